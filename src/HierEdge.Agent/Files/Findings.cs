@@ -37,7 +37,8 @@ internal static class Findings
                 : null,
         ];
         report.Note($"{string.Join("; ", facts.OfType<string>())}.");
-        if (reader.SawLocalTime && TimeRemarks.Zone(survey.Shape.Layout) is { } named && named != options.TimeZone.Id)
+        var named = TimeRemarks.Zone(survey.Shape.Layout) ?? TimeRemarks.ZoneIn(time.Start.Heading);
+        if (reader.SawLocalTime && named is not null && named != options.TimeZone.Id)
             report.Note($"the file names the zone {TableReport.Quote(named)}. If that is not {options.TimeZone.Id}, give --timezone.");
         if (!time.GivesLengths && series.Exists(each => each.Kind is ValueKind.Energy or ValueKind.Power))
             report.Note($"stamps are the {Plural(options.Stamps)} of their intervals, {sideReason} (--stamps overrides).");

@@ -20,7 +20,7 @@ internal sealed class GroupResampler
         Repeats = new RepeatedRows(series, survey.Shape.Values.Length, isFinerThanHours, options, report);
         Sums = [.. series.Select(each => new HourSums(frame.StartTicks, frame.Hours, LeastCoverage(each.Kind)))];
         Registers = [.. series.Zip(Sums, (each, sums) =>
-            each.Kind == ValueKind.Register ? new RegisterSteps(sums, each, cadence.Step) : null)];
+            each.Kind == ValueKind.Register ? new RegisterSteps(sums, each, cadence.Step, options.TimeZone) : null)];
     }
 
     public Series[] Series { get; }

@@ -29,7 +29,7 @@ internal sealed record Meaning(Unit? Unit, bool IsElectricity, bool IsTemperatur
 
         // Beside energy, these only say which: "energy day rate", "current consumption", "meter no 2".
         bool OnlyQualifies(string word) => word is "tariff" or "tarif" or "rate" or "current" or "day" or "hour" or "no" or "nr" or "number"
-            or "id" or "row" or "wind" or "minute" or "week" or "month" or "year";
+            or "id" or "row" or "table" or "wind" or "minute" or "week" or "month" or "year";
         var isNumbered = words.Length > 1 && words[^1].All(char.IsAsciiDigit);
         var isUse = saysEnergy || isNumbered || Words.Power.AreIn(words) || Words.Export.AreIn(words);
         return words.Any(word => !(isLoad && IsFuel(word)) && (Words.NeverElectricity.Has(word)

@@ -146,7 +146,9 @@ internal sealed class MeterChoice(Survey survey, TableOptions options, bool isCa
 
     private void NoteSuspects(List<Series> chosen)
     {
+        // After m1 and m2, m3 is a meter and not cubic metres.
         string[] suspects = [.. chosen
+            .Where(series => series.Name.Split('/')[^1] is not ("m3" or "M3"))
             .Where(series => (series.Meaning.Unit ?? Unit.Kwh) != Unit.Kwh || series.Meaning.IsTemperature
                 || (series.Movement is { IsRegister: true, Count: >= 24 } moves && moves.First > 1000 * moves.TypicalRise))
             .Select(series => series.Label)];

@@ -22,6 +22,8 @@ internal struct Movement
     /// <summary>It falls only as a register does: to near zero now and then, or very rarely to another value.</summary>
     public readonly bool OnlyClimbs => dips <= rises / 50 + (IsLarge(100) && rises > 3 ? 1 : 0) && resets <= 1 + rises / 8;
 
+    public readonly bool ResetsRepeatedly => resets > 1;
+
     /// <summary>It never changes, or changes so seldom that it says little by itself.</summary>
     public readonly bool IsStill => rises < 3 && dips + resets == 0 && (nonZero == 0 || nonZero == Count) && IsLarge(10);
 

@@ -26,7 +26,8 @@ internal sealed record NumericStamp(string Name, double Least, double Most, doub
         new("Unix nanoseconds", 3e17, 4.2e18, 0.01),
     ];
 
-    public bool Fits(string cell) => NumberText.TryParse(cell, out var number)
+    /// <summary>A leading zero makes 031325 the digits of some date, and no count of days.</summary>
+    public bool Fits(string cell) => !cell.StartsWith('0') && NumberText.TryParse(cell, out var number)
         && (number >= Least || (NumberText.TryParse(cell, ',', out number) && number >= Least)) && number < Most && TryParse(cell, out _);
 
     public bool TryParse(ReadOnlySpan<char> cell, out Stamp stamp)

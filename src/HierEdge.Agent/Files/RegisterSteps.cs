@@ -1,7 +1,7 @@
 namespace HierEdge.Agent.Files;
 
 /// <summary>Turns a cumulative register's readings into energy, through resets, stray readings and gaps.</summary>
-internal sealed class RegisterSteps(HourSums sums, Series series, long stepTicks)
+internal sealed class RegisterSteps(HourSums sums, Series series, long stepTicks, TimeZoneInfo zone)
 {
     /// <summary>Over a longer gap, an even spread would invent too much of the load's shape.</summary>
     private const long LongestSpreadTicks = TimeSpan.TicksPerDay;
@@ -39,6 +39,10 @@ internal sealed class RegisterSteps(HourSums sums, Series series, long stepTicks
         else if (last is not { } from)
         {
             last = (ticks, value);
+        }
+        else if (value < from.Value && RestartsDaily(from.Ticks, ticks))
+        {
+            Book((from.Ticks, 0), ticks, value, line);
         }
         else if (Follows(from, ticks, value))
         {
@@ -79,6 +83,11 @@ internal sealed class RegisterSteps(HourSums sums, Series series, long stepTicks
         sums.Add(reset.Ticks, reset.UntilTicks, 0);
         (last, held) = ((reset.UntilTicks, reset.Value), null);
     }
+
+    /// <summary>A counter of "energy today" that is read at midnight, just before it restarts, loses nothing.</summary>
+    private bool RestartsDaily(long fromTicks, long ticks) =>
+        series.Movement.ResetsRepeatedly && held is null && ticks - fromTicks < ShortestGapTicks
+        && TimeZoneInfo.ConvertTime(new DateTimeOffset(fromTicks, TimeSpan.Zero), zone).TimeOfDay == TimeSpan.Zero;
 
     private bool Follows((long Ticks, double Value) from, long ticks, double value)
     {

@@ -30,6 +30,8 @@ internal static class Resampler
         var table = Assemble(groups, series, frame, isCanonical);
         NoteRows(groups, options, report);
         NoteRegisters([.. groups.SelectMany(group => group.Registers).OfType<RegisterSteps>()], report);
+        if (!isCanonical)
+            NoteTariffs(table, report);
         if (isCanonical && table.Hours > groups[0].Count)
             report.Note($"no row for {table.Hours - groups[0].Count} of {table.Hours} hours; these count as missing.");
         else if (!isCanonical && options.Values != ValueKind.Temperature)
@@ -60,11 +62,32 @@ internal static class Resampler
     /// <summary>Tariffs that take turns are each empty while the other runs. Otherwise a missing part makes the sum missing.</summary>
     private static void Add(double[] kwh, ReadOnlySpan<double> other)
     {
-        var takeTurns = true;
-        for (var hour = 0; hour < kwh.Length; hour++)
-            takeTurns &= double.IsNaN(kwh[hour] + other[hour]);
+        var takeTurns = NeverMeet(kwh, other);
         for (var hour = 0; hour < kwh.Length; hour++)
             kwh[hour] = !takeTurns ? kwh[hour] + other[hour] : double.IsNaN(kwh[hour]) ? other[hour] : kwh[hour];
+    }
+
+    private static bool NeverMeet(ReadOnlySpan<double> kwh, ReadOnlySpan<double> other)
+    {
+        for (var hour = 0; hour < kwh.Length; hour++)
+        {
+            if (!double.IsNaN(kwh[hour] + other[hour]))
+                return false;
+        }
+        return true;
+    }
+
+    /// <summary>Left apart, each tariff would have its gaps filled for a forecast, and the meter would count twice.</summary>
+    private static void NoteTariffs(HourlyTable table, TableReport report)
+    {
+        int[] gappy = [.. Enumerable.Range(0, Math.Min(table.Columns.Count, 8))
+            .Where(column => table[column].Count(double.NaN) is var missing && missing > 0 && missing < table.Hours)];
+        var turns = gappy.Where(one => gappy.Any(other => other != one && NeverMeet(table[one], table[other]))).ToList();
+        if (turns.Count > 0)
+        {
+            report.Note($"{TableReport.List(turns.Select(column => table.Columns[column]))} take turns. If they are one meter's "
+                + "tariffs, add them up by giving them the same node with --column.");
+        }
     }
 
     private static void NoteRows(GroupResampler[] groups, TableOptions options, TableReport report)

@@ -88,6 +88,8 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
             throw report.Refuse(cells.Line, $"{cells.Count} cells, but the {(shape.Layout.Header is null ? "table" : "header")} has "
                 + $"{width}. Give every column a title and a cell, empty if missing, and quote a number that has a comma.");
         }
+        foreach (var clock in time.OtherClocks)
+            SideBySide.Check(clock, stamp, cells, notation.Dates, report);
         stamp.OffsetMinutes ??= time.HeaderOffsetMinutes;
         return true;
     }

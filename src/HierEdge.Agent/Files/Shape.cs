@@ -18,7 +18,7 @@ internal sealed record Shape(Layout Layout, TimeColumns Time, Column[] Names, Co
         {
             throw report.Refuse(layout.Header?.Line ?? layout.FirstLine, "its columns pass the limit of 10,000 nodes. Split the file.");
         }
-        var time = new TimeColumns(layout, report);
+        var time = new TimeColumns(layout, options, report);
         var slots = time.Slots?.All.Select(slot => slot.Column.Index).ToHashSet() ?? [];
         Column[] rest = [.. layout.Columns.Where(column => !time.Uses(column) && !slots.Contains(column.Index))];
 
@@ -63,12 +63,17 @@ internal sealed record Shape(Layout Layout, TimeColumns Time, Column[] Names, Co
 
         // What stands untitled before the time numbers the rows.
         var isUntitled = layout.Header is not null && column.Title.Length == 0;
-        if (column.Kind == CellKind.Number && IsCode(layout, column))
+        if (column.Kind == CellKind.Number && (IsCode(layout, column) || CountsRows(layout, column)))
             return false;
         return column.Kind == CellKind.Number
             ? !isUntitled || column.Index > layout.DateColumn
             : column.Kind == CellKind.Empty && !isUntitled;
     }
+
+    private static bool CountsRows(Layout layout, Column column) =>
+        column.Index < layout.DateColumn && layout.Rows.Count > 2 && Files.Unit.Find(column.Heading) is null
+        && int.TryParse(layout.Rows[0][column.Index], out var first) && first <= 1
+        && layout.Rows.Index().All(row => row.Item[column.Index] == $"{first + row.Index}");
 
     /// <summary>A meter's number: long, whole and repeated. Under a title in an unknown language it must be longer still.</summary>
     private static bool IsCode(Layout layout, Column column)

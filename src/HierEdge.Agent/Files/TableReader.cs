@@ -31,7 +31,7 @@ internal static class TableReader
 
     private static HourlyTable ReadHours(TableText text, Sample sample, TableOptions options, TableReport report)
     {
-        var shape = Shape.Find(new Layout(sample, report), options, report);
+        var shape = Shape.Find(new Layout(InUsualForm(text, sample, report), report), options, report);
         var notation = Notation.Find(text, shape, options, report);
 
         using var survey = TakeSurvey(text, shape, notation, options, report, out var stamps);
@@ -49,6 +49,18 @@ internal static class TableReader
             Findings.NoteTimes(survey, series, timed, stamps.Reason, report);
         Findings.NoteClockChanges(series.Select(each => each.Group), options.TimeZone, report);
         return Resampler.ToHours(survey, series, options with { Stamps = stamps.Side }, isCanonical, report);
+    }
+
+    /// <summary>Rewrites the two forms whose rows have no date, and samples the text again.</summary>
+    private static Sample InUsualForm(TableText text, Sample sample, TableReport report)
+    {
+        if (SplitStamps.Find(sample) is { } split)
+            text.Rewrite((before, after) => split.Join(before, after, sample.Separator, report));
+        else if (DayColumns.Find(sample) is { } days)
+            text.Rewrite((before, after) => days.Turn(before, after, sample.Separator, report));
+        else
+            return sample;
+        return Sample.Take(text, report);
     }
 
     private static List<Series> Choose(Survey survey, TableOptions options, bool isCanonical, TableReport report)

@@ -41,6 +41,16 @@ internal sealed class TableText : IDisposable
         return new StreamReader(bytes, encoding, detectEncodingFromByteOrderMarks: true, BufferBytes, leaveOpen: true);
     }
 
+    /// <summary>Replaces the text by what <paramref name="rewrite"/> makes of it.</summary>
+    public void Rewrite(Action<TextReader, TextWriter> rewrite)
+    {
+        var before = Rewind();
+        using var old = bytes;
+        (bytes, encoding) = (old.Length > MostBytesInMemory ? ScratchFile.Create() : new MemoryStream(), Encoding.UTF8);
+        using var after = new StreamWriter(bytes, encoding, BufferBytes, leaveOpen: true);
+        rewrite(before, after);
+    }
+
     public void Dispose() => bytes.Dispose();
 
     private static FileStream OpenFile(string path, TableReport report)

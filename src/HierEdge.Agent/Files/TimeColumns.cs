@@ -1,52 +1,21 @@
 namespace HierEdge.Agent.Files;
 
-/// <summary>The cells that spell one time: a date, with the time of day in the same cell or in another.</summary>
-internal sealed record Moment(Column Date, Column? Time, NumericStamp? NumericForm)
-{
-    public string Heading => $"{Date.Heading} {Time?.Heading}";
-
-    /// <summary>The title that tells this moment from another on the same date.</summary>
-    public string Title => (Time ?? Date).Heading;
-
-    /// <summary>The end is set only if a cell holds a period.</summary>
-    public bool TryRead(ReadOnlySpan<char> date, ReadOnlySpan<char> time, out Stamp start, out Stamp end)
-    {
-        end = default;
-        var hasDate = NumericForm is not null ? NumericForm.TryParse(date, out start)
-            : Date.Kind == CellKind.Period ? StampText.TryParsePeriod(date, out start, out end)
-            : StampText.TryParse(date, out start);
-        if (!hasDate || !start.HasDate || Time is null)
-            return hasDate && start.HasDate;
-        var hasTime = TryReadTime(time, out var clock, out end);
-        start = start.At(clock);
-        return hasTime;
-    }
-
-    private bool TryReadTime(ReadOnlySpan<char> time, out Stamp start, out Stamp end)
-    {
-        (start, end) = (default, default);
-        if (Time?.Kind == CellKind.TimeRange)
-            return StampText.TryParsePeriod(time, out start, out end);
-        if (Time?.Kind != CellKind.Number)
-            return StampText.TryParse(time, out start) && (start.HasTime || start.HasDate);
-
-        // Excel's share of a day.
-        var isShare = NumberText.TryParse(time, out var days) && days is >= 0 and <= 1;
-        start.TimeTicks = isShare ? (long)Math.Round(days * 86_400) * TimeSpan.TicksPerSecond : 0;
-        return isShare;
-    }
-}
-
 /// <summary>Which columns say when a row is, and in what way.</summary>
 internal sealed class TimeColumns
 {
+    private const int MostClocks = 500;
+
     private readonly Layout layout;
 
-    public TimeColumns(Layout layout, TableReport report)
+    public TimeColumns(Layout layout, TableOptions options, TableReport report)
     {
         this.layout = layout;
         var moments = FindMoments();
-        if (moments.Count > 0)
+        if (SideBySide.ClocksOf(layout, moments, options) is [var first, .. var others])
+        {
+            (Start, OtherClocks) = (first, others);
+        }
+        else if (moments.Count > 0)
         {
             (Start, End) = Choose(moments);
         }
@@ -65,6 +34,9 @@ internal sealed class TimeColumns
 
     /// <summary>The other end of each interval, if it has columns of its own.</summary>
     public Moment? End { get; }
+
+    /// <summary>The times of other meters' logs, which stand beside the first and must agree with it.</summary>
+    public Moment[] OtherClocks { get; } = [];
 
     /// <summary>The columns of a table that has a row for each day.</summary>
     public DaySlots? Slots { get; }
@@ -104,21 +76,20 @@ internal sealed class TimeColumns
     {
         List<Moment> moments = [];
         Column[] dates = [.. layout.Columns.Where(column => column.Kind is CellKind.Date or CellKind.DateTime or CellKind.Period
-            || IsSecondNumericStamp(column)).Take(8)];
-        Column[] times =
-            [.. layout.Columns.Where(column => column.Kind is CellKind.Time or CellKind.TimeRange || IsShareOfDay(column)).Take(8)];
+            || IsSecondNumericStamp(column)).Take(MostClocks)];
+        Column[] times = [.. layout.Columns
+            .Where(column => column.Kind is CellKind.Time or CellKind.TimeRange || IsShareOfDay(column)).Take(MostClocks)];
+        Moment Whole(Column date) =>
+            new(date, null, date.Index == layout.DateColumn || date.Kind == CellKind.Number ? layout.NumericForm : null);
+        Column[] days = [.. dates.Where(date => !layout.Rows.Any(row => Read(Whole(date), row) is { TimeTicks: > 0 }))];
         foreach (var date in dates)
         {
-            var form = date.Index == layout.DateColumn || date.Kind == CellKind.Number ? layout.NumericForm : null;
-            var whole = new Moment(date, null, form);
-            var hasTimes = layout.Rows.Any(row => Read(whole, row) is { TimeTicks: > 0 });
-
-            // A time of day belongs to the nearest date on its left.
-            var own = times.Where(time => (dates.LastOrDefault(each => each.Index < time.Index) ?? dates[0]) == date).ToList();
-            if (!hasTimes && own.Count > 0)
-                moments.AddRange(own.Select(time => new Moment(date, time, form)));
-            else if (hasTimes || (date.Kind != CellKind.Date && !IsMidnightOfDay(date)))
-                moments.Add(whole);
+            // A time of day belongs to the nearest date on its left that has none of its own.
+            var own = times.Where(time => (days.LastOrDefault(each => each.Index < time.Index) ?? days.FirstOrDefault()) == date).ToList();
+            if (own.Count > 0)
+                moments.AddRange(own.Select(time => Whole(date) with { Time = time }));
+            else if (!days.Contains(date) || (date.Kind != CellKind.Date && !IsMidnightOfDay(date)))
+                moments.Add(Whole(date));
         }
 
         // The date of the export, or a column of durations, is the same in every row.
@@ -143,7 +114,7 @@ internal sealed class TimeColumns
             return (period, null);
 
         // Of several clocks, one that needs no zone is best.
-        var ranked = moments.OrderByDescending(IsAbsolute).ToList();
+        var ranked = moments.OrderByDescending(IsAbsolute).Take(8).ToList();
         var pairs =
             from start in ranked
             from end in ranked

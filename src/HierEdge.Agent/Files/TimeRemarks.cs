@@ -6,6 +6,8 @@ internal static class TimeRemarks
     private const int MostRows = 50;
 
     private static readonly Words ZoneTitle = new("timezone tz zeitzone tijdzone tidszon* fuseau fuso huso");
+    private static readonly Words ZoneNames = new("cet cest mez mesz eet eest wet bst est edt cst cdt mst mdt pst pdt aest aedt ist jst");
+    private static readonly Words Continents = new("africa america asia atlantic australia europe indian pacific us");
     private static readonly Words Stamps = new("times timestamp* stamps zeiten zeitstempel* zeitangabe* horodat* tijden");
     private static readonly Words Interval = new("interval* period* *intervall*");
     private static readonly Words End = new("end ends ending *ende fin fine eind*");
@@ -27,6 +29,11 @@ internal static class TimeRemarks
         }
         return null;
     }
+
+    /// <summary>A zone other than UTC in the title of the times, as in "Time (Europe/Berlin)" or "Zeit MEZ".</summary>
+    public static string? ZoneIn(string title) => Array.Find(
+        title.Split([' ', '(', ')', '[', ']', ','], StringSplitOptions.RemoveEmptyEntries),
+        word => word.Split('/') is [var first, ..] parts && (parts.Length > 1 && Continents.AreIn(first) || ZoneNames.AreIn(first)));
 
     /// <summary>Only plain UTC is sure. "GMT", "CET" and "(UTC+01:00) Berlin" are also written for clocks that change in summer.</summary>
     public static bool SayUtc(Layout layout) => Zone(layout)?.ToUpperInvariant() is "UTC" or "ETC/UTC" or "Z";

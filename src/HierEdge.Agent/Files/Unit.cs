@@ -27,6 +27,8 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
     [
         ("kwh m2|kwh m²|wh m2|wh m²|kw m2|kw m²|w m2|w m²|wm2|per kwh|eur kwh|p kwh|ct kwh|g kwh|kvarh|varh|kvar|kvah|kva|квар", Other),
         ("kwh/h", Kw),
+        ("万kwh|万千瓦时", new("万kWh", Quantity.Energy, 1e4)),
+        ("万kw|万千瓦", new("万kW", Quantity.Power, 1e4)),
         ("kwh|kwhs|k wh|kw h|kw hr|kwhr|kilowatt hour|kilowatt hours|kilowatthours|kilowattstunden"
             + "|квт ч|квтч|千瓦时", Kwh),
         ("mwh|m wh|mw h|megawatt hours|мвт ч", Mwh),

@@ -32,12 +32,46 @@ public class ExportRemarkTests
     }
 
     [Theory]
+    [InlineData("Time (Europe/Athens)", "Europe/Athens")]
+    [InlineData("Zeit MEZ", "MEZ")]
+    public void A_zone_in_the_title_gets_a_note(string title, string zone)
+    {
+        List<string> notes = [];
+        Tables.Read(Tables.Every(30, $"{title},a", "4 2"), notes: notes);
+        Assert.Contains(notes, note => note.Contains($"names the zone '{zone}'"));
+    }
+
+    [Theory]
     [InlineData("Timestamps mark the end of the interval", "05:00")]
     [InlineData("Zeitstempel = Intervallende", "05:00")]
     [InlineData("Times from the start to the end of the period", "06:00")]
     [InlineData("Billing period end", "06:00")]
     public void A_line_above_the_table_can_say_that_stamps_are_ends(string line, string start) =>
         Assert.Equal($"2026-01-05 {start} a=4,2", Tables.Read(Tables.Every(60, $"{line}\ntime,a", "4 2")).Show());
+
+    [Fact]
+    public void Logs_side_by_side_with_different_times_are_read_one_at_a_time()
+    {
+        const string text = "Time,a,Time,b\n2026-01-05 06:00,1,2026-01-05 09:00,3\n2026-01-05 07:00,2,2026-01-05 10:00,4\n";
+        Assert.Contains("--column", Assert.Throws<InputException>(() => Tables.Read(text)).Message);
+        Assert.Equal("2026-01-05 06:00 a=1,2", Tables.Read(text, options: new() { Columns = [("a", null)] }).Show());
+        Assert.Equal("2026-01-05 09:00 b=3,4", Tables.Read(text, options: new() { Columns = [("4", null)] }).Show());
+    }
+
+    [Fact]
+    public void Tariffs_that_take_turns_get_a_note()
+    {
+        List<string> notes = [];
+        Tables.Read(Tables.Every(60, "time,night kWh,day kWh,ups kWh", "1,,5 ,2, ,3,4"), notes: notes);
+        Assert.Contains(notes, note => note.Contains("take turns") && note.Contains("night") && note.Contains("day"));
+        notes.Clear();
+        Tables.Read(Tables.Every(60, "time,hvac kWh,ups kWh", "1,5 ,2 3,"), notes: notes);
+        Assert.DoesNotContain(notes, note => note.Contains("take turns"));
+    }
+
+    [Fact]
+    public void Six_digits_with_a_leading_zero_are_no_Excel_day() =>
+        Assert.Throws<InputException>(() => Tables.Read("Date,Time,a\n031325,00:00,1\n031325,01:00,2\n"));
 
     [Fact]
     public void Opening_readings_beside_closing_ones_are_left_out()

@@ -53,6 +53,15 @@ public class ExportValueTests
         Assert.EndsWith($"={hours}", Tables.Read(Tables.Every(minutes, $"time,{title}", values)).Show());
 
     [Fact]
+    public void A_counter_that_restarts_after_each_midnight_loses_no_hour()
+    {
+        int[] kwh = [.. Enumerable.Range(0, 96).Select(hour => 1 + hour % 3)];
+        var today = kwh.Select((_, hour) => kwh[(hour - hour % 24)..(hour + 1)].Sum());
+        var text = Tables.Every(60, "time,Energy today", string.Join(' ', today), start: "2026-01-05 01:00");
+        Assert.Equal($"2026-01-04 23:00 Energy_today={string.Join(',', kwh[1..])}", Tables.Read(text, "Europe/Athens").Show());
+    }
+
+    [Fact]
     public void A_meters_number_is_not_a_reading() => Assert.Equal(
         ["a"], Tables.Read(Tables.Every(30, "time,Contador,a", string.Join(' ', Enumerable.Repeat("1234567,1", 12)))).Columns);
 
