@@ -22,8 +22,7 @@ public static class Forecaster
     public static IReadOnlyList<string> Temporals => TemporalTable.Names;
 
     /// <summary>Whether a model is learned, which takes seconds to minutes unless <see cref="KeptFits"/> already holds it.</summary>
-    public static bool NeedsTraining(string model) =>
-        model is "mlp" or "svr" or "gbm" or "forest" or "blend" or "global-mlp" or "global-lstm" or "global-gbm";
+    public static bool NeedsTraining(string model) => ModelTable.IsLearned(model);
 
     /// <summary>How many weeks of readings a forecast can use. Older ones need not be loaded.</summary>
     /// <exception cref="ArgumentException">The model or its options are unknown.</exception>

@@ -59,15 +59,7 @@ internal static class BacktestCommand
         Terminal terminal, HourlyTable history, BacktestOptions options, CancellationToken cancellation)
     {
         using var bar = terminal.ErrorIsScreen ? new ProgressBar(terminal.Error) : null;
-        try
-        {
-            // Nothing here needs saving, so Ctrl-C does not wait.
-            return await Task.Run(() => Backtester.Run(history, options, bar, cancellation), cancellation).WaitAsync(cancellation);
-        }
-        catch (ArgumentException refusal)
-        {
-            throw new InputException(refusal.Message, refusal);
-        }
+        return await Computation.RunAsync(() => Backtester.Run(history, options, bar, cancellation), cancellation);
     }
 
     private static void Print(Terminal terminal, BacktestResult result, BacktestOptions options, OutputFormat format, bool byLevel)

@@ -40,7 +40,7 @@ internal sealed class CalendarFlags(Terminal terminal)
     {
         if (await ReadAsync(parsed, source, flags.Read(parsed, Defaults(source)), cancellation) is not var (history, options))
             return false;
-        var forecast = await RunAsync(() => Forecaster.Forecast(history, options, cancellation), cancellation);
+        var forecast = await Computation.RunAsync(() => Forecaster.Forecast(history, options, cancellation), cancellation);
         foreach (var note in ForecastNotes.Fold(forecast.Notes, forecast.Nodes))
             terminal.Note(note);
         CalendarForecastView.Write(terminal.Out, forecast, history.Step, format);
@@ -66,7 +66,7 @@ internal sealed class CalendarFlags(Terminal terminal)
         };
         BacktestResult result;
         using (var bar = terminal.ErrorIsScreen ? new ProgressBar(terminal.Error) : null)
-            result = await RunAsync(() => Backtester.Run(history, options, bar, cancellation), cancellation);
+            result = await Computation.RunAsync(() => Backtester.Run(history, options, bar, cancellation), cancellation);
         foreach (var note in result.Notes)
             terminal.Note(note);
         new CalendarBacktestView(result, history.Step, benchmark).Write(terminal.Out, format);
@@ -75,18 +75,6 @@ internal sealed class CalendarFlags(Terminal terminal)
 
     /// <summary>The site's model and its options were chosen for hours.</summary>
     private static ForecastOptions Defaults(HistorySource source) => new() { TimeZone = source.Defaults.TimeZone };
-
-    private static async Task<T> RunAsync<T>(Func<T> work, CancellationToken cancellation)
-    {
-        try
-        {
-            return await Task.Run(work, cancellation).WaitAsync(cancellation);
-        }
-        catch (ArgumentException refusal)
-        {
-            throw new InputException(refusal.Message, refusal);
-        }
-    }
 
     private async Task<(CalendarTable History, CalendarOptions Options)?> ReadAsync(
         ParseResult parsed, HistorySource source, ForecastOptions asked, CancellationToken cancellation)

@@ -39,9 +39,7 @@ internal static class ForecastCommand
             var history = await source.ReadAsync(options, ModelHistory.WeeksFor(options), cancellation);
             options = conditions.ForForecast(parsed, source, options, history) with { Explain = node is not null };
 
-            // Nothing here needs saving, so Ctrl-C does not wait.
-            var work = Task.Run(() => Forecast(history, options, cancellation), cancellation);
-            var forecast = await work.WaitAsync(cancellation);
+            var forecast = await Computation.RunAsync(() => Forecaster.Forecast(history, options, cancellation), cancellation);
             if (node is null)
                 Print(terminal, forecast, options.TimeZone, parsed.GetValue(format), parsed.GetValue(step));
             else
@@ -54,18 +52,6 @@ internal static class ForecastCommand
             "hieredge forecast load.csv --holidays GR --weather weather.csv --explain floor1/hvac",
             "hieredge forecast load.csv --horizon 24 --format csv > tomorrow.csv",
             "hieredge forecast load.csv --model ses-d --reconcile bottom-up --format json");
-    }
-
-    private static HierarchyForecast Forecast(HourlyTable history, ForecastOptions options, CancellationToken cancellation)
-    {
-        try
-        {
-            return Forecaster.Forecast(history, options, cancellation);
-        }
-        catch (ArgumentException refusal)
-        {
-            throw new InputException(refusal.Message, refusal);
-        }
     }
 
     private static void Explain(Terminal terminal, HierarchyForecast forecast, NodeForecast node, TimeZoneInfo zone, OutputFormat format)

@@ -27,7 +27,7 @@ internal static class PatternsCommand
             var history = await source.ReadAsync(options, ModelHistory.WeeksFor(options), cancellation);
 
             // Nothing here needs saving, so Ctrl-C does not wait.
-            var patterns = await Task.Run(() => Find(history, options, cancellation), cancellation).WaitAsync(cancellation);
+            var patterns = await Computation.RunAsync(() => LoadPatterns.Find(history, options, cancellation), cancellation);
             foreach (var note in patterns.Notes)
                 terminal.Note(note);
             Action<TextWriter, LoadPatterns> write = parsed.GetValue(format) switch
@@ -41,17 +41,5 @@ internal static class PatternsCommand
         return command.WithReadingFlags().WithExamples(
             "hieredge patterns load.csv --timezone Europe/Athens",
             "hieredge patterns --config site.toml --format csv > groups.csv");
-    }
-
-    private static LoadPatterns Find(HourlyTable history, ForecastOptions options, CancellationToken cancellation)
-    {
-        try
-        {
-            return LoadPatterns.Find(history, options, cancellation);
-        }
-        catch (ArgumentException refusal)
-        {
-            throw new InputException(refusal.Message, refusal);
-        }
     }
 }

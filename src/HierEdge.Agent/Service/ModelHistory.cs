@@ -20,17 +20,7 @@ internal static class ModelHistory
 
     public static int MostHours(Site site) => Math.Min(MostCells / site.Meters.Count, 30 * 8760);
 
-    public static int WeeksFor(ForecastOptions options)
-    {
-        try
-        {
-            return Forecaster.HistoryWeeks(options);
-        }
-        catch (ArgumentException refusal)
-        {
-            throw new InputException(refusal.Message, refusal);
-        }
-    }
+    public static int WeeksFor(ForecastOptions options) => InputException.IfRefused(() => Forecaster.HistoryWeeks(options));
 
     /// <summary>Each meter's latest weeks that have hours, however long ago; null if no meter has a usable hour.</summary>
     public static HourlyTable? Load(Bookkeeper books, DateTimeOffset end, int weeks)

@@ -75,7 +75,7 @@ internal sealed class StepPipeline
         var histories = StepHistory.OfNodes(Hierarchy, past);
         var fits = new StepFit[histories.Length];
         var selected = IsGlobal(options.Model) ? FitTogether(past, histories, fits) : [];
-        Parallel.For(0, fits.Length, parallel, node => fits[node] ??= local.Forecast(histories[node].Known, Horizon));
+        Threads.For(fits.Length, parallel, node => fits[node] ??= local.Forecast(histories[node].Known, Horizon));
         return (histories, fits, selected);
     }
 

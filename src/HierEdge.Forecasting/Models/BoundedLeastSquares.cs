@@ -1,4 +1,4 @@
-using System.Numerics;
+using HierEdge.Forecasting.Numerics;
 
 namespace HierEdge.Forecasting.Models;
 
@@ -24,7 +24,7 @@ internal sealed class BoundedLeastSquares(Action<double[], double[]> residualsAt
     private readonly double[][] jacobian = [.. unknowns.Select(_ => new double[count])];
     private readonly double[] gradient = new double[unknowns.Length];
     private readonly double[][] curvature = [.. unknowns.Select((_, row) => new double[row + 1])];
-    private readonly double[][] factor = [.. unknowns.Select((_, row) => new double[row + 1])];
+    private readonly Cholesky factor = new();
 
     // The most curvature seen in each unknown, so that one that loses its effect is still damped.
     private readonly double[] scale = new double[unknowns.Length];
@@ -55,7 +55,7 @@ internal sealed class BoundedLeastSquares(Action<double[], double[]> residualsAt
     public double SumOfSquares(double[] point)
     {
         residualsAt(point, residuals);
-        return Dot(residuals, residuals) is var sum && double.IsNaN(sum) ? double.PositiveInfinity : sum;
+        return RowMath.Dot(residuals, residuals) is var sum && double.IsNaN(sum) ? double.PositiveInfinity : sum;
     }
 
     /// <summary>The residuals must be those of this point.</summary>
@@ -72,52 +72,36 @@ internal sealed class BoundedLeastSquares(Action<double[], double[]> residualsAt
                 column[row] = (column[row] - residuals[row]) * (1 / Nudge);
 
             // An unknown that is pressed against its bound sits this round out.
-            gradient[i] = Dot(column, residuals);
+            gradient[i] = RowMath.Dot(column, residuals);
             if (double.IsNaN(gradient[i]) || value == (gradient[i] > 0 ? unknowns[i].Min : unknowns[i].Max))
             {
                 Array.Clear(column);
                 gradient[i] = 0;
             }
             for (var j = 0; j <= i; j++)
-                curvature[i][j] = Dot(column, jacobian[j]);
+                curvature[i][j] = RowMath.Dot(column, jacobian[j]);
             scale[i] = Math.Max(scale[i], curvature[i][i]);
         }
     }
 
-    /// <summary>Solves the damped normal equations by Cholesky's method, and stops at the walls of the box.</summary>
+    /// <summary>Solves the damped normal equations, and stops at the walls of the box. It stays put if they are singular.</summary>
     private double[] Step(double[] point, double damping)
     {
+        factor.Clear();
         var step = new double[unknowns.Length];
         for (var i = 0; i < step.Length; i++)
         {
-            var row = factor[i];
-            for (var j = 0; j < i; j++)
-                row[j] = (curvature[i][j] - Dot(row.AsSpan(0, j), factor[j])) / factor[j][j];
-            row[i] = scale[i] > 0 ? Math.Sqrt(curvature[i][i] + damping * scale[i] - Dot(row.AsSpan(0, i), row)) : 1;
-            step[i] = (-gradient[i] - Dot(row.AsSpan(0, i), step)) / row[i];
+            curvature[i].CopyTo(step, 0);
+            step[i] = scale[i] > 0 ? step[i] + damping * scale[i] : 1;
+            if (!factor.TryAppend(step, leastPivot: 0))
+                return point;
         }
+        gradient.CopyTo(step, 0);
+        factor.Solve(step);
 
         double[] next = [.. point];
-        for (var i = step.Length - 1; i >= 0; i--)
-        {
-            step[i] /= factor[i][i];
-            for (var j = 0; j < i; j++)
-                step[j] -= factor[i][j] * step[i];
-            var (place, min, max) = unknowns[i];
-            next[place] = Math.Clamp(point[place] + step[i], min, max);
-        }
+        foreach (var (i, (place, min, max)) in unknowns.Index())
+            next[place] = Math.Clamp(point[place] - step[i], min, max);
         return next;
-    }
-
-    /// <summary>Over the length of the first.</summary>
-    private static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
-    {
-        var (sums, i) = (Vector<double>.Zero, 0);
-        for (; i + Vector<double>.Count <= first.Length; i += Vector<double>.Count)
-            sums += new Vector<double>(first[i..]) * new Vector<double>(second[i..]);
-        var sum = Vector.Sum(sums);
-        for (; i < first.Length; i++)
-            sum += first[i] * second[i];
-        return sum;
     }
 }

@@ -1,3 +1,5 @@
+using HierEdge.Forecasting.Numerics;
+
 namespace HierEdge.Forecasting.Models;
 
 /// <summary>
@@ -61,12 +63,7 @@ internal sealed class Mapa(int period, bool weighsSeasons) : IModel
         return [.. Enumerable.Range(0, horizon).Select(step => level + Median(views.Select(view => view.TrendAt(step))))];
     }
 
-    private static double Median(IEnumerable<double> values)
-    {
-        double[] sorted = [.. values];
-        Array.Sort(sorted);
-        return (sorted[(sorted.Length - 1) / 2] + sorted[sorted.Length / 2]) / 2;
-    }
+    private static double Median(IEnumerable<double> values) => Quantile.Median([.. values]);
 
     /// <summary>The forecast of the means over <paramref name="Size"/> values. Each holds for all the steps of its bucket.</summary>
     private sealed record View(int Size, int Period, Components Forecast)

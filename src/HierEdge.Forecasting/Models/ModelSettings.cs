@@ -34,7 +34,7 @@ internal sealed record ModelSettings(int? WeeksAsked = null, int Window = 3, Tre
             {
                 "weeks" => settings with { WeeksAsked = OptionValue.WholeNumber(key, value, min: 2, max: 520) },
                 "window" => settings with { Window = OptionValue.WholeNumber(key, value, min: 1, max: 8784) },
-                "trend" => settings with { Trend = ParseTrend(value) },
+                "trend" => settings with { Trend = (TrendOption)OptionValue.Choice(key, value, "off", "on", "damped") },
                 "blocks" => settings with { BlockModel = ModelTable.CheckSeriesModel(value) },
                 "log" => settings with { Log = OnOrOff(key, value) },
                 "lags" => settings with { Lags = OptionValue.WholeNumber(key, value, min: 1, max: 168) },
@@ -50,21 +50,12 @@ internal sealed record ModelSettings(int? WeeksAsked = null, int Window = 3, Tre
         return settings;
     }
 
-    private static TrendOption ParseTrend(string value) => value switch
-    {
-        "off" => TrendOption.Off,
-        "on" => TrendOption.On,
-        "damped" => TrendOption.Damped,
-        _ => throw new ArgumentException($"The model option trend must be off, on or damped, not '{value}'."),
-    };
-
     private static double ParseLambda(string value) =>
         double.TryParse(value, NumberStyles.Float, CultureInfo.InvariantCulture, out var lambda) && lambda is >= 0 and <= 1000
             ? lambda
             : throw new ArgumentException($"The model option lambda must be a number from 0 to 1000, not '{value}'.");
 
-    private static bool OnOrOff(string key, string value) =>
-        value is "on" or "off" ? value == "on" : throw new ArgumentException($"The model option {key} must be on or off, not '{value}'.");
+    private static bool OnOrOff(string key, string value) => OptionValue.Choice(key, value, "on", "off") == 0;
 }
 
 /// <summary>Which trends MAPA.D may choose: none, any, or only one that levels off.</summary>

@@ -52,6 +52,9 @@ internal static class ModelTable
                 $"{model.Name} needs {model.HoursNeeded} hours, but sees only {settings.Weeks} weeks. Raise the model option weeks.");
     }
 
+    public static bool IsLearned(string name) =>
+        Names.Contains(name) && Find(name, new ModelSettings(), Cycle.Week) is LearnedModel or HourlyGlobalModel;
+
     /// <summary>Passes the name of a model that needs nothing but its own series.</summary>
     public static string CheckSeriesModel(string name) => Find(name, new ModelSettings(), Cycle.Week) is ISiteModel
         ? throw new ArgumentException($"{name} cannot forecast blocks of hours. Choose a model such as mapa-d, ets or arima.")
