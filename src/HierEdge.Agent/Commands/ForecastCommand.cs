@@ -2,7 +2,6 @@ using System.CommandLine;
 using HierEdge.Agent.Files;
 using HierEdge.Agent.Service;
 using HierEdge.Forecasting;
-using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands;
 

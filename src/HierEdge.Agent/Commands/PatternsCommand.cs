@@ -1,8 +1,6 @@
 using System.CommandLine;
 using HierEdge.Agent.Service;
-using HierEdge.Forecasting;
 using HierEdge.Forecasting.Patterns;
-using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands;
 

@@ -15,6 +15,9 @@ internal sealed record ModelSettings(int? WeeksAsked = null, int Window = 3, Tre
     /// <summary>How many of the latest values a global model sees.</summary>
     public int? Lags { get; init; }
 
+    /// <summary>Whether <c>auto</c> trains its global member.</summary>
+    public bool HasLearnedMember { get; init; } = true;
+
     public LearnerSettings Learner { get; init; } = new();
 
     /// <summary>Whether <c>chf</c> and <c>chf-reg</c> weigh each node by its errors, not all alike.</summary>
@@ -38,12 +41,13 @@ internal sealed record ModelSettings(int? WeeksAsked = null, int Window = 3, Tre
                 "blocks" => settings with { BlockModel = ModelTable.CheckSeriesModel(value) },
                 "log" => settings with { Log = OnOrOff(key, value) },
                 "lags" => settings with { Lags = OptionValue.WholeNumber(key, value, min: 1, max: 168) },
+                "learned" => settings with { HasLearnedMember = OnOrOff(key, value) },
                 "weighted" => settings with { WeighsGroups = OnOrOff(key, value) },
                 "lambda" => settings with { Lambda = ParseLambda(value) },
                 _ when settings.Learner.With(key, value) is { } learner => settings with { Learner = learner },
                 _ when settings.Strategy.With(key, value) is { } strategy => settings with { Strategy = strategy },
                 _ => throw new ArgumentException($"There is no model option '{key}'. "
-                    + "The options are: weeks, window, trend, blocks, log, lags, weighted, lambda, "
+                    + "The options are: weeks, window, trend, blocks, log, lags, learned, weighted, lambda, "
                     + $"{LearnerSettings.Keys}, {StrategySettings.Keys}."),
             };
         }

@@ -1,5 +1,5 @@
+using HierEdge.Forecasting.Cleaning;
 using System.Runtime.InteropServices;
-using HierEdge.Forecasting.Learning.Trees;
 using HierEdge.Forecasting.Models;
 using HierEdge.Forecasting.Series;
 
@@ -10,7 +10,16 @@ namespace HierEdge.Forecasting.Learning.Global;
 /// <param name="Origins">How many origins are drawn, at most.</param>
 /// <param name="ShareCutShort">The share of them that see only what a new meter would have.</param>
 /// <param name="HoursHeldOut">How many of each node's latest hours are left out.</param>
-internal sealed record Lessons(IReadOnlyList<int> Nodes, int Origins, double ShareCutShort, int HoursHeldOut = 0);
+internal sealed record Lessons(IReadOnlyList<int> Nodes, int Origins, double ShareCutShort, int HoursHeldOut = 0)
+{
+    /// <summary>How many days' readings of the same hour are inputs.</summary>
+    public required int Lags { get; init; }
+
+    /// <summary>How far back origins are drawn.</summary>
+    public required int Weeks { get; init; }
+
+    public int Seed { get; init; } = 1;
+}
 
 /// <summary>
 /// A global model trained on a site's hours. It holds none of them, so it can be kept. Each hour ahead is forecast directly from the
@@ -22,11 +31,11 @@ internal sealed class HourlyFit(IRegression? learned, BranchCodes<string> branch
     private const int LongestShortWindow = 10 * Cycle.Day;
     private const int LongestWindow = HourlyWindow.MostDays * Cycle.Day;
 
-    public static HourlyFit Train(
-        string model, ModelSettings settings, Surroundings around, Lessons lessons, CancellationToken cancellation)
+    /// <summary>The learner is chosen for the number of examples.</summary>
+    public static HourlyFit Train(Surroundings around, Lessons lessons, Func<int, ILearner> learnerFor, CancellationToken cancellation)
     {
-        var (random, lags) = (new Random(settings.Learner.Seed), Math.Min(settings.Lags ?? 7, HourlyWindow.MostDays));
-        var origins = Draw(around.Site, lessons, settings.Weeks * Cycle.Week, random);
+        var (random, lags) = (new Random(lessons.Seed), lessons.Lags);
+        var origins = Draw(around.Site, lessons, random);
         var branches = new BranchCodes<string>(origins.Select(origin => around.BranchOf(origin.Node)));
         List<float> inputs = [], targets = [];
         foreach (var ofNode in origins.GroupBy(origin => origin.Node, origin => origin.Index))
@@ -36,7 +45,7 @@ internal sealed class HourlyFit(IRegression? learned, BranchCodes<string> branch
             {
                 cancellation.ThrowIfCancellationRequested();
                 var hours = random.NextDouble() < lessons.ShareCutShort ? random.Next(Cycle.Day, LongestShortWindow) : LongestWindow;
-                var window = new HourlyWindow(around, node, beside, origin, hours);
+                var window = new HourlyWindow(around, around.Site.Nodes[node], beside, origin, hours);
                 var leads = Math.Min(Cycle.Week, around.Site.Nodes[node].Kwh.Length - lessons.HoursHeldOut - origin);
                 for (var draw = 0; draw < LeadsPerOrigin; draw++)
                 {
@@ -49,16 +58,16 @@ internal sealed class HourlyFit(IRegression? learned, BranchCodes<string> branch
             }
         }
 
-        // Student's t would take a new meter's first weekend for a spike, and ignore it.
-        var learner = GlobalModels.Learner(model, settings.Learner, lags, targets.Count, Loss.Laplace);
         var examples = new Examples([.. inputs], [.. targets]);
-        return new HourlyFit(examples.Count > 0 ? learner.Train(examples, settings.Learner.Seed, cancellation) : null, branches, lags);
+        var learned = examples.Count > 0 ? learnerFor(examples.Count).Train(examples, lessons.Seed, cancellation) : null;
+        return new HourlyFit(learned, branches, lags);
     }
 
     /// <summary>The hours from an index of the node's history on, from the hours before it.</summary>
-    public double[] Forecast(Surroundings around, int node, double[] loadBeside, int origin, int horizon, CancellationToken cancellation)
+    public double[] Forecast(
+        Surroundings around, int node, NodeHistory history, double[] loadBeside, int origin, int horizon, CancellationToken cancellation)
     {
-        var (window, branch) = (new HourlyWindow(around, node, loadBeside, origin, LongestWindow), around.BranchOf(node));
+        var (window, branch) = (new HourlyWindow(around, history, loadBeside, origin, LongestWindow), around.BranchOf(node));
         List<float> inputs = [];
         var predict = () =>
         {
@@ -76,8 +85,9 @@ internal sealed class HourlyFit(IRegression? learned, BranchCodes<string> branch
     }
 
     /// <summary>Origins in the latest hours of the nodes, each with a day before it and an hour after it.</summary>
-    private static (int Node, int Index)[] Draw(SiteHistory site, Lessons lessons, int latestHours, Random random)
+    private static (int Node, int Index)[] Draw(SiteHistory site, Lessons lessons, Random random)
     {
+        var latestHours = lessons.Weeks * Cycle.Week;
         var ranges = lessons.Nodes.Where(node => !site.Nodes[node].IsConstant)
             .Select(node => (Node: node, Length: site.Nodes[node].Kwh.Length))
             .Select(node => (node.Node, First: Math.Max(Cycle.Day, node.Length - latestHours), End: node.Length - lessons.HoursHeldOut))

@@ -1,5 +1,7 @@
 using HierEdge.Forecasting.Intervals;
+using HierEdge.Forecasting.Learning.Trees;
 using HierEdge.Forecasting.Models;
+using HierEdge.Forecasting.Models.Calendar;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Learning.Global;
@@ -24,21 +26,31 @@ internal sealed class HourlyGlobalModel(string name, ModelSettings settings) : I
 
     public NodeFitter Prepare(SiteHistory site, CancellationToken cancellation)
     {
-        var around = new Surroundings(site, cancellation);
+        var around = new Surroundings(site, SiteCalendar.Learn(site, cancellation));
         var trialDays = Math.Clamp(site.Nodes.Max(node => node.Kwh.Length) / 3 / Cycle.Day, 1, MostTrialDays);
-        var lessons = new Lessons([.. Enumerable.Range(0, site.Nodes.Length)], Origins, ShareCutShort);
+        var lessons = new Lessons([.. Enumerable.Range(0, site.Nodes.Length)], Origins, ShareCutShort)
+        {
+            Lags = Math.Min(settings.Lags ?? 7, HourlyWindow.MostDays),
+            Weeks = settings.Weeks,
+            Seed = settings.Learner.Seed,
+        };
 
         // The trials come from a second model that has not seen their days, or the band would be too narrow.
         var (fit, trialFit) = (Train("site", lessons), Train("trials", lessons with { HoursHeldOut = trialDays * Cycle.Day }));
         return (node, horizon) =>
         {
             var (hours, beside) = (site.Nodes[node].Kwh.Length, around.LoadBeside(node));
+            double[] From(HourlyFit model, int origin, int ahead) =>
+                model.Forecast(around, node, site.Nodes[node], beside, origin, ahead, cancellation);
             var trials = Enumerable.Range(1, trialDays).Select(back => hours - back * Cycle.Day).Where(origin => origin >= Cycle.Day)
-                .Reverse().Select(origin => new Trial(origin, trialFit.Forecast(around, node, beside, origin, Cycle.Week, cancellation)));
-            return new NodeFit(name, fit.Forecast(around, node, beside, hours, horizon, cancellation), [.. trials], []);
+                .Reverse().Select(origin => new Trial(origin, From(trialFit, origin, Cycle.Week)));
+            return new NodeFit(name, From(fit, hours, horizon), [.. trials], []);
         };
 
         HourlyFit Train(string what, Lessons from) =>
-            KeptFits.Get(site.Options, what, node: "", () => HourlyFit.Train(name, settings, around, from, cancellation));
+            KeptFits.Get(site.Options, what, node: "", () => HourlyFit.Train(around, from, LearnerFor, cancellation));
+
+        // Student's t would take a new meter's first weekend for a spike, and ignore it.
+        ILearner LearnerFor(int examples) => GlobalModels.Learner(name, settings.Learner, lessons.Lags, examples, Loss.Laplace);
     }
 }

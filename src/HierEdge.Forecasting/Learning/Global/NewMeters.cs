@@ -1,6 +1,7 @@
-using System.Globalization;
 using HierEdge.Forecasting.Intervals;
+using HierEdge.Forecasting.Learning.Trees;
 using HierEdge.Forecasting.Models;
+using HierEdge.Forecasting.Models.Calendar;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Learning.Global;
@@ -21,10 +22,12 @@ internal sealed class NewMeters(SiteHistory site, IModel chosen, Surroundings ar
         var older = site.Hierarchy.Leaves.Where(leaf => site.Nodes[leaf] is { Kwh.Length: >= LeastOlderHours, IsConstant: false }).ToList();
         if (older.Count < LeastOlderMeters)
             return null;
-        var around = new Surroundings(site, cancellation);
-        var lessons = new Lessons(older, Origins, ShareCutShort: 1);
-        var fit = KeptFits.Get(site.Options, "new meters", node: "", () =>
-            HourlyFit.Train(GlobalModels.Gbm, Settings(older.Count), around, lessons, cancellation));
+        var around = new Surroundings(site, SiteCalendar.Learn(site, cancellation));
+        var lessons = new Lessons(older, Origins, ShareCutShort: 1) { Lags = 3, Weeks = 10 };
+
+        // Many trees would learn the habits of a few meters by heart.
+        var learner = new Boosting(Loss.Laplace) { Trees = Math.Min(40, 4 * older.Count) };
+        var fit = KeptFits.Get(site.Options, "new meters", node: "", () => HourlyFit.Train(around, lessons, _ => learner, cancellation));
         return new NewMeters(site, chosen, around, fit, cancellation);
     }
 
@@ -34,19 +37,12 @@ internal sealed class NewMeters(SiteHistory site, IModel chosen, Surroundings ar
         if (!IsNew(site, chosen, node))
             return null;
         var (hours, beside) = (site.Nodes[node].Kwh.Length, around.LoadBeside(node));
-        var trials = Trials.Origins(hours, TrialCount)
-            .Select(origin => new Trial(origin, fit.Forecast(around, node, beside, origin, Cycle.Week, cancellation)));
+        double[] From(int origin, int ahead) => fit.Forecast(around, node, site.Nodes[node], beside, origin, ahead, cancellation);
+        var trials = Trials.Origins(hours, TrialCount).Select(origin => new Trial(origin, From(origin, Cycle.Week)));
         var why = $"Only {Duration.InWords(hours)} of history, so {GlobalModels.Gbm} was used, which learns from the older meters; "
             + $"{chosen.Name} needs {Duration.InWords(chosen.HoursNeeded - hours)} more.";
-        return new NodeFit(GlobalModels.Gbm, fit.Forecast(around, node, beside, hours, horizon, cancellation), [.. trials], [why]);
+        return new NodeFit(GlobalModels.Gbm, From(hours, horizon), [.. trials], [why]);
     }
-
-    /// <summary>Not the user's, which are another model's. Many trees would learn the habits of a few meters by heart.</summary>
-    private static ModelSettings Settings(int olderMeters) => ModelSettings.Parse(new Dictionary<string, string>
-    {
-        ["lags"] = "3",
-        ["trees"] = Math.Min(40, 4 * olderMeters).ToString(CultureInfo.InvariantCulture),
-    });
 
     private static bool IsNew(SiteHistory site, IModel chosen, int node) =>
         site.Nodes[node] is { Kwh.Length: >= Cycle.Day and var hours, IsConstant: false } && hours < chosen.HoursNeeded;

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using HierEdge.Forecasting.Models;
 using HierEdge.Forecasting.Models.Auto;
 using HierEdge.Forecasting.Models.Calendar;
@@ -20,9 +21,9 @@ internal sealed class Surroundings
     private readonly HashSet<int> neighbours;
     private readonly (double Load, int Meters)[] sums;
 
-    public Surroundings(SiteHistory site, CancellationToken cancellation)
+    public Surroundings(SiteHistory site, SiteCalendar calendar)
     {
-        (Site, calendar) = (site, SiteCalendar.Learn(site, cancellation));
+        (Site, this.calendar) = (site, calendar);
         weather = site.Options.Weather is { } table ? new Weather(table, site.Clock) : null;
         var meters = site.Hierarchy.Leaves.Where(leaf => site.Nodes[leaf] is { Kwh.Length: >= Cycle.Week, IsConstant: false }).ToList();
         neighbours = [.. meters.Where((_, index) => index % (1 + meters.Count / MostNeighbours) == 0)];
@@ -64,7 +65,7 @@ internal sealed class Surroundings
     private void Add((double Load, int Meters)[] total, int meter, int sign)
     {
         var history = Site.Nodes[meter];
-        var size = history.Kwh.Average(Math.Abs);
+        var size = TensorPrimitives.SumOfMagnitudes<double>(history.Kwh) / history.Kwh.Length;
         for (var index = 0; index < history.Kwh.Length; index++)
         {
             ref var sum = ref total[history.HourOf(index, Site.Clock)];

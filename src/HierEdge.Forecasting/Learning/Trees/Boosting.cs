@@ -7,10 +7,11 @@ internal enum Loss { Squared, Laplace, Student }
 /// <summary>Friedman's gradient boosting on histograms: the gradient shapes each tree, and its leaves minimise the loss.</summary>
 internal sealed record Boosting(Loss Loss) : ILearner
 {
-    private const double Rate = 0.1;
     private const double DegreesOfFreedom = 4;
 
     public int Trees { get; init; } = 100;
+
+    public double Rate { get; init; } = 0.1;
 
     public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
     {

@@ -2,7 +2,7 @@ using HierEdge.Forecasting.Models.Calendar;
 
 namespace HierEdge.Forecasting.Models.Auto;
 
-/// <summary>The model <c>auto</c>. It works out the site's calendar and weather; <see cref="CombinedNode"/> does the rest.</summary>
+/// <summary>The model <c>auto</c>. It works out what the site's nodes share; <see cref="CombinedNode"/> does the rest.</summary>
 internal sealed class Combination(ModelSettings settings) : ISiteModel
 {
     public string Name => "auto";
@@ -22,6 +22,7 @@ internal sealed class Combination(ModelSettings settings) : ISiteModel
     {
         var calendar = SiteCalendar.Learn(site, cancellation);
         var weather = site.Options.Weather is { } table ? new Weather(table, site.Clock) : null;
-        return (node, horizon) => new CombinedNode(site, site.Nodes[node], calendar, horizon).Fit(weather, settings.Weeks);
+        var learned = settings.HasLearnedMember ? LearnedMember.Prepare(site, calendar, settings, cancellation) : null;
+        return (node, horizon) => new CombinedNode(site, node, calendar, horizon).Fit(weather, learned, settings.Weeks);
     }
 }

@@ -6,14 +6,16 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Models.Auto;
 
 /// <summary>One node under <c>auto</c>: set closed days aside, clean, weigh the members, try the weather, put closed days back.</summary>
-internal sealed class CombinedNode(SiteHistory site, NodeHistory history, SiteCalendar calendar, int horizon)
+internal sealed class CombinedNode(SiteHistory site, int node, SiteCalendar calendar, int horizon)
 {
+    private readonly NodeHistory history = site.Nodes[node];
+
     // Earlier hours matter only for what closed days were like.
-    private readonly int first = Math.Max(0, history.Kwh.Length - WeighedForecast.HoursUsed);
+    private readonly int first = Math.Max(0, site.Nodes[node].Kwh.Length - WeighedForecast.HoursUsed);
 
     private LocalClock Clock => site.Clock;
 
-    public NodeFit Fit(Weather? weather, int mapaWeeks)
+    public NodeFit Fit(Weather? weather, LearnedMember? learned, int mapaWeeks)
     {
         int[] hours = [.. Enumerable.Range(first, history.Kwh.Length - first + horizon).Select(index => history.HourOf(index, Clock))];
         var days = Array.ConvertAll(hours, Clock.DayOf);
@@ -33,7 +35,14 @@ internal sealed class CombinedNode(SiteHistory site, NodeHistory history, SiteCa
             Cleaned = cleaned.Values,
             Outliers = [.. cleaned.Events.Select(outlier => outlier with { Index = first + outlier.Index })],
         };
-        return site.Options.Explain ? Explained(fit, normal, closedDays, weatherUse) : fit;
+        if (site.Options.Explain)
+            fit = Explained(fit, normal, closedDays, weatherUse);
+
+        // The learned member does not know the weather, so it gives way where that is used.
+        double Room(int step) => weatherUse is not null && weather?.IsKnown(hours[cleaned.Values.Length + step]) == true
+            ? 1 - weatherUse.Share
+            : 1;
+        return learned?.Join(node, fit, Room) ?? fit;
     }
 
     private CleanedSeries Clean(bool[] isNormal)
