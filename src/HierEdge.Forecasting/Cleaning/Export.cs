@@ -13,15 +13,16 @@ internal static class Export
     private const int LeastHours = 6;
 
     public static bool ShowsInMeter(double[] readings, int windowHours) =>
-        IsSustained(Latest(readings, windowHours), MeterOffset, readings);
+        IsSustained(readings, windowHours, MeterOffset, readings);
 
     public static bool ShowsInRemainder(double[] remainder, double[] mains, int windowHours) =>
-        IsSustained(Latest(remainder, windowHours), MeterDisagreement, mains);
+        IsSustained(remainder, windowHours, MeterDisagreement, mains);
 
-    private static bool IsSustained(List<double> readings, double tolerance, double[] load)
+    private static bool IsSustained(double[] all, int windowHours, double tolerance, double[] load)
     {
-        if (readings.Count == 0)
+        if (!Array.Exists(all, kwh => kwh < 0))
             return false;
+        var readings = Latest(all, windowHours);
 
         // The whole history sets the scale, so that a chiller idle all winter is still judged by its summer.
         var limit = -tolerance * load.Where(double.IsFinite).Average(Math.Abs);

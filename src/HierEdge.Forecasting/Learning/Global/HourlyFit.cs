@@ -54,6 +54,10 @@ internal sealed class HourlyFit(IRegression? learned, BranchCodes<string> branch
                         continue;
                     branches.AddTo(inputs, around.BranchOf(node));
                     targets.Add(target);
+
+                    // Growing by doubling would leave megabytes of garbage.
+                    if (targets.Count == 1)
+                        inputs.EnsureCapacity(inputs.Count * origins.Length * LeadsPerOrigin);
                 }
             }
         }

@@ -29,7 +29,7 @@ internal sealed class Surroundings
         neighbours = [.. meters.Where((_, index) => index % (1 + meters.Count / MostNeighbours) == 0)];
         sums = new (double, int)[site.Clock.HistoryHours];
         foreach (var meter in neighbours)
-            Add(sums, meter, sign: 1);
+            ForEachShare(meter, (hour, own) => sums[hour] = (sums[hour].Load + own, sums[hour].Meters + 1));
 
         var loads = sums.Index().Where(sum => sum.Item.Meters > 0)
             .ToLookup(sum => calendar.IsWorkingDay(site.Clock.DayOf(sum.Index)), sum => (double?)sum.Item.Load / sum.Item.Meters);
@@ -56,20 +56,23 @@ internal sealed class Surroundings
     /// </summary>
     public double[] LoadBeside(int node)
     {
-        var others = sums[..];
+        var load = new double[sums.Length];
+        for (var hour = 0; hour < load.Length; hour++)
+            load[hour] = sums[hour].Load / sums[hour].Meters;
         if (neighbours.Contains(node))
-            Add(others, node, sign: -1);
-        return Array.ConvertAll(others, sum => sum.Meters > 0 ? sum.Load / sum.Meters : double.NaN);
+        {
+            ForEachShare(node, (hour, own) =>
+                load[hour] = sums[hour] is (var all, > 1 and var meters) ? (all - own) / (meters - 1) : double.NaN);
+        }
+        return load;
     }
 
-    private void Add((double Load, int Meters)[] total, int meter, int sign)
+    /// <summary>Gives each wall-clock hour of a meter, with its load as a share of the meter's mean.</summary>
+    private void ForEachShare(int meter, Action<int, double> take)
     {
         var history = Site.Nodes[meter];
         var size = TensorPrimitives.SumOfMagnitudes<double>(history.Kwh) / history.Kwh.Length;
         for (var index = 0; index < history.Kwh.Length; index++)
-        {
-            ref var sum = ref total[history.HourOf(index, Site.Clock)];
-            sum = (sum.Load + sign * history.Kwh[index] / size, sum.Meters + sign);
-        }
+            take(history.HourOf(index, Site.Clock), history.Kwh[index] / size);
     }
 }
