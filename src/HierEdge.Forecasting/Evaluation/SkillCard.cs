@@ -9,8 +9,10 @@ namespace HierEdge.Forecasting.Evaluation;
 internal sealed class SkillCard(ForecastMethod method, Hierarchy hierarchy)
 {
     private const int Resamples = 1000;
+    private const double Rounding = 1e-18;
 
     private readonly (double Own, double Base)[][] squares = [.. Blocks.Sizes.Select(_ => new (double, double)[hierarchy.Count])];
+    private readonly bool[] hasUse = new bool[hierarchy.Count];
     private long hours;
     private long unadjustedHours;
 
@@ -20,6 +22,7 @@ internal sealed class SkillCard(ForecastMethod method, Hierarchy hierarchy)
         {
             if (baseForecasts[leaf].BySize is not { } bySize)
                 continue;
+            hasUse[leaf] |= actual[leaf].AsSpan().ContainsAnyExcept(0, double.NaN);
             hours += actual[leaf].Length;
             unadjustedHours += baseForecasts[leaf].Kwh.Zip(bySize[^1]).Count(hour => hour.First == hour.Second);
             foreach (var (level, size) in Blocks.Sizes.Index())
@@ -38,7 +41,9 @@ internal sealed class SkillCard(ForecastMethod method, Hierarchy hierarchy)
 
     public IEnumerable<TemporalScore> Scores() => Blocks.Sizes.Select((size, level) =>
     {
-        double[] skills = [.. squares[level].Where(leaf => leaf.Base > 0).Select(leaf => 100 * (1 - leaf.Own / leaf.Base))];
+        // An empty home is forecast all but exactly, and a ratio to that error would swamp the mean.
+        double[] skills = [.. squares[level].Where((sums, leaf) => hasUse[leaf] && sums.Base > Rounding * squares[^1][leaf].Base)
+            .Select(sums => 100 * (1 - sums.Own / sums.Base))];
         return new TemporalScore(method, size)
         {
             SkillPercent = skills.Length > 0 ? skills.Average() : null,

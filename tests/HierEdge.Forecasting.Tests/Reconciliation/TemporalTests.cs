@@ -137,7 +137,10 @@ public class TemporalTests
             Origins = 1,
         };
 
-        var scores = Backtester.Run(Table(("a", kwh), ("b", kwh)), options, null, TestContext.Current.CancellationToken).TemporalScores;
+        // A home that has been left does not count.
+        var table = Table(("a", kwh), ("b", kwh), ("empty", Hours(3 * Week, hour => hour == 3 * Week - 25 ? 1 : 0)));
+
+        var scores = Backtester.Run(table, options, null, TestContext.Current.CancellationToken).TemporalScores;
 
         Assert.Equal((1, 0, 24), (scores[0].BlockHours, scores[0].SkillPercent, scores[0].UnadjustedHours));
         Assert.Equal(100 * (1 - 24.0 * 24 / (22 * 22)), scores[^1].SkillPercent!.Value, 1e-9);
