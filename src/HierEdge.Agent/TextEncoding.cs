@@ -49,6 +49,10 @@ internal static class TextEncoding
         return reader.ReadToEnd();
     }
 
+    /// <summary>Another script read as Windows-1252 gives runs of accented letters that no Western word has.</summary>
+    public static bool LooksGarbled(string text) =>
+        Enumerable.Range(0, Math.Max(0, text.Length - 3)).Any(at => !text.AsSpan(at, 4).ContainsAnyExceptInRange('\u00A1', '\u00FF'));
+
     /// <summary>The encoding with a name such as <c>windows-1250</c>, <c>cp932</c> or <c>utf-8</c>, if there is one.</summary>
     public static Encoding? Named(string name) =>
         int.TryParse(name.AsSpan().TrimStart("cpCP"), out var number) && number is > 0 and < 65536

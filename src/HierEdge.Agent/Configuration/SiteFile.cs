@@ -54,7 +54,7 @@ internal static class SiteFile
             for (int count; (count = file.Read(buffer)) > 0 && bytes.Length <= MostBytes;)
                 bytes.Write(buffer, 0, count);
             return bytes.Length <= MostBytes
-                ? TextEncoding.Decode(bytes.ToArray()).Replace("\r\n", "\n").Replace('\r', '\n').Replace('\u00A0', ' ')
+                ? Decode(path, bytes.ToArray())
                 : throw new InputException($"{path} is too large for a site file.");
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
@@ -110,5 +110,16 @@ internal static class SiteFile
             HorizonHours = forecast?.Integer("horizon", 24, 8784) ?? site.Forecast.HorizonHours,
             SignedNodes = [.. site.Meters.Where(meter => meter.IsSigned).Select(meter => meter.Node)],
         };
+    }
+
+    private static string Decode(string path, byte[] bytes)
+    {
+        var text = TextEncoding.Decode(bytes).Replace("\r\n", "\n").Replace('\r', '\n').Replace('\u00A0', ' ');
+        var garbled = TextEncoding.Detect(bytes).Guess is null
+            ? -1
+            : Array.FindIndex(text.Split('\n'), line => TextEncoding.LooksGarbled(line.Split('#')[0]));
+        return garbled < 0
+            ? text
+            : throw new InputException($"{path}, line {garbled + 1}: this is in a code page that cannot be told. Save the file as UTF-8.");
     }
 }

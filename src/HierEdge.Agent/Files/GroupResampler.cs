@@ -70,7 +70,7 @@ internal sealed class GroupResampler
         {
             var series = Series[index];
             var value = row.Values[series.Value];
-            if (value is -999 or -9999 or -99999 or -999.9 or -9999.9 && !isCanonical)
+            if (NumberText.IsPlaceholder(value) && !isCanonical)
             {
                 Placeholders.Add(row.Line);
                 value = double.NaN;

@@ -15,6 +15,14 @@ internal sealed record Column(int Index, string Title, string Detail, CellKind K
     /// <summary>A cell without this column's unit.</summary>
     public ReadOnlySpan<char> Number(ReadOnlySpan<char> cell) =>
         Suffix is not null && cell.EndsWith(Suffix) ? cell[..^Suffix.Length].TrimEnd() : cell;
+
+    /// <summary>The number in a cell whose unit has another prefix than the column's, as dashboards write 800 W after 1.2 kW.</summary>
+    public double? InOwnUnit(ReadOnlySpan<char> cell, char decimalMark) =>
+        Suffix is not null && NumberText.UnitAfter(cell.ToString()) is { } other
+        && (Unit.Named(Suffix), Unit.Named(other)) is ({ IsElectrical: true } own, { } unit) && unit.Quantity == own.Quantity
+        && NumberText.TryParse(cell[..^other.Length].TrimEnd(), decimalMark, out var number)
+            ? number * unit.Scale / own.Scale
+            : null;
 }
 
 /// <summary>Where the table is in a file: what stands above it, its header, its first row and its columns.</summary>

@@ -13,7 +13,8 @@ internal sealed record Meaning(Unit? Unit, bool IsElectricity, bool IsTemperatur
         words = [.. words.Where((word, index) => word != "min" || index == 0 || !char.IsAsciiDigit(words[index - 1][0]))];
         var (isLoad, saysEnergy) = (Words.Load.AreIn(words), Words.Energy.AreIn(words));
         var isTemperature = unit is null ? Words.Temperature.AreIn(words) && !saysEnergy : unit.Quantity == Quantity.Temperature;
-        var isElectricity = !isTemperature && unit?.IsElectrical != false && !IsSomethingElse(words, unit, isLoad, saysEnergy);
+        var isElectricity = !isTemperature && unit?.IsElectrical != false && !IsSomethingElse(words, unit, isLoad, saysEnergy)
+            && !parts.Any(IsReactiveObis);
         return new Meaning(
             unit,
             isElectricity,
@@ -22,6 +23,9 @@ internal sealed record Meaning(Unit? Unit, bool IsElectricity, bool IsTemperatur
             SaysRegister: Words.Register.AreIn(words) || parts.Any(part => part.Contains("1.8.") || part.Contains("2.8.")),
             SaysExport: Words.Export.AreIn(words));
     }
+
+    /// <summary>In a code such as 1-1:5.29.0, the quantities 3 to 8 are reactive energy.</summary>
+    private static bool IsReactiveObis(string text) => text.Split(':') is [[.., '1', '-', _], [>= '3' and <= '8', '.', ..], ..];
 
     private static bool IsSomethingElse(string[] words, Unit? unit, bool isLoad, bool saysEnergy)
     {

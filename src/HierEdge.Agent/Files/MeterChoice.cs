@@ -89,8 +89,12 @@ internal sealed class MeterChoice(Survey survey, TableOptions options, bool isCa
         return [.. byReason[""]];
     }
 
-    private bool NeedsPowerUnit(Series series) => series.Meaning is { SaysPower: true, Unit: null }
+    private bool NeedsPowerUnit(Series series) => series.Meaning.Unit is null && (series.Meaning.SaysPower || IsDemand(series))
         && options is { Unit: null, Values: null } && !series.Movement.IsRegister && fileUnit is null;
+
+    /// <summary>Over whole hours, kW and kWh are the same number.</summary>
+    private bool IsDemand(Series series) => Words.Demand.AreIn(series.Column.Title) && !Words.Energy.AreIn(series.Column.Title)
+        && survey.Groups[series.Group.Index].Cadence.Step is > 0 and < TimeSpan.TicksPerHour;
 
     private Series Interpret(Series series, Unit? stated, bool hasRegisters)
     {
@@ -150,12 +154,12 @@ internal sealed class MeterChoice(Survey survey, TableOptions options, bool isCa
         string[] suspects = [.. chosen
             .Where(series => series.Name.Split('/')[^1] is not ("m3" or "M3"))
             .Where(series => (series.Meaning.Unit ?? Unit.Kwh) != Unit.Kwh || series.Meaning.IsTemperature
-                || (series.Movement is { IsRegister: true, Count: >= 24 } moves && moves.First > 1000 * moves.TypicalRise))
+                || (series.Movement is { IsRegister: true } moves && moves.First > 1000 * moves.TypicalRise))
             .Select(series => series.Label)];
         if (suspects.Length > 0 && !options.ListsEveryNode)
         {
             report.Note($"this is a canonical table, so every column is read as kWh per hour, even {TableReport.List(suspects)}. "
-                + "If that is wrong, give --values, --unit or --column.");
+                + "If that is wrong, give --values or --unit, which apply to the columns that --column picks.");
         }
     }
 }

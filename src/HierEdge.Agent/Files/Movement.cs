@@ -39,7 +39,7 @@ internal struct Movement
         Count++;
 
         // Loggers write zero when a register does not answer.
-        if (value == 0)
+        if (value == 0 || NumberText.IsPlaceholder(value))
             return;
         if (nonZero++ == 0)
         {

@@ -19,6 +19,11 @@ internal static class NumberText
 
     public static bool IsMissing(ReadOnlySpan<char> cell) => cell.IsEmpty || NoValue.Contains(cell);
 
+    /// <summary>What loggers write when they have no value: a run of nines, or the largest number that their registers hold.</summary>
+    public static bool IsPlaceholder(double value) =>
+        value is < 0 or >= int.MaxValue && value is -999 or -9999 or -99999 or -999.9 or -9999.9
+            or int.MinValue or int.MaxValue or uint.MaxValue or > 1e30 or < -1e30;
+
     /// <summary>Whether a cell is a number with either decimal mark.</summary>
     public static bool IsNumber(ReadOnlySpan<char> cell) => TryParse(cell, out _);
 

@@ -91,6 +91,8 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
         foreach (var clock in time.OtherClocks)
             SideBySide.Check(clock, stamp, cells, notation.Dates, report);
         stamp.OffsetMinutes ??= time.HeaderOffsetMinutes;
+        if (notation.MidnightClosesDay && stamp.TimeTicks == 0)
+            stamp.TimeTicks = TimeSpan.TicksPerDay;
         return true;
     }
 
@@ -116,6 +118,8 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
         var cell = column.Number(cells[column.Index]);
         if (NumberText.TryParse(cell, notation.DecimalMark, out var number))
             return number;
+        if (column.InOwnUnit(cells[column.Index], notation.DecimalMark) is { } converted)
+            return converted;
         if (group.Faults[index] is null && !NumberText.IsMissing(cell))
             group.Faults[index] = (cells.Line, column.Index + 1, TableReport.Quote(cells[column.Index]));
         return double.NaN;
@@ -169,6 +173,9 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
         {
             var across = length - group.Times.OffsetAt(row.Ticks + TimeSpan.TicksPerHour) + group.Times.OffsetAt(row.Ticks);
             length = across > 0 && (length <= 0 || across < length) ? across : length;
+
+            // Rows of several meters that are not yet told apart may be taken for the hour's second pass.
+            length += length <= 0 && group.Times.SawRepeat ? TimeSpan.TicksPerHour : 0;
         }
         length = length > 0 ? Periods.Round(length) : length;
         if (length >= 2 * TimeSpan.TicksPerHour + TimeSpan.TicksPerMinute)

@@ -51,12 +51,12 @@ internal ref struct StampText(ReadOnlySpan<char> cell)
         end = default;
         if (!TryStamp(out start, takesOffset))
             return false;
-        Skip(" ");
+        Skip(" \u00A0\u202F");
         if (Next is '-' or '–' or '—' or '~' or '～' or '/')
             at++;
         else if (Word() is not ("to" or "bis" or "à" or "a" or "al" or "tot" or "till"))
             return false;
-        Skip(" ");
+        Skip(" \u00A0\u202F");
         if (!TryStamp(out end, takesOffset: true) || at != text.Length)
             return false;
         start.OffsetMinutes ??= end.OffsetMinutes;
@@ -221,6 +221,10 @@ internal ref struct StampText(ReadOnlySpan<char> cell)
             Skip(")");
         }
         at = taken;
+
+        // JavaScript spells the zone out after its offset.
+        if (stamp.OffsetMinutes is not null && text[at..] is [' ', '(', .. var name, ')'] && !name.ContainsAny("()0123456789"))
+            at = text.Length;
     }
 
     private bool TryOffset(out int minutes)

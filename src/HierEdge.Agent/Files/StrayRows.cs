@@ -16,6 +16,10 @@ internal sealed class StrayRows(Shape shape, TableReport report)
             if (!cells.ToArray().Take(header.Width).SequenceEqual(header.Cells.Take(header.Width)))
                 ifDataFollows ??= report.Refuse(cells.Line, "a second table starts here, with other columns. Give each its own file.");
         }
+        else if (NamesAnotherMeter(cells))
+        {
+            ifDataFollows ??= report.Refuse(cells.Line, "another meter's readings seem to start here. Give each its own file.");
+        }
         else if (HasNumber(cells) && !IsSummary(cells))
         {
             ifDataFollows ??= NotAStamp(cells, stampColumn);
@@ -41,6 +45,12 @@ internal sealed class StrayRows(Shape shape, TableReport report)
         if (count > 0)
             report.Note(first.Line, $"{first.Text} has no timestamp and is left out{(count > 1 ? $" ({count} such rows)" : "")}.");
     }
+
+    /// <summary>A line such as "Meter: Lights" that is unlike those above the table.</summary>
+    private bool NamesAnotherMeter(CellReader cells) =>
+        shape.Names.Length == 0 && Words.Split(cells[0].ToString()) is [var word, ..] && Words.Name.Has(word)
+        && shape.Layout.Preamble.FindAll(row => Words.Split(row[0]).FirstOrDefault() == word) is [_, ..] alike
+        && !alike.Exists(row => cells[0].SequenceEqual(row[0]) && cells[1].SequenceEqual(row[1]));
 
     private bool HasNumber(CellReader cells) => shape.Values.Any(column => NumberText.IsNumber(column.Number(cells[column.Index])));
 

@@ -17,6 +17,11 @@ internal static class TimeRemarks
     {
         if (Array.Find(layout.Columns, column => column.Kind == CellKind.Text && IsZoneTitle(column.Title)) is { } zones)
             return layout.Rows.Select(row => row[zones.Index]).Distinct().ToList() is [{ Length: > 0 } only] ? only : null;
+        if (layout.Preamble is [{ Width: > 2 } titles, var details, ..] && Array.FindIndex(titles.Cells, IsZoneTitle) is >= 0 and var place
+            && details.Width == titles.Width && details.Cells.Any(cell => NumberText.IsNumber(cell)))
+        {
+            return details[place];
+        }
         foreach (var line in Lines(layout))
         {
             if (line.Split([':', '=', '\t'], 2) is [var title, var rest] && IsZoneTitle(title) && rest.Trim() is { Length: > 0 } zone)

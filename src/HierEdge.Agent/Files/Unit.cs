@@ -34,7 +34,7 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
         ("mwh|m wh|mw h|megawatt hours|мвт ч", Mwh),
         ("gwh", new("GWh", Quantity.Energy, 1e6)),
         ("wh|w h|watt hour|watt hours|watthours|wattstunden|вт ч|втч", Wh),
-        ("kw|k w|kwatts|kilowatt|kilowatts|квт|千瓦", Kw),
+        ("kw|kwd|k w|kwatts|kilowatt|kilowatts|квт|千瓦", Kw),
         ("mw|megawatt|megawatts|мвт", Mw),
         ("watt|watts|вт|w", W),
         ("°c|ºc|° c|℃|degc|tempc|tmpc|deg c|celsius|c", Celsius),
@@ -108,7 +108,7 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
         }
         if (unit.Quantity == Quantity.Temperature)
             return !Words.Temperature.AreIn(before) || !(isLast || isBracketed);
-        var isVolume = text.AsSpan(start..end) is "m3" or "m³" or "Hz";
-        return !isVolume && (!isBracketed || Words.Energy.AreIn(before) || Words.Power.AreIn(before) || Words.Place.AreIn(before));
+        var isSure = text.AsSpan(start..end) is "m3" or "m³" or "Hz" || (isBracketed && text.AsSpan(start..end) is "MJ" or "GJ");
+        return !isSure && (!isBracketed || Words.Energy.AreIn(before) || Words.Power.AreIn(before) || Words.Place.AreIn(before));
     }
 }

@@ -13,7 +13,8 @@ internal static class WeatherChoice
                 + "temperature. Name one 'temperature'.");
         MeterChoice.CheckCells(chosen, shape, report);
 
-        var unit = chosen.Meaning.Unit ?? Unit.Celsius;
+        // No weather on earth has such numbers on another scale.
+        var unit = chosen.Meaning.Unit ?? (chosen.Movement.MeanSize is > 220 and < 330 ? Unit.Kelvin : Unit.Celsius);
         report.Note($"the outdoor temperature is {chosen.Label}, {(unit == Unit.Celsius ? "in" : "converted from")} {unit.Name}.");
         return chosen with { Node = "temperature", Kind = ValueKind.Temperature, Unit = unit };
     }

@@ -38,6 +38,9 @@ internal sealed class Words(string list)
 
     public static readonly Words Power = new("power *leistung puissance potenza potencia vermogen effekt moc vykon ισχυς мощност* *功率*");
 
+    /// <summary>Power to most utilities, but energy to some.</summary>
+    public static readonly Words Demand = new("demand");
+
     public static readonly Words Register = new("register* cumul* kumul* accumul* acumul* counter lifetime index odometer today "
         + "*zahlerstand* *zaehlerstand* *meterstand* stand matarstallning lettura lectura показани* *累計* *累计* *積算*");
 
@@ -63,7 +66,7 @@ internal sealed class Words(string list)
     public static readonly Words OtherMeasure = new("humid* *feucht* umidita humedad rh dew* wind windspeed *strahlung *radiation "
         + "irradian* pressure *druck rain* precip* cloud* water wasser* eau acqua agua volt* spannung tension* current amp amps ampere* "
         + "stromstarke corrente corriente intensi* frequen* factor pf cos flow volume occupan* tariff tarif rate soc rssi id mpan mprn ean "
-        + "serial account number no nr row table year month day weekday week hour minute jahr monat duration dauer dst holiday lat latitude "
+        + "serial account number no nr row record table multiplier offset year month day weekday week hour minute jahr monat duration dauer dst holiday lat latitude "
         + "lon longitude zip *湿度* *电压* *電圧* *电流* *電流* влажност* напряжен* υγρασ*");
 
     public static readonly Words Place = new("wing block building phase floor zone hall tower area level");

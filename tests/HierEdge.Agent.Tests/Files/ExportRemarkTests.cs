@@ -1,3 +1,5 @@
+using HierEdge.Agent.Files;
+
 namespace HierEdge.Agent.Tests.Files;
 
 /// <summary>Columns and lines beside the readings, which change their meaning or only seem to.</summary>
@@ -13,6 +15,7 @@ public class ExportRemarkTests
     [Theory]
     [InlineData("time,a,Time zone", "4,UTC 2,UTC", "06:00")]
     [InlineData("Time zone: UTC\ntime,a", "4 2", "06:00")]
+    [InlineData("latitude,longitude,timezone\n52.5,13.4,UTC\n\ntime,a", "4 2", "06:00")]
     [InlineData("Zeitzone,UTC\ntime,a", "4 2", "06:00")]
     [InlineData("All times are in UTC\ntime,a", "4 2", "06:00")]
     [InlineData("Time zone: UTC\nlocal time,a", "4 2", "05:00")]
@@ -57,6 +60,37 @@ public class ExportRemarkTests
         Assert.Equal("2026-01-05 06:00 a=1,2", Tables.Read(text, options: new() { Columns = [("a", null)] }).Show());
         Assert.Equal("2026-01-05 09:00 b=3,4", Tables.Read(text, options: new() { Columns = [("4", null)] }).Show());
     }
+
+    [Fact]
+    public void A_block_under_another_meters_name_is_refused_but_a_second_page_is_not()
+    {
+        static string Blocks(string second) =>
+            Tables.Every(60, "Meter: hvac\ntime,kWh", "1 2") + Tables.Every(60, $"{second}\ntime,kWh", "3 1", start: "2026-01-05 08:00");
+
+        Assert.Contains("line 5", Assert.Throws<InputException>(() => Tables.Read(Blocks("Meter: lights"))).Message);
+        Assert.EndsWith("=1,2,3,1", Tables.Read(Blocks("Page 2\nMeter: hvac")).Show());
+    }
+
+    [Fact]
+    public void A_day_that_is_in_the_file_twice_does_not_end_at_its_second_midnight()
+    {
+        var day = string.Join(' ', Enumerable.Range(0, 24).Select(hour => 1 + hour % 3));
+        var text = Tables.Every(60, "time,a", "3", start: "2026-01-05 23:00") + Tables.Every(60, "", day, start: "2026-01-05 00:00");
+        Assert.Equal($"2026-01-05 00:00 a={day.Replace(' ', ',')}", Tables.Read(text).Show());
+    }
+
+    [Fact]
+    public void Periods_of_several_registers_pass_the_repeated_hour()
+    {
+        string[] periods = ["01:30;02:00", "02:00;02:30", "02:30;02:00", "02:00;02:30", "02:30;03:00"];
+        var text = "Date;From;To;Register;kWh\n"
+            + string.Concat(periods.Select((period, row) => $"26.10.2025;{period};A;{1 + row % 3}\n26.10.2025;{period};B;0\n"));
+        Assert.Equal("2025-10-25 23:00 A=_,5,3 B=_,0,0", Tables.Read(text, "Europe/Berlin").Show());
+    }
+
+    [Fact]
+    public void Weather_far_above_any_on_earth_is_in_kelvin() => Assert.Equal(
+        10, Tables.Read(Tables.Every(60, "dt,temp", "283.15 280"), options: new() { Values = ValueKind.Temperature })[0][0], 1e-9);
 
     [Fact]
     public void Tariffs_that_take_turns_get_a_note()

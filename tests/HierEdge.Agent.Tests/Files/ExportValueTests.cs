@@ -30,6 +30,9 @@ public class ExportValueTests
     [InlineData("L1 (V)")]
     [InlineData("Max demand kW")]
     [InlineData("Power factor")]
+    [InlineData("Energy (MJ)")]
+    [InlineData("Multiplier")]
+    [InlineData("1-1:5.29.0")]
     public void What_is_not_electricity_is_left_out_with_a_note(string title)
     {
         List<string> notes = [];
@@ -40,6 +43,8 @@ public class ExportValueTests
     [Theory]
     [InlineData(15, "a", "1 2 1 2 1 _ 1 2 2 1 2 1 1", "6,_,6,_")]
     [InlineData(15, "a", "1 2 1 2 1 -9999 1 2", "6,_")]
+    [InlineData(15, "a", "1 2 1 2 1 4294967295 1 2 1 2 3.4028235e38 2", "6,_,_")]
+    [InlineData(60, "Demand", "1 2 1", "1,2,1")]
     [InlineData(5, "a kW", "6 6 6 6 _ 6 6 6 6 6 6 6 6 6 6", "6,_")]
     [InlineData(45, "a", "3 6 3 6", "5,6,7")]
     [InlineData(30, "a", "5000 5001 5003 5004 5008", "3,5")]
@@ -60,6 +65,10 @@ public class ExportValueTests
         var text = Tables.Every(60, "time,Energy today", string.Join(' ', today), start: "2026-01-05 01:00");
         Assert.Equal($"2026-01-04 23:00 Energy_today={string.Join(',', kwh[1..])}", Tables.Read(text, "Europe/Athens").Show());
     }
+
+    [Fact]
+    public void Demand_within_the_hour_needs_its_unit() =>
+        Assert.Contains("--unit kW", Assert.Throws<InputException>(() => Tables.Read(Tables.Every(30, "time,Demand", "4 2"))).Message);
 
     [Fact]
     public void A_meters_number_is_not_a_reading() => Assert.Equal(
