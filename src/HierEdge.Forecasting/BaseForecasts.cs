@@ -12,6 +12,8 @@ internal sealed class BaseForecasts(
 {
     public IReadOnlyList<BaseForecast> Nodes => forecasts;
 
+    public string? Temporal { get; init; }
+
     public Lazy<GroupForecasts>? Groups { get; init; }
 
     public HierarchyForecast Reconcile(IReconciler reconciler, CancellationToken cancellation)
@@ -32,7 +34,7 @@ internal sealed class BaseForecasts(
         });
         var unknownSigned = options.SignedNodes.Where(node => hierarchy.IndexOf(node) < 0)
             .Select(node => $"'{node}' is marked as signed, but the history has no such meter.");
-        return new HierarchyForecast(hierarchy, start, solution.Method, [.. nodes], [.. solution.Notes, .. unknownSigned]);
+        return new HierarchyForecast(hierarchy, start, solution.Method, [.. nodes], [.. solution.Notes, .. unknownSigned]) { Temporal = Temporal };
     }
 
     private Problem ToProblem(CancellationToken cancellation)

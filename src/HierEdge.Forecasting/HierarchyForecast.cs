@@ -25,6 +25,9 @@ public sealed class HierarchyForecast
     /// <summary>The reconciliation really used.</summary>
     public string Reconciliation { get; }
 
+    /// <summary>The reconciliation across time, or null for none. A node that it left alone says so in its notes.</summary>
+    public string? Temporal { get; internal init; }
+
     /// <summary>Each node's forecast, in the order of <see cref="Hierarchy"/>.</summary>
     public IReadOnlyList<NodeForecast> Nodes { get; }
 

@@ -32,7 +32,7 @@ internal sealed class Pipeline(ForecastOptions options, IModel model, Cancellati
         var histories = new HistoryBuilder(hierarchy, table, clock, weeks, settings.Weeks).Build(cancellation);
         var site = new SiteHistory(hierarchy, histories, clock, options);
         var fitter = forecaster.Prepare(site);
-        var blocks = new BlockForecaster(model, settings, options, cancellation);
+        var blocks = new BlockForecaster(site, model, settings, cancellation);
 
         BaseForecast[][] forecasts = [.. temporals.Select(TemporalTable.Check).Select(_ => new BaseForecast[histories.Length])];
         var parallel = new ParallelOptions
@@ -48,6 +48,7 @@ internal sealed class Pipeline(ForecastOptions options, IModel model, Cancellati
         });
         return [.. forecasts.Zip(temporals, (each, temporal) => new BaseForecasts(hierarchy, table.End, histories, each, options)
         {
+            Temporal = temporal == TemporalTable.None ? null : temporal,
             Groups = new(() => new GroupForecaster(site, model, settings, cancellation).Forecast(temporal, parallel)),
         })];
     }

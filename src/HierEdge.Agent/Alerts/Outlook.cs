@@ -24,7 +24,15 @@ internal sealed class Outlook(DateTimeOffset start, float[] kwh, float[] p10, fl
     /// <summary>Every node's outlook from the end of a history, or null for a node with a meter that is too new.</summary>
     public static Outlook?[] Forecast(Site site, HourlyTable history, CancellationToken cancellation)
     {
-        var options = site.Holidays.AddTo(site.Forecast with { HorizonHours = Hours, Threads = 1 }, history, _ => { });
+        // Nothing is trained here: that would be outside the training budget, and would let one meter's fault move what others expect.
+        var untrained = site.Forecast with
+        {
+            Model = Forecaster.NeedsTraining(site.Forecast.Model) ? "auto" : site.Forecast.Model,
+            ModelOptions = new Dictionary<string, string>(site.Forecast.ModelOptions) { ["learned"] = "off" },
+            HorizonHours = Hours,
+            Threads = 1,
+        };
+        var options = site.Holidays.AddTo(untrained, history, _ => { });
         var forecast = Forecaster.Forecast(history, options, cancellation);
         var past = new RecentHours(site, history, HabitWeeks * Hours);
         var tooNew = history.Columns

@@ -30,7 +30,7 @@ internal static class BlockView
         else if (format == OutputFormat.Json)
             ForecastWriter.WriteJson(terminal.Out, forecast, zone, (blocks, blockHours));
         else
-            WriteTables(terminal.Out, blocks, blockHours == 24 ? "ddd dd MMM" : "ddd HH:mm");
+            WriteTables(terminal.Out, blocks, blockHours == 24 ? "ddd dd MMM" : forecast.Hours > 168 ? "dd MMM HH:mm" : "ddd HH:mm");
     }
 
     private static void WriteTables(TextWriter writer, BlockForecast blocks, string titleFormat)

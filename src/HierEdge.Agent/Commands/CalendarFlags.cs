@@ -16,9 +16,10 @@ internal sealed class CalendarFlags(Terminal terminal)
     [
         "--format", "--config", "--model", "--reconcile", "--middle-level", "--horizon", "--timezone", "--allow-negative", "--threads",
         "--model-option", "--benchmark", "--origins", "--spacing", "--dates", "--decimal", "--encoding", "--by-step", "--explanatory",
+        "--column",
     ];
 
-    private static readonly string[] OptionsForReadingHours = ["--values", "--unit", "--stamps", "--duplicates", "--column"];
+    private static readonly string[] OptionsForReadingHours = ["--values", "--unit", "--stamps", "--duplicates"];
 
     private readonly Option<string?> byStep =
         CommonOptions.Choice("--by-step", "Sum an hourly history into longer steps, and forecast those", ["day", "month", "year"]);

@@ -34,11 +34,13 @@ internal static class ExplanationView
         var leaf = index;
         while (tree.ChildrenOf(leaf).Count > 0)
             leaf = tree.ChildrenOf(leaf).MaxBy(child => forecast.Nodes[child].Kwh.Sum());
+        var own = forecast.Temporal is "mint" or "sfal" ? $"own forecast, once {forecast.Temporal} has moved it across time" : "own forecast";
         return forecast.Reconciliation switch
         {
             "bottom-up" when leaf != index =>
                 $"The sum of its leaves replaces this node's own forecast. Try --explain {tree.Nodes[leaf]}.",
-            "bottom-up" or "none" => "This node keeps its own forecast.",
+            "bottom-up" or "none" => $"This node keeps its {own}.",
+            _ when forecast.Temporal is "mint" or "sfal" => $"This node's {own}, is adjusted so that all nodes add up.",
             _ => "This node's own forecast is then adjusted so that all nodes add up.",
         };
     }

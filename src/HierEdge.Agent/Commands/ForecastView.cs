@@ -19,7 +19,7 @@ internal static class ForecastView
         var others = forecast.Nodes.Count - models[0].Value;
         writer.WriteLine($"{forecast.Hours} h from {Local(forecast.Start, zone, "ddd yyyy-MM-dd HH:mm")} {zone.Id}, "
             + $"model {models[0].Key}{(others > 0 ? $" (another for {others} of {forecast.Nodes.Count} nodes)" : "")}, "
-            + $"reconcile {forecast.Reconciliation}");
+            + $"reconcile {forecast.Reconciliation}{(forecast.Temporal is { } temporal ? $", temporal {temporal}" : "")}");
         writer.WriteLine();
 
         int[] spans = [.. new[] { DayHours, WeekHours }.Select(hours => Math.Min(hours, forecast.Hours)).Distinct()];

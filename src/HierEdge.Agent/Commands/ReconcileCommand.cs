@@ -10,7 +10,8 @@ internal static class ReconcileCommand
     public static Command Create(Terminal terminal)
     {
         var file = new Argument<string>("BASE") { Description = "Forecasts, with a column for every node; - is standard input" };
-        var method = CommonOptions.Choice("--method", "How the nodes are made to add up", Reconciler.Methods);
+        var method = CommonOptions.Choice(
+            "--method", "How the nodes are made to add up. chf and chf-reg need readings, so use forecast for those", Reconciler.Methods);
         var residuals = TableOption("--residuals", "Past forecast errors of every node, for wls-var, mint-sample and mint-shrink");
         var history = TableOption("--history", "Past kWh of every leaf, for top-down and top-down-averages");
         var middleLevel = CommonOptions.MiddleLevel();

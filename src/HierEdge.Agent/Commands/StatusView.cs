@@ -75,6 +75,8 @@ internal static class StatusView
         {
             yield return ("forecast", forecast.Problem
                 ?? (forecast.Issued is null ? "being made" : $"{forecast.Model} with {forecast.Reconcile}, {Ago(forecast.Issued, now)}"));
+            foreach (var note in forecast.Notes ?? [])
+                yield return ("", note);
         }
         if ((status.TemperatureProblem ?? status.TemperatureC?.ToString("0.0 °C", CultureInfo.InvariantCulture)) is { } outdoor)
             yield return ("outdoor", outdoor);

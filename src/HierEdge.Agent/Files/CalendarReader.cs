@@ -1,4 +1,3 @@
-using HierEdge.Forecasting.Hierarchies;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Files;
@@ -12,19 +11,23 @@ internal static class CalendarReader
     /// <summary>Whether the first rows each start with another year, month or midnight, and hold no times of day.</summary>
     public static bool Recognises(Sample sample, TableOptions options)
     {
-        var rows = sample.Rows.Skip(1).Take(RowsToRecognise).ToList();
-        return rows.Count > 1
-            && rows.DistinctBy(row => row[0]).Count() == rows.Count
+        var first = DatedRows.FirstRow(sample);
+        var rows = sample.Rows.Skip(first).TakeWhile(row => !Words.Summary.AreIn(row[0]) && row.Cells.Length > 1).Take(RowsToRecognise).ToList();
+
+        // Years and months can be nothing else, but a date that repeats or stands alone may have its time in another column.
+        return first > 0 && rows.Count > 0
             && rows.TrueForAll(row => CalendarStamp.TryParse(row[0], out var stamp) && stamp.TimeTicks == 0)
             && rows.Exists(row => row.KindAt(1) is CellKind.Number or CellKind.Empty)
-            && !HasColumnPerTimeOfDay(sample, options);
+            && ((rows.Count > 1 && rows.DistinctBy(row => row[0]).Count() == rows.Count) || rows.TrueForAll(row => !row.HasDateAt(0)))
+            && !HasHours(sample, rows[0].Line, options);
     }
 
     public static CalendarTable ReadHistory(TableText text, Sample sample, TableOptions options, TableReport report)
     {
         var source = new DatedRows(text, sample, options, report);
+        var chosen = BillColumns.Choose(source, options, report);
         SortedList<DateOnly, double[]> rows = [];
-        foreach (var (line, clock, _, values) in source.Read())
+        foreach (var (line, clock, _, values) in source.Read([.. chosen.Select(column => column.Index)]))
         {
             if (clock.TimeOfDay != TimeSpan.Zero)
                 throw report.Refuse(line, "this row has a time of day, and the first rows have none. Give one row for each date.");
@@ -32,7 +35,7 @@ internal static class CalendarReader
                 throw report.Refuse(line, "an earlier row has the same date. Remove one of them.");
         }
 
-        string[] nodes = [.. source.Columns.Select(NodePath.Normalize)];
+        string[] nodes = [.. chosen.Select(column => column.Node)];
         try
         {
             var frame = new CalendarTable(rows.Keys[0], StepOf(rows.Keys, report), [], []);
@@ -47,13 +50,11 @@ internal static class CalendarReader
             }
             if (rows.Keys.Any(date => frame.DateOf(frame.RowOf(date)) != date))
                 report.Note($"each row is read as the whole {CalendarStamp.Name(frame.Step)} that its date falls in.");
-            if (source.Columns.Zip(nodes).Where(name => name.First != name.Second).ToList() is [_, ..] renamed)
-                report.Note($"columns are read as nodes: {TableReport.List(renamed.Select(name => $"'{name.First}' as {name.Second}"))}.");
             return new CalendarTable(frame.Start, frame.Step, nodes, columns);
         }
         catch (ArgumentException refusal)
         {
-            throw report.Refuse(sample.Rows[0].Line, refusal.Message);
+            throw report.Refuse(source.Header.Line, refusal.Message);
         }
     }
 
@@ -66,7 +67,7 @@ internal static class CalendarReader
         if ((long)source.Columns.Length * history.Rows > MostCells)
             throw report.Refuse("this has too many columns for so long a history. Leave some out.");
         var sums = Array.ConvertAll(source.Columns, _ => new (double Sum, int Count)[history.Rows]);
-        foreach (var (_, clock, offset, values) in source.Read())
+        foreach (var (_, clock, offset, values) in source.Read([.. source.Columns.Select(column => column.Index)]))
         {
             var local = offset is { } minutes && clock.Year is > 1 and < 9999
                 ? TimeZoneInfo.ConvertTimeFromUtc(clock.AddMinutes(-minutes), zone)
@@ -79,19 +80,25 @@ internal static class CalendarReader
             }
         }
 
-        foreach (var (name, column) in source.Columns.Zip(sums))
+        string[] names = [.. source.Columns.Select(column => column.Title)];
+        foreach (var (name, column) in names.Zip(sums))
         {
             if (column.Count(row => row.Count > 0) is var known && 2 * known < history.Rows)
-                report.Note($"{TableReport.Quote(name)} covers only {known} of {CalendarStamp.InWords(history.Rows, history.Step)}.");
+            {
+                report.Note($"{TableReport.Quote(name)} covers only {known} of {CalendarStamp.InWords(history.Rows, history.Step)}. "
+                    + $"Give it a value for each {CalendarStamp.Name(history.Step)}.");
+            }
         }
-        return source.Columns.Distinct().Count() == sums.Length
-            ? new(history.Start, history.Step, source.Columns, [.. sums.Select(rows => Array.ConvertAll(rows, row => row.Sum / row.Count))])
+        return names.Distinct().Count() == sums.Length
+            ? new(history.Start, history.Step, names, [.. sums.Select(rows => Array.ConvertAll(rows, row => row.Sum / row.Count))])
             : throw report.Refuse("two columns have the same title. Rename one of them.");
     }
 
     /// <summary>The longest step that gives every date a row of its own, if some of those rows follow each other.</summary>
     private static CalendarStep StepOf(IList<DateOnly> dates, TableReport report)
     {
+        if (dates.Count == 1)
+            throw report.Refuse("one row is too few to forecast from. Add earlier ones.");
         var pairs = dates.Zip(dates.Skip(1)).ToList();
         var leastDays = pairs.Select(pair => pair.Second.DayNumber - pair.First.DayNumber).DefaultIfEmpty().Min();
         var step = leastDays >= 330 ? CalendarStep.Year : leastDays >= 20 ? CalendarStep.Month : CalendarStep.Day;
@@ -101,12 +108,15 @@ internal static class CalendarReader
             : throw report.Refuse("the rows are not a day, a month or a year apart. Give one row for each day, calendar month or year.");
     }
 
-    private static bool HasColumnPerTimeOfDay(Sample sample, TableOptions options)
+    /// <summary>Whether the times of day are in other columns, or the first dates were only details above a table of hours.</summary>
+    private static bool HasHours(Sample sample, int firstLine, TableOptions options)
     {
         var silent = new TableReport("", _ => { });
         try
         {
-            return sample.Rows[1].HasDateAt(0) && Shape.Find(new Layout(sample, silent), options, silent).Time.Slots is not null;
+            var shape = Shape.Find(new Layout(sample, silent), options, silent);
+            return shape.Layout.DateColumn > 0
+                || (shape.Layout.Rows[0].HasDateAt(0) && (shape.Time.Slots is not null || shape.Layout.FirstLine > firstLine));
         }
         catch (InputException)
         {

@@ -6,7 +6,8 @@ namespace HierEdge.Agent.Files;
 /// <summary>The stamps of daily, monthly and yearly tables.</summary>
 internal static class CalendarStamp
 {
-    private static readonly string[] Forms = ["yyyy", "yyyy-M", "yyyy/M", "M/yyyy", "M.yyyy", "M-yyyy", "MMM yyyy", "MMMM yyyy"];
+    private static readonly string[] Forms =
+        ["yyyy", "yyyy-M", "yyyy/M", "M/yyyy", "M.yyyy", "M-yyyy", "MMM yyyy", "MMMM yyyy", "MMM-yyyy", "MMM-yy", "MMM yy"];
 
     /// <summary>A year or a month is read as its first day.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, out Stamp stamp)

@@ -1,12 +1,14 @@
 namespace HierEdge.Agent.Files;
 
 /// <summary>Gathers what a file's dates say about whether the day or the month comes first.</summary>
-internal sealed class DateEvidence
+/// <param name="mayBeMonths">Whether the rows may be a month apart, so that 01/02 and 01/03 follow each other in both orders.</param>
+internal sealed class DateEvidence(bool mayBeMonths = false)
 {
     private const int MostDates = 100_000;
 
     private readonly HashSet<Stamp> dates = [];
     private Stamp last;
+    private bool hasTimes;
     private (int Line, string Cell) example;
     private (DateOrder Order, string Reason)? proof;
 
@@ -17,6 +19,7 @@ internal sealed class DateEvidence
 
     public void Add(in Stamp stamp, ReadOnlySpan<char> cell, int line)
     {
+        hasTimes |= stamp.TimeTicks > 0;
         if (!stamp.IsOrderOpen || (stamp.Day, stamp.Month, stamp.Year) == (last.Day, last.Month, last.Year) || dates.Count == MostDates)
             return;
         dates.Add(last = stamp with { TimeTicks = 0, OffsetMinutes = null, HasTime = false });
@@ -31,7 +34,8 @@ internal sealed class DateEvidence
     {
         if (example.Cell is null && (!last.HasShortYear || dates.Count < 2))
             return DateOrder.Dmy;
-        var (order, reason) = YearFirst() ?? proof ?? InHeader(header) ?? (IsDotted ? (DateOrder.Dmy, "they are dotted") : ByRun())
+        var (order, reason) = YearFirst() ?? proof ?? InHeader(header)
+            ?? (IsDotted ? (DateOrder.Dmy, "they are dotted") : ByRun(header))
             ?? throw report.Refuse(example.Line, $"{TableReport.Quote(example.Cell)} may be day-first or month-first, "
                 + "and no other date settles it. Give --dates dmy or --dates mdy.");
         report.Note($"dates are {(order == DateOrder.Dmy ? "day" : order == DateOrder.Mdy ? "month" : "year")}-first: {reason}.");
@@ -51,7 +55,18 @@ internal sealed class DateEvidence
             ? (DateOrder.Ymd, "only so do the days follow each other")
             : null;
 
-    private (DateOrder, string)? ByRun() =>
+    private (DateOrder, string)? ByRun(string header)
+    {
+        // The first of each month, read in the other order, is twelve days of January.
+        if (!mayBeMonths || hasTimes || !(dates.All(date => date.Day == 1) || dates.All(date => date.Month == 1)))
+            return ByDays();
+        var (asMonths, asDays) = dates.All(date => date.Day == 1) ? (DateOrder.Dmy, DateOrder.Mdy) : (DateOrder.Mdy, DateOrder.Dmy);
+        return dates.DistinctBy(date => date.Year).Count() > 1 ? (asMonths, "only so do the months follow each other")
+            : Words.Months.AreIn(header) != Words.Days.AreIn(header) ? (Words.Months.AreIn(header) ? asMonths : asDays, "the header says so")
+            : null;
+    }
+
+    private (DateOrder, string)? ByDays() =>
         IsRun(DateOrder.Dmy) && NextDays(DateOrder.Mdy) == 0 ? (DateOrder.Dmy, "only so do the days follow each other")
         : IsRun(DateOrder.Mdy) && NextDays(DateOrder.Dmy) == 0 ? (DateOrder.Mdy, "only so do the days follow each other")
         : null;

@@ -80,10 +80,13 @@ internal static class ForecastWriter
             foreach (var start in blocks.Starts)
                 json.WriteStringValue(start);
             json.WriteEndArray();
+            WriteValues(json, "hours", [.. blocks.Hours.Select(hours => (double)hours)]);
         }
         json.WriteString("unit", "kWh");
         json.WriteString("model", node.Model);
         json.WriteString("reconcile", forecast.Reconciliation);
+        if (forecast.Temporal is { } temporal)
+            json.WriteString("temporal", temporal);
         WriteValues(json, "forecast", node.Kwh);
         WriteValues(json, "p10", node.P10);
         WriteValues(json, "p90", node.P90);

@@ -16,6 +16,8 @@ internal static class NodeNames
         return NodePath.Normalize(name);
     }
 
+    public static bool IsTotal(string name) => Words.Split(name) is [var word] && Words.Total.Has(word) && !char.IsDigit(word[^1]);
+
     public static List<Series> Give(List<Series> chosen, Survey survey, TableOptions options, bool isCanonical, TableReport report)
     {
         var line = survey.Shape.Layout.Header?.Line ?? survey.Shape.Layout.FirstLine;
@@ -31,7 +33,7 @@ internal static class NodeNames
                 node = uses[Of(series)] == 1 ? Of(series) : NodePath.Normalize($"{series.Name} {series.Group.Unit} {series.Column.Detail}");
 
                 // A column of totals beside its parts must not be added to them.
-                if (!isCanonical && chosen.Count > 1 && Words.Split(node) is [var word] && Words.Total.Has(word) && !char.IsDigit(word[^1]))
+                if (!isCanonical && chosen.Count > 1 && IsTotal(node))
                     node = NodePath.Root;
                 if (!taken.TryAdd(node, series))
                     throw Clash(taken[node], series, node, line, report);

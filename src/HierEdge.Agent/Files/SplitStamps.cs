@@ -12,8 +12,6 @@ internal sealed record SplitStamps(int HeaderLine, int Year, int Month, int Day,
     private const int MostRowsAbove = 50;
 
     private static readonly Words Years = new("year yr yyyy jahr annee anno ano jaar");
-    private static readonly Words Months = new("month mon mo mm monat mois mese mes maand");
-    private static readonly Words Days = new("day dy dd tag jour giorno dia dag");
     private static readonly Words Minutes = new("minute minutes min mi minuto minuut");
     private static readonly Words Clocks = new("time hhmm hour zeit uhrzeit heure ora hora tijd");
 
@@ -54,8 +52,8 @@ internal sealed record SplitStamps(int HeaderLine, int Year, int Month, int Day,
                 > rows.Length;
 
         var (year, month, day) = (
-            Titled(Years, number => number is >= 1900 and < 2200), Titled(Months, number => number is >= 1 and <= 12),
-            Titled(Days, number => number is >= 1 and <= 31));
+            Titled(Years, number => number is >= 1900 and < 2200), Titled(Words.Months, number => number is >= 1 and <= 12),
+            Titled(Words.Days, number => number is >= 1 and <= 31));
         var (hour, minute) = (Titled(Words.Hour, number => number <= 24), Titled(Minutes, number => number < 60));
         var digits = Titled(Clocks, number => number <= 2400 && number % 100 < 60);
         var joinsDate = year != Absent && month != Absent && day != Absent && !Has(CellKind.Date, CellKind.DateTime, CellKind.Period);

@@ -14,7 +14,7 @@ internal static class TableReader
     {
         var report = new TableReport(path == "-" ? "standard input" : path, note);
         using var text = TableText.Open(path, standardInput, options.Encoding, report);
-        return ReadHours(text, Sample.Take(text, report), options, report);
+        return ReadHours(text, SampleInUsualForm(text, report), options, report);
     }
 
     /// <summary>As <see cref="Read"/>, but a table of days, months or years is read too. One of the two results is null.</summary>
@@ -23,7 +23,7 @@ internal static class TableReader
     {
         var report = new TableReport(path == "-" ? "standard input" : path, note);
         using var text = TableText.Open(path, standardInput, options.Encoding, report);
-        var sample = Sample.Take(text, report);
+        var sample = SampleInUsualForm(text, report);
         return CalendarReader.Recognises(sample, options)
             ? (null, CalendarReader.ReadHistory(text, sample, options, report))
             : (ReadHours(text, sample, options, report), null);
@@ -31,7 +31,7 @@ internal static class TableReader
 
     private static HourlyTable ReadHours(TableText text, Sample sample, TableOptions options, TableReport report)
     {
-        var shape = Shape.Find(new Layout(InUsualForm(text, sample, report), report), options, report);
+        var shape = Shape.Find(new Layout(sample, report), options, report);
         var notation = Notation.Find(text, shape, options, report);
 
         using var survey = TakeSurvey(text, shape, notation, options, report, out var stamps);
@@ -51,13 +51,14 @@ internal static class TableReader
         return Resampler.ToHours(survey, series, options with { Stamps = stamps.Side }, isCanonical, report);
     }
 
-    /// <summary>Rewrites the two forms whose rows have no date, and samples the text again.</summary>
-    private static Sample InUsualForm(TableText text, Sample sample, TableReport report)
+    /// <summary>Samples the text, first rewriting it if its rows have no dates as it stands.</summary>
+    private static Sample SampleInUsualForm(TableText text, TableReport report)
     {
+        var sample = Sample.Take(text, report);
         if (SplitStamps.Find(sample) is { } split)
             text.Rewrite((before, after) => split.Join(before, after, sample.Separator, report));
-        else if (DayColumns.Find(sample) is { } days)
-            text.Rewrite((before, after) => days.Turn(before, after, sample.Separator, report));
+        else if (DatesAcross.Find(sample) is { } across)
+            text.Rewrite((before, after) => across.Turn(before, after, sample.Separator, report));
         else
             return sample;
         return Sample.Take(text, report);

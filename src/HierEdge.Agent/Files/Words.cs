@@ -15,6 +15,8 @@ internal sealed class Words(string list)
 
     public static readonly Words Utc = new("utc gmt zulu");
     public static readonly Words Local = new("local* lokal* ortszeit");
+    public static readonly Words Months = new("month mon mo mm monat mois mese mes maand");
+    public static readonly Words Days = new("day dy dd tag jour giorno dia dag");
     public static readonly Words Hour = new("hour hr he h stunde heure ora hora uur godzina timme time ωρα час");
     public static readonly Words Slot = new("period* interval* slot sp quarter");
 
@@ -56,6 +58,9 @@ internal sealed class Words(string list)
     public static readonly Words Outdoor = new("outdoor* outside out ambient air dry* oat aussen* außen* luft* ext* estern* buiten*");
     public static readonly Words NotOutdoor = new("dew* wet* feel* apparent indoor* inside room innen* raum* soil water supply min "
         + "max taupunkt*");
+
+    public static readonly Words Money = new("cost costs price* charge charges preis* *kosten prix cout prezzo costo precio coste prijs "
+        + "eur usd gbp chf");
 
     /// <summary>Not electricity used, even in kWh or kW.</summary>
     public static readonly Words NeverElectricity = new("gas gasverbr* erdgas* gaz steam thermal fernwarme* warmemenge* react* "

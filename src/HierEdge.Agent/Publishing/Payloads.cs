@@ -43,6 +43,8 @@ internal static class Payloads
         json.WriteString("unit", "kWh");
         json.WriteString("model", node.Model);
         json.WriteString("reconcile", issue.Forecast.Reconciliation);
+        if (issue.Forecast.Temporal is { } temporal)
+            json.WriteString("temporal", temporal);
         WriteNumbers(json, "forecast", node.Kwh, issue.Decimals);
         WriteNumbers(json, "p10", node.P10, issue.Decimals);
         WriteNumbers(json, "p90", node.P90, issue.Decimals);

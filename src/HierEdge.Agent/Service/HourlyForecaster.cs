@@ -27,7 +27,7 @@ internal sealed class HourlyForecaster(Bookkeeper books, TimeProvider time, ILog
 
     public async Task RunAsync(Publisher publisher, CancellationToken stopping)
     {
-        trainer.Trained += Request;
+        trainer.Ended += Request;
         Request();
         try
         {
@@ -64,7 +64,7 @@ internal sealed class HourlyForecaster(Bookkeeper books, TimeProvider time, ILog
             // Subscribers tell forecasts apart by the second in which they were issued.
             var issued = status.Issued?.AddSeconds(1) is { } next && next > clock.Now && next < clock.Now.AddMinutes(1) ? next : clock.Now;
             publisher.Forecast(forecast, issued, clock.IsTrusted ? [.. notes] : [UntrustedClock, .. notes]);
-            status = new ForecastStatus(issued, forecast.Nodes[0].Model, forecast.Reconciliation, null);
+            status = new ForecastStatus(issued, forecast.Nodes[0].Model, forecast.Reconciliation, null) { Notes = [.. notes] };
             Issued?.Invoke(forecast);
             return null;
         }

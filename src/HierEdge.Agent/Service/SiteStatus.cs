@@ -36,7 +36,11 @@ internal sealed record BrokerStatus(string Url, bool Connected, string? Problem,
 /// <summary>Incoming messages since the agent started.</summary>
 internal sealed record DroppedMessages(long Malformed, long Oversized);
 
-internal sealed record ForecastStatus(DateTimeOffset? Issued, string? Model, string? Reconcile, string? Problem);
+internal sealed record ForecastStatus(DateTimeOffset? Issued, string? Model, string? Reconcile, string? Problem)
+{
+    /// <summary>What holds for the whole site, such as why a learned model is not in use.</summary>
+    public string[]? Notes { get; init; } = [];
+}
 
 internal sealed record MeterStatus(string Node, MeterState State, string? Problem)
 {

@@ -20,7 +20,8 @@ internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log
 
     public delegate HierarchyForecast MakeForecast(HourlyTable history, ForecastOptions options, CancellationToken cancellation);
 
-    public event Action? Trained;
+    /// <summary>A training has ended, well or badly, so the forecast or its note would now differ.</summary>
+    public event Action? Ended;
 
     /// <summary>False if it ended at once for lack of history, which does not use up the day's training.</summary>
     public Task<bool> Training { get; private set; } = Task.FromResult(false);
@@ -66,6 +67,7 @@ internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log
     {
         using var timeUp = new CancellationTokenSource(budget.Time, time);
         using var cut = CancellationTokenSource.CreateLinkedTokenSource(stopping, timeUp.Token);
+        var start = time.GetTimestamp();
         var limitBytes = GC.GetTotalMemory(forceFullCollection: false) + budget.Bytes;
         var watch = time.CreateTimer(_ => CancelIfOver(limitBytes, cut), null, MemoryCheck, MemoryCheck);
         try
@@ -79,7 +81,8 @@ internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log
             }
             fits.Seal();
             (trained, problem) = (fits, null);
-            Trained?.Invoke();
+            log.Info($"{options.Model} was trained in {time.GetElapsedTime(start).TotalSeconds:0} s.");
+            Ended?.Invoke();
         }
         catch (Exception failure) when (!stopping.IsCancellationRequested)
         {
@@ -87,6 +90,7 @@ internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log
                 : cut.IsCancellationRequested ? "Its training needed too much memory; raise forecast.training_mib."
                 : $"Its training failed: {failure.Message}";
             log.Warning($"{options.Model} will be trained again in a day. {problem}");
+            Ended?.Invoke();
         }
         catch (Exception) when (stopping.IsCancellationRequested)
         {

@@ -22,7 +22,7 @@ internal sealed class LocalModel
         members = Array.ConvertAll(names, member => ModelTable.Find(member, settings, period));
         if (members[0] is ISiteModel)
             throw new ArgumentException($"{name} needs hourly readings. For days, months or years choose auto, ets or global-gbm.");
-        StepsNeeded = members.Max(model => Math.Max(model.HoursNeeded, model is SeasonalNaive or MovingAverage ? 1 : LeastToFit));
+        StepsNeeded = name == "auto" ? members[1..].Max(StepsFor) : StepsFor(members[0]);
     }
 
     public string Name { get; }
@@ -37,7 +37,7 @@ internal sealed class LocalModel
             return new StepFit("none", new double[horizon]);
         if (history.Length >= StepsNeeded)
         {
-            var each = Array.ConvertAll(members, model => model.Forecast(history, horizon));
+            var each = members.Where(model => history.Length >= StepsFor(model)).Select(model => model.Forecast(history, horizon)).ToList();
             double[] mean = [.. Enumerable.Range(0, horizon).Select(step => each.Average(forecast => forecast[step]))];
             if (Array.TrueForAll(mean, Series.HourlyTable.IsReading))
                 return new StepFit(Name, mean);
@@ -47,4 +47,15 @@ internal sealed class LocalModel
             : new MovingAverage("average", history.Length);
         return new StepFit(simpler.Name, simpler.Forecast(history, horizon));
     }
+
+    /// <summary>
+    /// With fewer than two values for each parameter of a seasonal form, AICc rules the season out, and a trend then carries one
+    /// winter's rise on into summer.
+    /// </summary>
+    private int StepsFor(IModel model) => Math.Max(model.HoursNeeded, model.Name switch
+    {
+        _ when model is SeasonalNaive or MovingAverage => 1,
+        "ets" or "mapa" or "mapa-w" when period > 1 => 2 * new EtsForm { Season = EtsSeason.Additive }.ParameterCount(period),
+        _ => LeastToFit,
+    });
 }

@@ -13,6 +13,9 @@ internal sealed record StepHistory(double[] Values, int First, int Estimates)
     /// <summary>What a model learns from.</summary>
     public double[] Known => Values[First..];
 
+    /// <summary>How many of the last rows were missing.</summary>
+    public int SilentRows { get; init; }
+
     public bool IsEmpty => First == Values.Length;
 
     /// <summary>Every node's history, from the leaves up. The table has NaN for whatever is missing.</summary>
@@ -49,7 +52,10 @@ internal sealed record StepHistory(double[] Values, int First, int Estimates)
         for (var place = 0; place < period; place++)
             Interpolate(values, place, period);
         Interpolate(values, start: 0, stride: 1);
-        return new StepHistory(values, first, readings.Skip(first).Count(double.IsNaN));
+        return new StepHistory(values, first, readings.Skip(first).Count(double.IsNaN))
+        {
+            SilentRows = readings.Length - 1 - readings.AsSpan().LastIndexOfAnyExcept(double.NaN),
+        };
     }
 
     private static void Interpolate(double[] values, int start, int stride)

@@ -14,6 +14,7 @@ internal sealed class StepPipeline
     private const int MaxHorizonSteps = 1000;
     private const int DefaultWeeks = 52;
     private const int GlobalTrials = 3;
+    private const int FewValues = 500;
 
     private readonly CalendarTable table;
     private readonly CalendarOptions options;
@@ -55,13 +56,14 @@ internal sealed class StepPipeline
         var (histories, fits, explanatory) = FitAt(origin);
         var errors = PastErrors(origin, histories);
         var bands = new StepBands(errors, table.Period);
+        var hasFewExamples = histories.Sum(history => history.Known.Length) < FewValues;
         var nodes = fits.Select((fit, node) =>
         {
             var band = bands.Around(node, fit.Values);
             double[] known = [.. errors[node].SelectMany(trial => trial).DefaultIfEmpty(double.NaN)];
             if (band is null)
                 known[0] = fit.Values[0] / 2;
-            string[] notes = [.. Notes(histories[node], fit, isGuess: band is null)];
+            string[] notes = [.. Notes(histories[node], fit, isGuess: band is null, hasFewExamples)];
             return new BaseForecast(fit.Model, fit.Values, band ?? Band.Guess(fit.Values), known, notes);
         });
         DateOnly[] dates = [.. Enumerable.Range(origin, Horizon).Select(table.DateOf)];
@@ -140,14 +142,16 @@ internal sealed class StepPipeline
         return outcomes;
     }
 
-    private IEnumerable<string> Notes(StepHistory history, StepFit fit, bool isGuess)
+    private IEnumerable<string> Notes(StepHistory history, StepFit fit, bool isGuess, bool hasFewExamples)
     {
         if (history.IsEmpty)
         {
             yield return "There are no readings to go by, so the forecast is zero.";
             yield break;
         }
-        if (history.Estimates > 0)
+        if (history.SilentRows > 1)
+            yield return $"No reading for the last {table.InWords(history.SilentRows)}. If the meter is closed, leave it out or enter zeros.";
+        else if (history.Estimates > 0)
             yield return "Missing values have been estimated.";
         if (fit.Model != options.Model)
         {
@@ -155,6 +159,8 @@ internal sealed class StepPipeline
                 ? $"{options.Model} needs {table.InWords(local.StepsNeeded)} of history, so {fit.Model} was used."
                 : $"{options.Model} gave no usable forecast, so {fit.Model} was used.";
         }
+        if (hasFewExamples && fit.Model is GlobalModels.Mlp or GlobalModels.Lstm)
+            yield return $"A network learns little from a table of under {FewValues} values. Compare it with auto in a backtest.";
         if (isGuess)
             yield return "There are no past errors to go by, so p10 and p90 are a guess.";
     }

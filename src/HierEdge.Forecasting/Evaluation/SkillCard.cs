@@ -9,10 +9,10 @@ namespace HierEdge.Forecasting.Evaluation;
 internal sealed class SkillCard(ForecastMethod method, Hierarchy hierarchy)
 {
     private const int Resamples = 1000;
-    private const double Rounding = 1e-18;
+    private const double Rounding = 1e-10;
 
-    private readonly (double Own, double Base)[][] squares = [.. Blocks.Sizes.Select(_ => new (double, double)[hierarchy.Count])];
-    private readonly bool[] hasUse = new bool[hierarchy.Count];
+    private readonly (double Own, double Base, double Measured)[][] squares =
+        [.. Blocks.Sizes.Select(_ => new (double, double, double)[hierarchy.Count])];
     private long hours;
     private long unadjustedHours;
 
@@ -22,7 +22,6 @@ internal sealed class SkillCard(ForecastMethod method, Hierarchy hierarchy)
         {
             if (baseForecasts[leaf].BySize is not { } bySize)
                 continue;
-            hasUse[leaf] |= actual[leaf].AsSpan().ContainsAnyExcept(0, double.NaN);
             hours += actual[leaf].Length;
             unadjustedHours += baseForecasts[leaf].Kwh.Zip(bySize[^1]).Count(hour => hour.First == hour.Second);
             foreach (var (level, size) in Blocks.Sizes.Index())
@@ -34,6 +33,7 @@ internal sealed class SkillCard(ForecastMethod method, Hierarchy hierarchy)
                     var benchmark = own < 0 || measured < 0 ? alone : Math.Max(0, alone);
                     squares[level][leaf].Own += (measured - own) * (measured - own);
                     squares[level][leaf].Base += (measured - benchmark) * (measured - benchmark);
+                    squares[level][leaf].Measured += measured * measured;
                 }
             }
         }
@@ -41,8 +41,8 @@ internal sealed class SkillCard(ForecastMethod method, Hierarchy hierarchy)
 
     public IEnumerable<TemporalScore> Scores() => Blocks.Sizes.Select((size, level) =>
     {
-        // An empty home is forecast all but exactly, and a ratio to that error would swamp the mean.
-        double[] skills = [.. squares[level].Where((sums, leaf) => hasUse[leaf] && sums.Base > Rounding * squares[^1][leaf].Base)
+        // An empty home or a timer is forecast all but exactly, and a ratio to that error would swamp the mean.
+        double[] skills = [.. squares[level].Where(sums => sums.Measured > 0 && sums.Base > Rounding * sums.Measured)
             .Select(sums => 100 * (1 - sums.Own / sums.Base))];
         return new TemporalScore(method, size)
         {

@@ -1,17 +1,21 @@
 using HierEdge.Forecasting.Cleaning;
+using HierEdge.Forecasting.Models.Calendar;
 using HierEdge.Forecasting.Reconciliation.Temporal;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models;
 
 /// <summary>Forecasts a node's sums over every block that divides the day, each on its own, now and on past days.</summary>
-internal sealed class BlockForecaster(IModel hourly, ModelSettings settings, ForecastOptions options, CancellationToken cancellation)
+internal sealed class BlockForecaster(SiteHistory site, IModel hourly, ModelSettings settings, CancellationToken cancellation)
 {
     private const int MostPastDays = 42;
     private const int MostFilledHours = 2;
 
     // A model that needs the whole site cannot forecast a lone series of blocks.
-    private readonly string blockModel = settings.BlockModel ?? (hourly is ISiteModel ? "mapa-d" : options.Model);
+    private readonly string blockModel = settings.BlockModel ?? (hourly is ISiteModel ? "mapa-d" : site.Options.Model);
+
+    // Only a model of the whole site knows its days off, and the blocks' model never does.
+    private readonly Lazy<SiteCalendar?> calendar = new(() => hourly is ISiteModel ? SiteCalendar.Learn(site, cancellation) : null);
 
     /// <summary>Null if the history is too short for some size, or a model gives no usable forecast of it.</summary>
     public TemporalProblem? Forecast(string node, NodeHistory history, NodeFit fit)
@@ -27,12 +31,17 @@ internal sealed class BlockForecaster(IModel hourly, ModelSettings settings, For
             var (model, sums) = (ModelTable.Find(blockModel, settings, Cycle.Week / size), SumsBefore(cleaned, end, size));
             if (sums.Length < model.HoursNeeded || fit.Model != hourly.Name)
                 return null;
-            models[level] = KeptFits.GetQuick(options, $"blocks of {size}", node, () => model.FittedTo(sums));
+            models[level] = KeptFits.GetQuick(site.Options, $"blocks of {size}", node, () => model.FittedTo(sums));
         }
         return Forecast(models, cleaned, end, fit.Kwh) is { } bySize
-            ? new TemporalProblem(bySize, new(() => PastDays(models, history, fit)))
+            ? new TemporalProblem(bySize, new(() => PastDays(models, history, fit))) { IsOff = day => IsOff(history, end + day * Cycle.Day) }
             : null;
     }
+
+    /// <summary>Whether the 24 hours from an index of the history touch a holiday or a closure.</summary>
+    private bool IsOff(NodeHistory history, int first) => calendar.Value is { } days
+        && Enumerable.Range(first, Cycle.Day).Select(index => history.HourOf(index, site.Clock))
+            .Any(hour => hour < site.Clock.HistoryHours + site.Clock.HorizonHours && !days.IsNormal(site.Clock.DayOf(hour)));
 
     private double[] SumsBefore(double[] kwh, int origin, int size) =>
         Blocks.Sum(kwh.AsSpan(Math.Max(origin % Cycle.Day, origin - settings.Weeks * Cycle.Week)..origin), size);
@@ -57,7 +66,7 @@ internal sealed class BlockForecaster(IModel hourly, ModelSettings settings, For
         for (var origin = history.Kwh.Length - MostPastDays * Cycle.Day; origin < history.Kwh.Length; origin += Cycle.Day)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (origin < Cycle.Week || history.IsFilled.AsSpan(origin, Cycle.Day).Count(true) > MostFilledHours)
+            if (origin < Cycle.Week || history.IsFilled.AsSpan(origin, Cycle.Day).Count(true) > MostFilledHours || IsOff(history, origin))
                 continue;
             if (DayAhead(origin, history, fit) is not { } hours || Forecast(models, history.Kwh, origin, hours) is not { } bySize)
                 continue;

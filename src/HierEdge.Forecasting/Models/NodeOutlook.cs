@@ -33,7 +33,10 @@ internal sealed class NodeOutlook
         if (temporalMethod == TemporalTable.None || history.IsConstant)
             return hourly;
         if (temporal.Value is not { } problem)
-            return hourly with { TemporalNote = "The blocks of the day could not be forecast, so the hours were left as they are." };
+        {
+            var why = history.Kwh.Length < 2 * Cycle.Week ? " from under two weeks of history" : "";
+            return hourly with { TemporalNote = $"The blocks of the day could not be forecast{why}, so the hours were left as they are." };
+        }
 
         var (kwh, note) = problem.Reconcile(temporalMethod, () =>
             KeptFits.GetQuick(site.Options, "penalties", name, () => PenaltySearch.Choose(problem.PastDays.Value, cancellation)));

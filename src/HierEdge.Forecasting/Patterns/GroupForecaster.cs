@@ -27,7 +27,7 @@ internal sealed class GroupForecaster(SiteHistory site, IModel siteModel, ModelS
             site.Clock,
             options);
         var fitter = new NodeForecaster(model, settings, options.CleanOutliers, cancellation).Prepare(sums);
-        var blocks = new BlockForecaster(model, settings, options, cancellation);
+        var blocks = new BlockForecaster(sums, model, settings, cancellation);
 
         var forecasts = new LeafGroup[groups.Length];
         Threads.For(groups.Length, parallel, index =>

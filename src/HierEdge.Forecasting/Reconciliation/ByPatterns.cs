@@ -27,7 +27,7 @@ internal sealed class ByPatterns(string name, bool isPenalised) : IReconciler
 
         var (lambda, choiceNotes) = !isPenalised ? (0, [])
             : problem.Settings.Lambda is { } given ? (given, [])
-            : Validation.Choose(patterns, Lambdas, (trial, each) => trial.SolveEachHour(Solver(trial, each).Solve));
+            : Validation.Choose(patterns, Lambdas, "that of chf", (trial, each) => trial.SolveEachHour(Solver(trial, each).Solve));
         var solver = Solver(patterns, lambda);
         var kwh = patterns.SolveEachHour(solver.Solve);
         return new Solution(

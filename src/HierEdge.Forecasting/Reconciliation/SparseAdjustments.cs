@@ -14,7 +14,8 @@ internal sealed class SparseAdjustments : IReconciler
         ElasticNet Solver(Problem on, (double Lasso, double Ridge) penalty) =>
             new(on.Hierarchy, variances, on.IsSigned, penalty.Lasso, penalty.Ridge);
 
-        var (chosen, notes) = Validation.Choose(problem, Penalties, (trial, penalty) => trial.SolveEachHour(Solver(trial, penalty).Solve));
+        var (chosen, notes) = Validation.Choose(
+            problem, Penalties, "that of bottom-up", (trial, penalty) => trial.SolveEachHour(Solver(trial, penalty).Solve));
         var solver = Solver(problem, chosen);
         var kwh = problem.SolveEachHour(solver.Solve);
         return new Solution(Name, kwh, [.. notes, .. Fallback.Unconverged(Name, solver.UnconvergedHours, problem)]);

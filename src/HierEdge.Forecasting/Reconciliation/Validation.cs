@@ -13,12 +13,13 @@ internal static class Validation
     private const double LeastGain = 0.001;
 
     /// <summary>The candidate with the least mean absolute error, as a geometric mean over the nodes. The plainest comes first.</summary>
-    public static (T Choice, string[] Notes) Choose<T>(Problem problem, T[] candidates, Func<Problem, T, double[][]> reconcile)
+    public static (T Choice, string[] Notes) Choose<T>(
+        Problem problem, T[] candidates, string plainest, Func<Problem, T, double[][]> reconcile)
     {
         var errors = Enumerable.Range(0, problem.Hierarchy.Count).Select(problem.ResidualsOf).ToArray();
         int[] known = [.. Enumerable.Range(0, errors[0].Length).Where(hour => double.IsFinite(errors[0][hour]))];
         if (known.Length < LeastHours)
-            return (candidates[0], [$"Choosing a penalty takes {LeastHours} hours of past errors, so the plainest setting was used."]);
+            return (candidates[0], [$"Choosing a penalty takes {LeastHours} hours of past errors, so the plainest setting was used: {plainest}."]);
 
         // Every fifth hour visits all times of day.
         int[] hours = [.. known.Where((_, index) => known.Length <= MostHours || index % 5 == 0).TakeLast(MostHours)];

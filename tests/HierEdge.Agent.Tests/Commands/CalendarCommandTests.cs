@@ -13,6 +13,13 @@ public class CalendarCommandTests
     [InlineData("month,a|Mar 2026,4|Feb 2026,n/a|Jan 2026,1", "2026-04,a,4,")]
     [InlineData("date,a|2026-01-30,1|2026-01-31,2", "2026-02-01,a,2,")]
     [InlineData("timestamp,a|2024-01-01T00:00:00+02:00,1|2025-01-01T00:00:00+02:00,2", "2026,a,2,")]
+    [InlineData("Month,a|01/01/2026,1|01/02/2026,2", "2026-03,a,2,")]
+    [InlineData("Day,a|01/01/2026,1|01/02/2026,2", "2026-01-03,a,2,")]
+    [InlineData("date,a|11/01/2025,1|12/01/2025,2|01/01/2026,3", "2026-02,a,3,")]
+    [InlineData("Gas bills||Month,a,Cost,Notes|Jan-26,1,90,estimated|Feb-26,2,95,|Total,3,185,|Printed today", "2026-03,a,2,")]
+    [InlineData("month,a,b,Total|2026-01,1,2,4|2026-02,1,2,4", "2026-03,other,1,")]
+    [InlineData("Site,2026-01,2026-02|a,1,2|b,3,4", "2026-03,b,4,")]
+    [InlineData("Meter,2026-01-30 22:00,2026-01-30 23:00|a,1,2|b,3,4", "2026-01-31T00:00:00+00:00,b,4")]
     [InlineData("date,time,a|2026-01-30,22:00,1|2026-01-30,23:00,2", "2026-01-31T00:00:00")]
     public async Task The_stamps_tell_the_step(string table, string lastRow)
     {
@@ -26,10 +33,21 @@ public class CalendarCommandTests
     [InlineData("forecast", Years, "--by-step day", "has a row per year")]
     [InlineData("backtest", Years, "--horizon 1", "it has 3 years, and this backtest needs 5")]
     [InlineData("forecast", "year,a|2020,1|2021,1|2022,much", "--horizon 1", "line 4, column 2")]
+    [InlineData("forecast", "date,a|01/01/2026,1|01/02/2026,2", "--horizon 1", "--dates dmy")]
+    [InlineData("forecast", "month,a|2026-01,1|2026-01,2", "--horizon 1", "line 3: an earlier row has the same date")]
+    [InlineData("forecast", "month,a|2026-01,1", "--horizon 1", "one row is too few")]
+    [InlineData("forecast", Years, "--column b", "Choose from 'a'")]
     [InlineData("forecast", "date,a|2026-01-05,1|2026-01-12,2", "--horizon 1", "not a day, a month or a year apart")]
     [InlineData("forecast", "timestamp,a|2026-01-05T00:00,1|2026-01-05T01:00,2", "--explanatory w.csv", "use --weather")]
     public async Task What_does_not_fit_is_refused(string verb, string table, string options, string phrase) =>
         (await Run(verb, table, options)).AssertRefused(phrase);
+
+    [Fact]
+    public async Task Columns_are_picked_and_renamed()
+    {
+        var run = await Run("forecast", "year,a,Cost|2020,1,5|2021,2,7", "--column cost=gas --model naive --horizon 1 --format csv");
+        Assert.Equal(["2022,total,7", "2022,gas,7"], run.AssertSucceeded().Lines[1..].Select(line => string.Join(',', line.Split(',')[..3])));
+    }
 
     [Fact]
     public async Task Hours_are_summed_to_whole_local_days()

@@ -172,6 +172,19 @@ public sealed class SiteFileTests
     }
 
     [Fact]
+    public void Greek_in_a_code_page_is_refused_in_a_name_but_not_in_a_comment()
+    {
+        using var folder = new TemporaryFolder();
+        var (path, greek) = (folder.PathOf("site.toml"), CodePagesEncodingProvider.Instance.GetEncoding(1253)!);
+
+        File.WriteAllBytes(path, greek.GetBytes($"# όροφος\n{Smallest}"));
+        Assert.Equal("athens-1", SiteFile.Load(path).Id);
+
+        File.WriteAllBytes(path, greek.GetBytes(Smallest.Replace("floor1", "όροφος")));
+        Assert.Contains("as UTF-8", Assert.Throws<InputException>(() => SiteFile.Load(path)).Message);
+    }
+
+    [Fact]
     public void A_pasted_line_separator_does_not_end_a_comment() =>
         Assert.Equal("athens-1", Parse($"# from the\u2028data sheet\n{Smallest}").Id);
 

@@ -52,7 +52,8 @@ public sealed class TrainerTests : IDisposable
     [InlineData(long.MinValue / 2, 1, "needed too much memory; raise forecast.training_mib.")]
     public async Task Training_over_its_budget_is_given_up_until_the_next_day(long bytes, int seconds, string why)
     {
-        var trainer = NewTrainer(bytes);
+        var (trainer, endings) = (NewTrainer(bytes), 0);
+        trainer.Ended += () => endings++;
         mayTrain.Reset();
         Forecast(trainer);
         Assert.True(started.Wait(Eventually.Patience, TestContext.Current.CancellationToken));
@@ -62,6 +63,7 @@ public sealed class TrainerTests : IDisposable
 
         Assert.Equal(("auto", $"gbm is not ready, so auto was used. Its training {why}"), Forecast(trainer));
         Assert.True(trainer.Training.IsCompleted);
+        Assert.Equal(1, endings);
     }
 
     [Fact]

@@ -26,6 +26,30 @@ public class CalendarTests
         Assert.Equal(Values(horizon, row => 10 + row % period), forecast.Nodes[0].Kwh.Select(value => Math.Round(value, 1)));
     }
 
+    [Theory]
+    [InlineData("auto")]
+    [InlineData("ets")]
+    public void Two_years_of_bills_keep_their_season(string model)
+    {
+        var random = new Random(4);
+        static double Gas(int month) => 1400 + 1000 * Math.Cos(Math.Tau * month / 12);
+        for (var months = 24; months <= 32; months++)
+        {
+            var table = Table(CalendarStep.Month, ("a", Values(months, month => Gas(month) + 200 * (random.NextDouble() - 0.5))));
+            var kwh = Forecast(table, new() { Model = model }).Nodes[0].Kwh;
+            Assert.InRange(kwh.Select((value, step) => Math.Abs(value - Gas(months + step))).Average(), 0, 120);
+        }
+    }
+
+    [Fact]
+    public void A_silent_meter_and_a_network_with_little_to_learn_from_get_notes()
+    {
+        var table = Table(CalendarStep.Year, ("a", [5, 6, 5, 7, 6, 5]), ("b", [3, 4, 3, 4, Gap, Gap]));
+        var notes = Forecast(table, new() { Model = "global-mlp" }).Nodes[^1].Notes;
+        Assert.StartsWith("No reading for the last 2 years.", notes[0], StringComparison.Ordinal);
+        Assert.StartsWith("A network learns little", notes[1], StringComparison.Ordinal);
+    }
+
     [Fact]
     public void A_late_meter_falls_back_and_puts_no_step_into_its_parent()
     {

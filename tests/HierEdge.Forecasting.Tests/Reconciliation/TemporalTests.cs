@@ -95,6 +95,19 @@ public class TemporalTests
     }
 
     [Fact]
+    public void A_holiday_keeps_its_hours_since_the_blocks_do_not_know_it()
+    {
+        var wednesday = DateOnly.FromDateTime(Homes.End.UtcDateTime).AddDays(2);
+        var options = new ForecastOptions { Holidays = [wednesday], Reconciliation = "none" };
+
+        var (plain, moved) = (Homes.Forecast(options), Homes.Forecast(options with { Temporal = "mint" }));
+
+        Assert.Equal((null, "mint"), (plain.Temporal, moved.Temporal));
+        Assert.Equal(plain.Of("b").Kwh.Take(48..72), moved.Of("b").Kwh.Take(48..72));
+        Assert.NotEqual(plain.Of("b").Kwh.Take(72..96), moved.Of("b").Kwh.Take(72..96));
+    }
+
+    [Fact]
     public void Short_history_and_constant_meters_keep_their_hours()
     {
         var table = Table(("new", Home(1).Without(..^100)), ("young", Home(2).Without(..^400)), ("ups", Hours(7 * Week, _ => 3)));

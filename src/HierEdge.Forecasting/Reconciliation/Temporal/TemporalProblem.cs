@@ -10,6 +10,9 @@ internal sealed record TemporalProblem(double[][] BySize, Lazy<List<PastDay>> Pa
 {
     private const int LeastDays = 6;
 
+    /// <summary>Whether a day is one that only the hours' model knows to be a day off. Its hours are left alone.</summary>
+    public Func<int, bool> IsOff { get; init; } = _ => false;
+
     /// <summary>The adjusted hours, and a note if the method had to give way. The errors of one day ahead stand for every day's.</summary>
     /// <param name="method">One of <see cref="TemporalTable"/>.</param>
     /// <param name="penalties">Called only if SFAL gets as far as needing them.</param>
@@ -20,7 +23,10 @@ internal sealed record TemporalProblem(double[][] BySize, Lazy<List<PastDay>> Pa
         if (method == TemporalTable.BottomUp)
             return (kwh, null);
         if (PastDays.Value.Count < LeastDays)
-            return (kwh, $"Temporal {method} needs {LeastDays} days of past errors, so the hours were left as they are.");
+        {
+            return (kwh, $"Temporal {method} needs {LeastDays} days of past errors and has {PastDays.Value.Count}, "
+                + "so the hours were left as they are.");
+        }
 
         // Forecasts that have never erred agree already.
         if (BlockCovariance.Estimate([.. PastDays.Value.Select(day => day.Errors)]) is not { } covariance)
@@ -29,7 +35,7 @@ internal sealed record TemporalProblem(double[][] BySize, Lazy<List<PastDay>> Pa
             return (kwh, $"Temporal {method} could not weigh the past errors, so the hours were left as they are.");
 
         var (chosen, unsolved) = (method == TemporalTable.Sfal ? penalties() : null, 0);
-        for (var day = 0; day < kwh.Length / Cycle.Day; day++)
+        foreach (var day in Enumerable.Range(0, kwh.Length / Cycle.Day).Where(day => !IsOff(day)))
         {
             var minT = adjuster.MinT(Blocks.OfDay(BySize, day));
             var adjustments = chosen is null ? minT : adjuster.Sfal(minT, chosen, maxRounds);
