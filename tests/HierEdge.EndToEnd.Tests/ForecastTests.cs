@@ -1,4 +1,5 @@
 using System.Globalization;
+using System.Text.Json;
 using System.Text.RegularExpressions;
 
 namespace HierEdge.EndToEnd.Tests;
@@ -66,6 +67,37 @@ public sealed class ForecastTests
 
         Assert.Equal(29, emulated.Count);
         AssertClose(native, emulated, shareOfMean: 1e-4);
+    }
+
+    // A search or a training rounds differently with another vector width, so the two need only learn the same load.
+    [Theory]
+    [InlineData("arima", "bottom-up", "none")]
+    [InlineData("tbats", "bottom-up", "none")]
+    [InlineData("ets", "mint-reg", "mint")]
+    [InlineData("mapa-d", "chf-reg", "sfal")]
+    [InlineData("blend", "bottom-up", "none")]
+    [InlineData("global-lstm", "bottom-up", "none")]
+    public async Task Both_binaries_learn_an_office_week(string model, string reconcile, string temporal)
+    {
+        static double OfficeKwh(int hour) => hour % WeekHours < 5 * 24 && hour % 24 is >= 8 and < 18 ? 10 : 2;
+        using var folder = new TemporaryFolder();
+        var (path, noise, monday) = (folder.PathOf("load.csv"), new Random(1), new DateTime(2026, 1, 5));
+        var rows = Enumerable.Range(0, 4 * WeekHours).Select(hour =>
+            FormattableString.Invariant($"{monday.AddHours(hour):s},{OfficeKwh(hour) + noise.NextDouble() - 0.5:0.000}"));
+        await File.WriteAllLinesAsync(path, rows.Prepend("timestamp,a"), TestContext.Current.CancellationToken);
+
+        foreach (var binary in new[] { Hieredge.Native, Hieredge.EmulatedArm64 })
+        {
+            var outcome = await binary.RunAsync(["forecast", path, "--model", model, "--reconcile", reconcile, "--temporal", temporal,
+                "--horizon", "24", "--format", "json",
+                "--model-option", "epochs=2", "--model-option", "hidden=8", "--model-option", "trees=10"]);
+
+            var node = JsonElement.Parse(outcome.Succeeded().Out)[0];
+            Assert.Equal(model, node.GetProperty("model").GetString());
+            Assert.Equal(reconcile, node.GetProperty("reconcile").GetString());
+            var kwh = node.GetProperty("forecast").EnumerateArray().Select(value => value.GetDouble());
+            Assert.InRange(kwh.Select((value, hour) => Math.Abs(value - OfficeKwh(hour))).Average(), 0, 0.5);
+        }
     }
 
     private static async Task<Dictionary<string, (string Stamp, double Kwh)[]>> ForecastAsync(
