@@ -14,8 +14,9 @@ public sealed class FromSourceTests : IDisposable
     {
         var (clone, feed, tools) = (await CloneAsync(), folder.PathOf("feed"), folder.PathOf("tools"));
 
+        // The analyzers take most of a build's time, and have run in the build of this test.
         foreach (var project in (string[])["src/HierEdge.Forecasting", "src/HierEdge.Agent"])
-            await RunAsync(clone, "dotnet", "pack", project, "--output", feed, "--disable-build-servers");
+            await RunAsync(clone, "dotnet", "pack", project, "--output", feed, "--disable-build-servers", "-p:RunAnalyzers=false");
         await InstalledDemo.AssertRunsAsync(clone, "dotnet", "run", "--project", "src/HierEdge.Agent", "-c", "Release", "--no-build", "--");
 
         Directory.Delete(clone, recursive: true);

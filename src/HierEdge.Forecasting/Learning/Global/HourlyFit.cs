@@ -1,5 +1,5 @@
-using HierEdge.Forecasting.Cleaning;
 using System.Runtime.InteropServices;
+using HierEdge.Forecasting.Cleaning;
 using HierEdge.Forecasting.Models;
 using HierEdge.Forecasting.Series;
 
