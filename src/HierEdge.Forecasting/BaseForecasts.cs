@@ -34,7 +34,10 @@ internal sealed class BaseForecasts(
         });
         var unknownSigned = options.SignedNodes.Where(node => hierarchy.IndexOf(node) < 0)
             .Select(node => $"'{node}' is marked as signed, but the history has no such meter.");
-        return new HierarchyForecast(hierarchy, start, solution.Method, [.. nodes], [.. solution.Notes, .. unknownSigned]) { Temporal = Temporal };
+        return new HierarchyForecast(hierarchy, start, solution.Method, [.. nodes], [.. solution.Notes, .. unknownSigned])
+        {
+            Temporal = Temporal,
+        };
     }
 
     private Problem ToProblem(CancellationToken cancellation)

@@ -34,7 +34,9 @@ internal static class ExplanationView
         var leaf = index;
         while (tree.ChildrenOf(leaf).Count > 0)
             leaf = tree.ChildrenOf(leaf).MaxBy(child => forecast.Nodes[child].Kwh.Sum());
-        var own = forecast.Temporal is "mint" or "sfal" ? $"own forecast, once {forecast.Temporal} has moved it across time" : "own forecast";
+        var own = forecast.Temporal is "mint" or "sfal"
+            ? $"own forecast, once {forecast.Temporal} has moved it across time"
+            : "own forecast";
         return forecast.Reconciliation switch
         {
             "bottom-up" when leaf != index =>

@@ -12,7 +12,8 @@ internal static class CalendarReader
     public static bool Recognises(Sample sample, TableOptions options)
     {
         var first = DatedRows.FirstRow(sample);
-        var rows = sample.Rows.Skip(first).TakeWhile(row => !Words.Summary.AreIn(row[0]) && row.Cells.Length > 1).Take(RowsToRecognise).ToList();
+        var rows = sample.Rows.Skip(first).TakeWhile(row => !Words.Summary.AreIn(row[0]) && row.Cells.Length > 1)
+            .Take(RowsToRecognise).ToList();
 
         // Years and months can be nothing else, but a date that repeats or stands alone may have its time in another column.
         return first > 0 && rows.Count > 0

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HierEdge.Agent.Files;
 
 /// <summary>Text to cells, one row at a time. A quote opens only at the start of a cell, so a title may say 5" pipe.</summary>
@@ -17,8 +19,11 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
     public int Count { get; private set; }
 
     /// <summary>A cell without its quotes and outer spaces. One that the row lacks is empty.</summary>
-    public ReadOnlySpan<char> this[int column] =>
-        (uint)column < (uint)Count ? buffer.AsSpan(cells[column].Start, cells[column].End - cells[column].Start) : [];
+    public ReadOnlySpan<char> this[int column]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => (uint)column < (uint)Count ? buffer.AsSpan(cells[column].Start, cells[column].End - cells[column].Start) : [];
+    }
 
     /// <summary>Moves to the next row that is not blank.</summary>
     public bool Read()
@@ -45,6 +50,7 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
 
     public void Dispose() => text.Dispose();
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool IsPadding(char letter) =>
         letter <= ' ' || (letter >= '\u00A0' && letter is '\u00A0' or '\u202F' or '\u3000' or '\uFEFF' or '\u200B');
 
@@ -58,8 +64,12 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
             while (at < letters.Length && letters[at] == ' ')
                 at++;
             var (start, isQuoted) = (at, at < letters.Length && letters[at] == '"');
-            if (isQuoted && !TrySkipQuoted(letters, ref at, ref lines))
-                return hasEnded ? throw NeverEnds() : false;
+            if (isQuoted)
+            {
+                if (SkipQuoted(letters, at) is not var (end, lineBreaks))
+                    return hasEnded ? throw NeverEnds() : false;
+                (at, lines) = (end, lines + lineBreaks);
+            }
             at = letters[at..].IndexOfAny(mark, '\n', '\r') is >= 0 and var length ? at + length : letters.Length;
             if (count == cells.Length)
                 Array.Resize(ref cells, count < MostCells ? 2 * count : throw TooWide());
@@ -85,15 +95,16 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
         return true;
     }
 
-    private static bool TrySkipQuoted(Span<char> letters, ref int at, ref int lines)
+    /// <summary>Null if the buffer ends inside the quotes.</summary>
+    private static (int End, int LineBreaks)? SkipQuoted(Span<char> letters, int quote)
     {
-        for (at++; at < letters.Length; at++)
+        for (int at = quote + 1, lines = 0; at < letters.Length; at++)
         {
             if (letters[at] == '"' && (++at == letters.Length || letters[at] != '"'))
-                return true;
+                return (at, lines);
             lines += letters[at] == '\r' || (letters[at] == '\n' && letters[at - 1] != '\r') ? 1 : 0;
         }
-        return false;
+        return null;
     }
 
     /// <summary>Takes the quotes out in place, and returns the new end.</summary>

@@ -62,7 +62,8 @@ internal sealed class DateEvidence(bool mayBeMonths = false)
             return ByDays();
         var (asMonths, asDays) = dates.All(date => date.Day == 1) ? (DateOrder.Dmy, DateOrder.Mdy) : (DateOrder.Mdy, DateOrder.Dmy);
         return dates.DistinctBy(date => date.Year).Count() > 1 ? (asMonths, "only so do the months follow each other")
-            : Words.Months.AreIn(header) != Words.Days.AreIn(header) ? (Words.Months.AreIn(header) ? asMonths : asDays, "the header says so")
+            : Words.Months.AreIn(header) != Words.Days.AreIn(header)
+                ? (Words.Months.AreIn(header) ? asMonths : asDays, "the header says so")
             : null;
     }
 

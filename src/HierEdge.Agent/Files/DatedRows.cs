@@ -1,6 +1,6 @@
 namespace HierEdge.Agent.Files;
 
-/// <summary>A table of a plain form: a header, and then rows that start with a date. Titles above and totals below are passed over.</summary>
+/// <summary>A plain table: a header, and then rows that start with a date. Titles above and totals below are passed over.</summary>
 internal sealed class DatedRows
 {
     private readonly TableText text;

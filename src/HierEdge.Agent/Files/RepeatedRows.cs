@@ -6,7 +6,7 @@ internal sealed class RepeatedRows(Series[] series, int values, bool isFinerThan
     private readonly double[] held = new double[values];
     private readonly double[] skipped = new double[values];
     private readonly bool[] isDisputed = new bool[values];
-    private TableRow first;
+    private (int Line, int Group, long Ticks, long LengthTicks, bool IsSkipped) first;
     private bool hasOwn, hasSkipped, hasDispute, followsDispute;
 
     public Tally Copies { get; } = new();
@@ -25,7 +25,7 @@ internal sealed class RepeatedRows(Series[] series, int values, bool isFinerThan
     public void Add(in TableRow row)
     {
         if (!IsHolding)
-            first = row;
+            first = (row.Line, row.Group, row.Ticks, row.LengthTicks, row.IsSkipped);
         var (into, has) = row.IsSkipped ? (skipped, hasSkipped) : (held, hasOwn);
         if (has)
             Merge(into, row);
@@ -43,7 +43,7 @@ internal sealed class RepeatedRows(Series[] series, int values, bool isFinerThan
             Array.Clear(isDisputed);
         }
         (followsDispute, hasOwn, hasSkipped, hasDispute) = (hasDispute, false, false, false);
-        return first with { Values = held };
+        return new TableRow(first.Line, first.Group, first.Ticks, first.LengthTicks, first.IsSkipped, held);
     }
 
     // A zero that only pads a skipped hour must not turn a missing hour into a measured one.

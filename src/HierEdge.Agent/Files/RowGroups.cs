@@ -29,10 +29,10 @@ internal sealed class RowGroups(Shape shape, Func<LocalTimes> newTimes, TableRep
 
     public List<RowGroup> All { get; } = [];
 
-    public RowGroup Of(CellReader cells)
+    public RowGroup Of(CellReader cells) => keys.Length == 0 && All.Count > 0 ? All[0] : Find(cells);
+
+    private RowGroup Find(CellReader cells)
     {
-        if (keys.Length == 0 && All.Count > 0)
-            return All[0];
         key.ResetWrittenCount();
         foreach (var column in keys)
         {

@@ -1,6 +1,9 @@
+using System.Runtime.CompilerServices;
+
 namespace HierEdge.Agent.Files;
 
 /// <summary>Cells to rows of numbers at instants, in the file's order. It checks every row against what the sample showed.</summary>
+/// <remarks>What runs for every row is inlined, and words its refusals elsewhere, since calls cost as much as the parsing.</remarks>
 internal sealed class RowReader(TableText text, Shape shape, Notation notation, TableOptions options, TableReport report)
 {
     private const int FirstYear = 1900;
@@ -51,7 +54,9 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
             {
                 for (var index = 0; index < values.Length; index++)
                     values[index] = ReadValue(cells, shape.Values[index], group, index);
-                yield return Track(Place(cells, group, stamp, end, clock), stamp.TimeTicks, count++);
+                yield return time.Counter is null && !end.HasTime && !end.HasDate
+                    ? Track(AtClock(cells.Line, group, stamp, clock), stamp.TimeTicks, count++)
+                    : Track(PlacePeriod(cells, group, stamp, end, clock), stamp.TimeTicks, count++);
                 continue;
             }
             foreach (var slot in slots.All)
@@ -84,10 +89,7 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
                 throw Strays.NotAStamp(cells, (other.Time ?? other.Date).Index);
         }
         if (cells.Count != width && (cells.Count > mostCells || !cells.IsEmptyFrom(width) || IsCutShort(cells)))
-        {
-            throw report.Refuse(cells.Line, $"{cells.Count} cells, but the {(shape.Layout.Header is null ? "table" : "header")} has "
-                + $"{width}. Give every column a title and a cell, empty if missing, and quote a number that has a comma.");
-        }
+            throw WrongWidth(cells);
         foreach (var clock in time.OtherClocks)
             SideBySide.Check(clock, stamp, cells, notation.Dates, report);
         stamp.OffsetMinutes ??= time.HeaderOffsetMinutes;
@@ -100,32 +102,39 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
     private bool IsCutShort(CellReader cells) =>
         cells.Count < fewestCells && time.Slots is null && !cells.IsEmptyFrom(shape.Values[0].Index);
 
-    private long ClockOf(in Stamp stamp, CellReader cells, int column)
+    private InputException WrongWidth(CellReader cells) =>
+        report.Refuse(cells.Line, $"{cells.Count} cells, but the {(shape.Layout.Header is null ? "table" : "header")} has "
+            + $"{width}. Give every column a title and a cell, empty if missing, and quote a number that has a comma.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long ClockOf(in Stamp stamp, CellReader cells, int column) =>
+        stamp.Clock(notation.Dates) is { } clock && clock >= FirstClock && clock < LastClock ? clock : throw NoClock(stamp, cells, column);
+
+    private InputException NoClock(in Stamp stamp, CellReader cells, int column)
     {
-        if (stamp.Clock(notation.Dates) is not { } clock)
-        {
-            var order = notation.Dates.ToString().ToLowerInvariant();
-            throw report.Refuse(cells.Line, column + 1, $"{TableReport.Quote(cells[column])} is not a timestamp"
-                + (stamp.IsOrderOpen ? $" in the order {order}. Correct it, or give --dates." : ". Correct it."));
-        }
-        return clock >= FirstClock && clock < LastClock
-            ? clock
-            : throw report.Refuse(cells.Line, column + 1, $"the year {stamp.Year} is not {FirstYear} to {LastYear}. Correct it.");
+        if (stamp.Clock(notation.Dates) is not null)
+            return report.Refuse(cells.Line, column + 1, $"the year {stamp.Year} is not {FirstYear} to {LastYear}. Correct it.");
+        var order = notation.Dates.ToString().ToLowerInvariant();
+        return report.Refuse(cells.Line, column + 1, $"{TableReport.Quote(cells[column])} is not a timestamp"
+            + (stamp.IsOrderOpen ? $" in the order {order}. Correct it, or give --dates." : ". Correct it."));
     }
 
-    private double ReadValue(CellReader cells, Column column, RowGroup group, int index)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ReadValue(CellReader cells, Column column, RowGroup group, int index) =>
+        NumberText.TryParse(column.Number(cells[column.Index]), notation.DecimalMark, out var number)
+            ? number
+            : ReadOddValue(cells, column, group, index);
+
+    private double ReadOddValue(CellReader cells, Column column, RowGroup group, int index)
     {
-        var cell = column.Number(cells[column.Index]);
-        if (NumberText.TryParse(cell, notation.DecimalMark, out var number))
-            return number;
         if (column.InOwnUnit(cells[column.Index], notation.DecimalMark) is { } converted)
             return converted;
-        if (group.Faults[index] is null && !NumberText.IsMissing(cell))
+        if (group.Faults[index] is null && !NumberText.IsMissing(column.Number(cells[column.Index])))
             group.Faults[index] = (cells.Line, column.Index + 1, TableReport.Quote(cells[column.Index]));
         return double.NaN;
     }
 
-    private TableRow Place(CellReader cells, RowGroup group, in Stamp stamp, in Stamp end, long clock)
+    private TableRow PlacePeriod(CellReader cells, RowGroup group, in Stamp stamp, in Stamp end, long clock)
     {
         if (time.Counter is var (column, first, each))
         {
@@ -138,9 +147,10 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
             return AtClock(cells.Line, group, stamp, clock + number * each) with { LengthTicks = each };
         }
         var row = AtClock(cells.Line, group, stamp, clock);
-        return end.HasTime || end.HasDate ? row with { LengthTicks = LengthOf(cells, group, row, stamp, end, clock) } : row;
+        return row with { LengthTicks = LengthOf(cells, group, row, stamp, end, clock) };
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TableRow AtClock(int line, RowGroup group, in Stamp stamp, long clock)
     {
         var isSkipped = false;
@@ -201,7 +211,8 @@ internal sealed class RowReader(TableText text, Shape shape, Notation notation, 
             : new TableRow(line, group.Index, ticks, slot.LengthTicks, false, values);
     }
 
-    private TableRow Track(in TableRow row, long timeOfDay, int rowsBefore)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TableRow Track(TableRow row, long timeOfDay, int rowsBefore)
     {
         // In a long file a stray year is plain at once, and is not worth sorting the file for.
         if (rowsBefore > 1000 && (row.Ticks < Earliest.Ticks - Survey.LongestGapTicks || row.Ticks > Latest.Ticks + Survey.LongestGapTicks))

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace HierEdge.Agent.Files;
 
 /// <summary>A date, a time or both, as written. A date such as 01/02/2024 is kept day-first until the file's order is known.</summary>
@@ -24,6 +26,7 @@ internal record struct Stamp
     public static int FullYear(int twoDigits) => twoDigits + (twoDigits < 70 ? 2000 : 1900);
 
     /// <summary>The clock reading in ticks, or null if there is no such date in that order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly long? Clock(DateOrder order)
     {
         var (year, month, day) = !IsOrderOpen || order == DateOrder.Dmy ? (Year, Month, Day)

@@ -223,8 +223,11 @@ internal ref struct StampText(ReadOnlySpan<char> cell)
         at = taken;
 
         // JavaScript spells the zone out after its offset.
-        if (stamp.OffsetMinutes is not null && text[at..] is [' ', '(', .. var name, ')'] && !name.Contains(')') && !name.ContainsAnyInRange('0', '9'))
+        if (stamp.OffsetMinutes is not null && text[at..] is [' ', '(', .. var name, ')']
+            && !name.Contains(')') && !name.ContainsAnyInRange('0', '9'))
+        {
             at = text.Length;
+        }
     }
 
     private bool TryOffset(out int minutes)

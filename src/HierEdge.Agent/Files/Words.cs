@@ -71,7 +71,8 @@ internal sealed class Words(string list)
     public static readonly Words OtherMeasure = new("humid* *feucht* umidita humedad rh dew* wind windspeed *strahlung *radiation "
         + "irradian* pressure *druck rain* precip* cloud* water wasser* eau acqua agua volt* spannung tension* current amp amps ampere* "
         + "stromstarke corrente corriente intensi* frequen* factor pf cos flow volume occupan* tariff tarif rate soc rssi id mpan mprn ean "
-        + "serial account number no nr row record table multiplier offset year month day weekday week hour minute jahr monat duration dauer dst holiday lat latitude "
+        + "serial account number no nr row record table multiplier offset year month day weekday week hour minute jahr monat "
+        + "duration dauer dst holiday lat latitude "
         + "lon longitude zip *湿度* *电压* *電圧* *电流* *電流* влажност* напряжен* υγρασ*");
 
     public static readonly Words Place = new("wing block building phase floor zone hall tower area level");

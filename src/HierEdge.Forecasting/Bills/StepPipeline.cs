@@ -150,7 +150,7 @@ internal sealed class StepPipeline
             yield break;
         }
         if (history.SilentRows > 1)
-            yield return $"No reading for the last {table.InWords(history.SilentRows)}. If the meter is closed, leave it out or enter zeros.";
+            yield return $"No reading for the last {table.InWords(history.SilentRows)}. If the meter is closed, drop it or enter zeros.";
         else if (history.Estimates > 0)
             yield return "Missing values have been estimated.";
         if (fit.Model != options.Model)

@@ -26,7 +26,8 @@ internal sealed class SkillCard(ForecastMethod method, Hierarchy hierarchy)
             unadjustedHours += baseForecasts[leaf].Kwh.Zip(bySize[^1]).Count(hour => hour.First == hour.Second);
             foreach (var (level, size) in Blocks.Sizes.Index())
             {
-                var blocks = Blocks.Sum(actual[leaf], size).Zip(Blocks.Sum([.. forecasts[leaf].Kwh], size), Blocks.Sum(bySize[level], size));
+                var blocks = Blocks.Sum(actual[leaf], size)
+                    .Zip(Blocks.Sum([.. forecasts[leaf].Kwh], size), Blocks.Sum(bySize[level], size));
                 foreach (var (measured, own, alone) in blocks.Where(block => !double.IsNaN(block.First)))
                 {
                     // The reconciled forecast was kept from going below zero, which is no merit of the method.

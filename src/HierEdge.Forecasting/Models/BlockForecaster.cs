@@ -34,7 +34,10 @@ internal sealed class BlockForecaster(SiteHistory site, IModel hourly, ModelSett
             models[level] = KeptFits.GetQuick(site.Options, $"blocks of {size}", node, () => model.FittedTo(sums));
         }
         return Forecast(models, cleaned, end, fit.Kwh) is { } bySize
-            ? new TemporalProblem(bySize, new(() => PastDays(models, history, fit))) { IsOff = day => IsOff(history, end + day * Cycle.Day) }
+            ? new TemporalProblem(bySize, new(() => PastDays(models, history, fit)))
+            {
+                IsOff = day => IsOff(history, end + day * Cycle.Day),
+            }
             : null;
     }
 

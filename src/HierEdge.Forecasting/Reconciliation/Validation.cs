@@ -19,7 +19,10 @@ internal static class Validation
         var errors = Enumerable.Range(0, problem.Hierarchy.Count).Select(problem.ResidualsOf).ToArray();
         int[] known = [.. Enumerable.Range(0, errors[0].Length).Where(hour => double.IsFinite(errors[0][hour]))];
         if (known.Length < LeastHours)
-            return (candidates[0], [$"Choosing a penalty takes {LeastHours} hours of past errors, so the plainest setting was used: {plainest}."]);
+        {
+            return (candidates[0],
+                [$"Choosing a penalty takes {LeastHours} hours of past errors, so the plainest setting was used: {plainest}."]);
+        }
 
         // Every fifth hour visits all times of day.
         int[] hours = [.. known.Where((_, index) => known.Length <= MostHours || index % 5 == 0).TakeLast(MostHours)];

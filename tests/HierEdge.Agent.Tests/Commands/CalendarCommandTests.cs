@@ -46,7 +46,8 @@ public class CalendarCommandTests
     public async Task Columns_are_picked_and_renamed()
     {
         var run = await Run("forecast", "year,a,Cost|2020,1,5|2021,2,7", "--column cost=gas --model naive --horizon 1 --format csv");
-        Assert.Equal(["2022,total,7", "2022,gas,7"], run.AssertSucceeded().Lines[1..].Select(line => string.Join(',', line.Split(',')[..3])));
+        Assert.Equal(["2022,total,7", "2022,gas,7"],
+            run.AssertSucceeded().Lines[1..].Select(line => string.Join(',', line.Split(',')[..3])));
     }
 
     [Fact]

@@ -184,7 +184,8 @@ public class TemporalTests
             factor.Solve(weighed);
             return RowMath.Dot(left, weighed)
                 + penalties.Lasso * Hours(24, hour => Math.Abs(adjustments[hour] / minT[hour])).Sum()
-                + penalties.Fusion * Hours(23, hour => Math.Abs((adjustments[hour + 1] - adjustments[hour]) / (minT[hour + 1] - minT[hour]))).Sum();
+                + penalties.Fusion * Hours(23, hour =>
+                    Math.Abs((adjustments[hour + 1] - adjustments[hour]) / (minT[hour + 1] - minT[hour]))).Sum();
         };
     }
 }
