@@ -21,7 +21,8 @@ internal static class ImportCommand
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var path = parsed.GetRequiredValue(file);
-            var table = terminal.ReadTable(path, ReadingFlags.Read(parsed, parsed.GetValue(timeZone) ?? site.TimeZone));
+            var options = ReadingFlags.Read(parsed, parsed.GetValue(timeZone) ?? site.TimeZone);
+            var table = SpeltAsIn(site, terminal.ReadTable(path, options));
             Check(terminal, site, table, path);
 
             var request = new ImportRequest(Table.Of(table), parsed.GetValue(replace), parsed.GetValue(dryRun));
@@ -38,6 +39,15 @@ internal static class ImportCommand
         });
         return command.WithReadingFlags().WithExamples(
             "hieredge import last-year.csv", "hieredge import portal.xlsx --column \"Main meter=mains\" --config site.toml --dry-run");
+    }
+
+    /// <summary>The reader joins accents to their letters, but a meter keeps the spelling that its topics and hours have.</summary>
+    private static HourlyTable SpeltAsIn(Site site, HourlyTable table)
+    {
+        string[] meters = [.. site.Meters.Select(meter => meter.Node)];
+        var unmatched = meters.Except(table.Columns).ToLookup(node => Letters.Tidy(node));
+        string[] columns = [.. table.Columns.Select(node => meters.Contains(node) ? node : unmatched[node].FirstOrDefault(node))];
+        return columns.SequenceEqual(table.Columns) ? table : (Table.Of(table) with { Columns = columns }).ToHourly();
     }
 
     private static void Check(Terminal terminal, Site site, HourlyTable table, string path)

@@ -46,6 +46,19 @@ public class StoreCommandTests
         Assert.Matches(@"\([1-9][\d.]* (bytes|kB)\)", (await site.RunAsync("backup", site.Folder.PathOf("copy"))).Out);
     }
 
+    [Theory, InlineData("ku\u0308che"), InlineData("k\u00FCche")]
+    public async Task A_meter_whose_accent_is_written_apart_gets_its_history_under_either_spelling(string title)
+    {
+        await using var site = new SiteOnDisk();
+        File.AppendAllText(site.Config, "\n[[meter]]\nnode = 'ku\u0308che'\nmqtt = { topic = 'kitchen', values = 'register' }\n");
+
+        (await site.ImportAsync($"timestamp,{title}\n2026-03-02T09:00:00Z,7\n")).AssertSucceeded();
+
+        Assert.Equal(
+            ["timestamp,floor1/hvac,floor1/ups,ku\u0308che", "2026-03-02T11:00:00+02:00,,,7"],
+            (await site.RunAsync("export")).AssertSucceeded().Lines);
+    }
+
     [Fact]
     public async Task Export_takes_a_range_and_its_JSON_gives_coverage_and_origin()
     {
