@@ -66,8 +66,11 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
             for (var at = 0; (at = searched.IndexOf(spelling, at, StringComparison.Ordinal)) >= 0; at++)
             {
                 var end = at + spelling.Length;
-                if (!StandsApart(header, at, end) || (spelling.Length <= 2 && IsOnlyALabel(header, at, end, unit)))
+                if (!StandsApart(header, at, end) || EndsInAMeterNumber(header, end)
+                    || (spelling.Length <= 2 && IsOnlyALabel(header, at, end, unit)))
+                {
                     continue;
+                }
                 if (unit.IsElectrical && header[..at].AsSpan().ContainsAny("€$£¢"))
                     return (Other, at..end);
                 var isMilli = header.AsSpan(at).StartsWith("mW") && unit.Scale == 1e3;
@@ -88,6 +91,10 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
             || (char.IsLower(text[start - 1]) && (char.IsUpper(text[start]) || text.AsSpan(start).StartsWith("kW")));
         return startsWord && (end == text.Length || !char.IsLetter(text[end]) || (end - start > 2 && IsNewWord(text, end)));
     }
+
+    // m30 is not m3, and kWh_M2 is not kWh/M2.
+    private static bool EndsInAMeterNumber(string text, int end) =>
+        char.IsDigit(text[end - 1]) && (char.IsDigit(text.ElementAtOrDefault(end)) || text.AsSpan(..end) is [.., not '/', 'M', '2']);
 
     private static bool IsNewWord(string text, int at) => char.IsUpper(text[at]) && at + 1 < text.Length && char.IsLower(text[at + 1]);
 

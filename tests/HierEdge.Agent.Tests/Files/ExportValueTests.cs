@@ -15,6 +15,9 @@ public class ExportValueTests
     [InlineData("15 min consumption", 6)]
     [InlineData("Usage k Wh", 6)]
     [InlineData("Wing W", 6)]
+    [InlineData("Panel m30", 6)]
+    [InlineData("Wh m21", 0.006)]
+    [InlineData("Wh_M2", 0.006)]
     [InlineData("Water heater", 6)]
     [InlineData("Energy (A)", 6)]
     public void Units_come_from_the_header(string title, double kwh) =>
@@ -25,6 +28,8 @@ public class ExportValueTests
     [InlineData("Globalstrahlung [W/m²]")]
     [InlineData("Gas (kWh)")]
     [InlineData("Water m3")]
+    [InlineData("KWH/M2")]
+    [InlineData("kwh_m2")]
     [InlineData("Blindarbeit kvarh")]
     [InlineData("Price €/kWh")]
     [InlineData("L1 (V)")]
