@@ -15,7 +15,7 @@ public sealed record ForecastOptions
     /// <summary>The level whose forecasts <c>middle-out</c> keeps. Level 1 is the root's children.</summary>
     public int MiddleLevel { get; init; } = 1;
 
-    /// <summary>One of <see cref="Forecaster.Temporals"/>: how each node's hours are made to agree with forecasts of longer blocks.</summary>
+    /// <summary>One of <see cref="Forecaster.Temporals"/>: how a node's hours are made to agree with forecasts of longer blocks.</summary>
     public string Temporal { get; init; } = "none";
 
     /// <summary>How many hours to forecast, from 1 to 8,784.</summary>

@@ -6,7 +6,7 @@ using HierEdge.Forecasting.Learning.Trees;
 
 namespace HierEdge.Benchmarks;
 
-/// <summary>Our learners beside scikit-learn's, both with their defaults and on one core, forecasting the next hour from the same rows.</summary>
+/// <summary>Our learners beside scikit-learn's, with defaults and on one core, forecasting the next hour from the same rows.</summary>
 internal static class LearnerBenchmark
 {
     private const string Load = "../shared/data/cambridge/load.csv";
@@ -25,7 +25,8 @@ internal static class LearnerBenchmark
         var settings = new LearnerSettings();
         (string, ILearner)[] learners =
             [("mlp", settings.Mlp()), ("svr", settings.Svr()), ("gbm", new Boosting(Loss.Squared)), ("forest", settings.Forest())];
-        Console.WriteLine($"{"series",-10} {"rows",7} {"learner",-7} {"MAE",8} {"theirs",8} {"ratio",6} {"CPU s",6} {"theirs",6} {"ratio",6}");
+        Console.WriteLine($"{"series",-10} {"rows",7} {"learner",-7} "
+            + $"{"MAE",8} {"theirs",8} {"ratio",6} {"CPU s",6} {"theirs",6} {"ratio",6}");
         Compare("total", [total], learners);
         Compare("meter 1", [meters[0]], learners);
         Compare("meter 16", [meters[15]], learners);
@@ -45,7 +46,8 @@ internal static class LearnerBenchmark
             var regression = learner.Train(examples, seed: 1, CancellationToken.None);
             var seconds = (Environment.CpuUsage.TotalTime - start).TotalSeconds;
             var error = tested.Average(row => Math.Abs(regression.Predict(row.AsSpan(..^1)) - row[^1]));
-            Console.WriteLine($"{name,-10} {taught.Count,7} {learnerName,-7} {error,8:0.000} {theirError,8:0.000} {error / theirError,6:0.000} "
+            Console.WriteLine($"{name,-10} {taught.Count,7} {learnerName,-7} "
+                + $"{error,8:0.000} {theirError,8:0.000} {error / theirError,6:0.000} "
                 + $"{seconds,6:0.00} {theirSeconds,6:0.00} {seconds / theirSeconds,6:0.00}");
         }
     }

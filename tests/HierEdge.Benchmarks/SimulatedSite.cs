@@ -23,7 +23,8 @@ internal sealed class SimulatedSite : TimeProvider, IClockEvidence, ILog, IDispo
     {
         this.hasNtp = hasNtp;
         var tables = Enumerable.Range(0, meters).Select(meter =>
-            $"[[meter]]\nnode = \"floor{meter / 5}/circuit{meter}\"\npulses_per_kwh = 1000\ngpio = {{ chip = \"absent\", line = {meter} }}\n");
+            $"[[meter]]\nnode = \"floor{meter / 5}/circuit{meter}\"\npulses_per_kwh = 1000\n"
+            + $"gpio = {{ chip = \"absent\", line = {meter} }}\n");
         File.WriteAllText(Config, "[site]\nid = \"benchmark\"\ntimezone = \"Europe/Athens\"\n[storage]\ndirectory = \"store\"\n"
             + $"[mqtt]\nport = {FreePort()}\n[http]\nlisten = \"127.0.0.1:{FreePort()}\"\n{string.Concat(tables)}");
         Site = SiteFile.Load(Config);

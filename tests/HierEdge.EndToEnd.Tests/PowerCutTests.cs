@@ -59,7 +59,8 @@ public sealed partial class PowerCutTests(ITestOutputHelper output)
         Dictionary<string, double> published = new() { ["a"] = 0, ["b"] = 0, ["total"] = 0 };
         for (var boot = 0; boot <= cuts; boot++)
         {
-            using var vm = new GatewayVm(Script, new Dictionary<string, string> { ["site.toml"] = Site }, folder.PathOf("disk"), subscriber);
+            using var vm = new GatewayVm(
+                Script, new Dictionary<string, string> { ["site.toml"] = Site }, folder.PathOf("disk"), subscriber);
             if (boot > 0)
                 await CheckStoreAsync(vm, published);
             if (boot == cuts)

@@ -36,5 +36,6 @@ internal static class Expect
     }
 
     public static void Note(string words, NodeForecast node) =>
-        Assert.Contains(words, Assert.Single(node.Notes, note => !note.Contains("p10", StringComparison.Ordinal)), StringComparison.Ordinal);
+        Assert.Contains(
+            words, Assert.Single(node.Notes, note => !note.Contains("p10", StringComparison.Ordinal)), StringComparison.Ordinal);
 }

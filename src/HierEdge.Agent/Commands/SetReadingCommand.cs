@@ -20,8 +20,11 @@ internal static class SetReadingCommand
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var text = parsed.GetRequiredValue(kwh);
-            if (!double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var reading) || !(reading < MostKwh))
+            if (!double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var reading)
+                || !(reading < MostKwh))
+            {
                 throw new InputException($"'{text}' is not a reading. Write kWh with a decimal point and no separators, such as 48213.7.");
+            }
 
             var request = new SetReadingRequest(parsed.GetRequiredValue(node), reading);
             request.Check(site);

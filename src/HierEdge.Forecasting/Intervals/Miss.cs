@@ -13,7 +13,7 @@ internal readonly record struct Miss(double Kwh, float Weight, byte Lead, byte S
     public const int Leads = 32;
     public const int Slots = 2 * Cycle.Day;
 
-    /// <summary>Classes of horizon that double in length: hours 1 to 3, 4 to 9, 10 to 21, 22 to 45, 46 to 93, 94 to 189 and so on.</summary>
+    /// <summary>Classes of horizon that double in length: hours 1 to 3, 4 to 9, 10 to 21, 22 to 45, 46 to 93, and so on.</summary>
     public static byte LeadOf(int step) => (byte)BitOperations.Log2((uint)(step / 3 + 1));
 
     /// <summary>

@@ -2,7 +2,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Intervals;
 
-/// <summary>How much of a node's hourly errors is left in their sum: all if they keep their sign, a fifth in a day if they are noise.</summary>
+/// <summary>How much of a node's hourly errors is left in their sum: all if they keep their sign, a fifth in a day if noise.</summary>
 /// <param name="Cancelling">The share left in a sum of n hours is n to the power of minus this.</param>
 internal readonly record struct Persistence(double Cancelling)
 {

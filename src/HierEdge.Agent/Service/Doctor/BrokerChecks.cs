@@ -14,7 +14,8 @@ internal static class BrokerChecks
         [
             live is { Connected: true } && live.Url == settings.Url ? Finding.Ok(Check, $"The agent is connected to {live.Url}.")
             : settings.IsEmbedded && live is null ? await CheckPortAsync(settings)
-            : await BrokerConnection.ProbeAsync(settings, cancellation) is { } problem ? Finding.Problem(Check, $"{settings.Url}: {problem}")
+            : await BrokerConnection.ProbeAsync(settings, cancellation) is { } problem
+                ? Finding.Problem(Check, $"{settings.Url}: {problem}")
             : live?.Problem is { } agents ? Finding.Warning(Check, $"{settings.Url} accepts us now, but the agent says: {agents}")
             : Finding.Ok(Check, $"{settings.Url} accepts the connection{(settings.UsesTls ? ", and its certificate is good" : "")}."),
         ];
