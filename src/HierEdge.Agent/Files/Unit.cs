@@ -92,9 +92,9 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
         return startsWord && (end == text.Length || !char.IsLetter(text[end]) || (end - start > 2 && IsNewWord(text, end)));
     }
 
-    // m30 is not m3, and kWh_M2 is not kWh/M2.
+    // m30 is not m3, and kWh_M2 is not kWh/M2. In KWH_M2 the capital tells nothing, so that stays an area.
     private static bool EndsInAMeterNumber(string text, int end) =>
-        char.IsDigit(text[end - 1]) && (char.IsDigit(text.ElementAtOrDefault(end)) || text.AsSpan(..end) is [.., not '/', 'M', '2']);
+        (char.IsDigit(text[end - 1]) && char.IsDigit(text.ElementAtOrDefault(end))) || text.AsSpan(..end) is [.., 'h', not '/', 'M', '2'];
 
     private static bool IsNewWord(string text, int at) => char.IsUpper(text[at]) && at + 1 < text.Length && char.IsLower(text[at + 1]);
 

@@ -30,6 +30,7 @@ public class ExportValueTests
     [InlineData("Water m3")]
     [InlineData("KWH/M2")]
     [InlineData("kwh_m2")]
+    [InlineData("EUI_KWH_M2")]
     [InlineData("Blindarbeit kvarh")]
     [InlineData("Price €/kWh")]
     [InlineData("L1 (V)")]
