@@ -26,7 +26,7 @@ lay_out() {
   install -Dm644 -t "$folder/share/hieredge/mosquitto" $config/examples/mosquitto/*
   install -Dm644 -t "$folder/share/doc/hieredge" docs/*.md
   install -m644 LICENSE "$folder/share/doc/hieredge/copyright"
-  install -m644 src/HierEdge.Agent/Web/Page/uplot/LICENSE "$folder/share/doc/hieredge/copyright.uplot"
+  install -m644 src/HierEdge.Agent/Outputs/Web/Page/uplot/LICENSE "$folder/share/doc/hieredge/copyright.uplot"
 }
 
 build_tarball() {

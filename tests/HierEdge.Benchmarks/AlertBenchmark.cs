@@ -1,6 +1,6 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Tables;
 using HierEdge.Agent.Tests.Alerts;
 
 namespace HierEdge.Benchmarks;

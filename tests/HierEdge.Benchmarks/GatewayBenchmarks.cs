@@ -1,6 +1,7 @@
 using System.Diagnostics;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Scoring;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Forecasts.Scoring;
+using HierEdge.Agent.History;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Benchmarks;
@@ -15,8 +16,8 @@ internal static class GatewayBenchmarks
         foreach (var hasNtp in new[] { true, false })
         {
             using var site = new SimulatedSite(meters: 15, TwoYears, hasNtp);
-            using var books = Bookkeeper.Open(site.Site, site.Machine);
-            var caretaker = new Caretaker(books, site.Machine);
+            using var books = SiteStore.Open(site.Site, site.Machine);
+            var caretaker = new DailySnapshot(books, site.Machine);
 
             // The fifth day: by then, a site without NTP holds as much as it ever will.
             long before = 0;
@@ -47,9 +48,9 @@ internal static class GatewayBenchmarks
         const int daysPerQuarter = 91, daysPerForecast = 46;
         using var site = new SimulatedSite(meters: 200, TwoYears);
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        using var books = Bookkeeper.Open(site.Site, site.Machine);
-        var (caretaker, sums) = (new Caretaker(books, site.Machine), new NodeSums(site.Site));
-        var scorekeeper = new Scorekeeper(books, sums, site);
+        using var books = SiteStore.Open(site.Site, site.Machine);
+        var (caretaker, sums) = (new DailySnapshot(books, site.Machine), new NodeSums(site.Site));
+        var scorekeeper = new ForecastScorer(books, sums, site);
         for (var quarter = 1; quarter <= 4; quarter++)
         {
             ThisProcess.ResetPeakRss();
@@ -72,7 +73,7 @@ internal static class GatewayBenchmarks
         }
     }
 
-    private static (KeptForecast Kept, TimeSpan Loading, TimeSpan Fitting) Forecast(Bookkeeper books, NodeSums sums)
+    private static (KeptForecast Kept, TimeSpan Loading, TimeSpan Fitting) Forecast(SiteStore books, NodeSums sums)
     {
         var (options, watch) = (books.Site.Forecast with { Threads = 1 }, Stopwatch.StartNew());
         var history = ModelHistory.Load(books, books.Ledger.CurrentHour, ModelHistory.WeeksFor(options));

@@ -1,11 +1,12 @@
 using System.Diagnostics;
-using HierEdge.Agent;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering.Clock;
-using HierEdge.Agent.Mqtt;
-using HierEdge.Agent.Publishing;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Outputs.Mqtt;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;
 
@@ -88,16 +89,16 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
                      from meter in Enumerable.Range(0, MetersPerSite)
                      select new Meter($"site{branch}/meter{meter}", new RemoteInput($"site{branch}", $"meter{meter}"));
         var site = new Site("bank", TimeZoneInfo.Utc, [.. meters]) { StorageDirectory = folder };
-        var machine = new Machine(this, this, RealDisk.Instance, this);
+        var machine = new HostServices(this, this, RealDisk.Instance, this);
         Step("fill the store", () => Fill(site, machine));
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         ThisProcess.ResetPeakRss();
 
-        using var books = Bookkeeper.Open(site, machine);
+        using var books = SiteStore.Open(site, machine);
         var committer = new Committer(books, machine);
         var closedHours = new ClosedHours(books, new NodeSums(site), () => committer.CommittedUntil);
         var publisher = new Publisher(site, this, closedHours, books.Ledger.CurrentHour, this, this);
-        _ = new HeadOffice(books, this, machine);
+        _ = new RemoteMeterSync(books, this, machine);
         Console.WriteLine($"{site.Hierarchy.Count} nodes, {ModelHistory.MostHours(site)} hours stored");
         for (var cycle = 1; cycle <= Cycles; cycle++)
         {
@@ -107,7 +108,7 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
         }
     }
 
-    private void Cycle(Bookkeeper books, Committer committer, Publisher publisher)
+    private void Cycle(SiteStore books, Committer committer, Publisher publisher)
     {
         var (site, start) = (books.Site, books.Ledger.CurrentHour);
         sinceBoot += HourGrid.Hour;
@@ -129,7 +130,7 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
         Step("publish", () => publisher.FlushAsync(TimeSpan.FromHours(1)).GetAwaiter().GetResult());
     }
 
-    private void Forecast(Bookkeeper books, Publisher publisher)
+    private void Forecast(SiteStore books, Publisher publisher)
     {
         var options = books.Site.Forecast with { Threads = 1 };
         HourlyTable? history = null;
@@ -139,9 +140,9 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
         history = null;
     }
 
-    private void Fill(Site site, Machine machine)
+    private void Fill(Site site, HostServices machine)
     {
-        using var books = Bookkeeper.Open(site, machine);
+        using var books = SiteStore.Open(site, machine);
         var hours = ModelHistory.MostHours(site);
         var start = books.Ledger.CurrentHour.AddHours(-hours);
         var columns = site.Meters.Select(_ => Enumerable.Range(0, hours).Select(hour => Load(start.AddHours(hour))).ToArray());

@@ -1,11 +1,10 @@
 using System.Net;
 using System.Net.Sockets;
-using HierEdge.Agent;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Metering.Clock;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Benchmarks;
@@ -28,9 +27,9 @@ internal sealed class SimulatedSite : TimeProvider, IClockEvidence, ILog, IDispo
         File.WriteAllText(Config, "[site]\nid = \"benchmark\"\ntimezone = \"Europe/Athens\"\n[storage]\ndirectory = \"store\"\n"
             + $"[mqtt]\nport = {FreePort()}\n[http]\nlisten = \"127.0.0.1:{FreePort()}\"\n{string.Concat(tables)}");
         Site = SiteFile.Load(Config);
-        Machine = new Machine(this, this, RealDisk.Instance, this);
+        Machine = new HostServices(this, this, RealDisk.Instance, this);
 
-        using var books = Bookkeeper.Open(Site, Machine);
+        using var books = SiteStore.Open(Site, Machine);
         foreach (var group in Site.Meters.Select(meter => meter.Node).Chunk(50))
         {
             var history = group.Select(_ => Enumerable.Range(0, 24 * storedDays).Select(hour => Load(hour) / 1000.0).ToArray());
@@ -43,7 +42,7 @@ internal sealed class SimulatedSite : TimeProvider, IClockEvidence, ILog, IDispo
 
     public Site Site { get; }
 
-    public Machine Machine { get; }
+    public HostServices Machine { get; }
 
     public string BootId => "benchmark";
 
@@ -64,7 +63,7 @@ internal sealed class SimulatedSite : TimeProvider, IClockEvidence, ILog, IDispo
     public void Warning(string message) => Console.Error.WriteLine(message);
 
     /// <summary>Lets time pass with every meter counting.</summary>
-    public void Count(Bookkeeper books, TimeSpan span)
+    public void Count(SiteStore books, TimeSpan span)
     {
         var from = this.SinceBoot();
         sinceBoot += span;

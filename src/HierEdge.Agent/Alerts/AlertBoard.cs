@@ -1,25 +1,25 @@
 namespace HierEdge.Agent.Alerts;
 
 /// <summary>The latest alert of each node and kind, active or cleared, which is what the retained topics hold.</summary>
-internal sealed class AlertBoard(IEnumerable<Episode> saved)
+internal sealed class AlertBoard(IEnumerable<AlertState> saved)
 {
-    private readonly Dictionary<(string Node, AlertKind Kind), Episode> latest = saved.ToDictionary(KeyOf);
-    private List<Episode> news = [];
+    private readonly Dictionary<(string Node, AlertKind Kind), AlertState> latest = saved.ToDictionary(KeyOf);
+    private List<AlertState> news = [];
 
-    public IEnumerable<Episode> All => latest.Values;
+    public IEnumerable<AlertState> All => latest.Values;
 
-    public static (string Node, AlertKind Kind) KeyOf(Episode episode) => (episode.Alert.Node, episode.Alert.Kind);
+    public static (string Node, AlertKind Kind) KeyOf(AlertState episode) => (episode.Alert.Node, episode.Alert.Kind);
 
     /// <summary>The oldest first.</summary>
-    public static Alert[] ActiveAmong(IEnumerable<Episode> episodes) =>
+    public static Alert[] ActiveAmong(IEnumerable<AlertState> episodes) =>
         [.. episodes.Where(episode => !episode.IsCleared).Select(episode => episode.Alert).OrderBy(alert => alert.Since)];
 
-    public Episode? Latest(string node, AlertKind kind) => latest.GetValueOrDefault((node, kind));
+    public AlertState? Latest(string node, AlertKind kind) => latest.GetValueOrDefault((node, kind));
 
-    public Episode? Active(string node, AlertKind kind) => Latest(node, kind) is { IsCleared: false } episode ? episode : null;
+    public AlertState? Active(string node, AlertKind kind) => Latest(node, kind) is { IsCleared: false } episode ? episode : null;
 
     /// <summary>Raises, updates or clears. An update is no news.</summary>
-    public void Put(Episode episode)
+    public void Put(AlertState episode)
     {
         var wasActive = Active(episode.Alert.Node, episode.Alert.Kind) is not null;
         if (wasActive == episode.IsCleared)
@@ -27,8 +27,8 @@ internal sealed class AlertBoard(IEnumerable<Episode> saved)
         latest[KeyOf(episode)] = episode;
     }
 
-    public void Forget(Episode episode) => latest.Remove(KeyOf(episode));
+    public void Forget(AlertState episode) => latest.Remove(KeyOf(episode));
 
     /// <summary>What has been raised or cleared since the last call.</summary>
-    public List<Episode> TakeNews() => Interlocked.Exchange(ref news, []);
+    public List<AlertState> TakeNews() => Interlocked.Exchange(ref news, []);
 }

@@ -13,11 +13,11 @@ internal sealed class AlertRules
     /// <param name="site">The nodes and the settings.</param>
     /// <param name="saved">The board before a restart, when the site file may have been another.</param>
     /// <param name="forecastFrom">Every node's outlook, from the hours before an instant alone.</param>
-    public AlertRules(Site site, IEnumerable<Episode> saved, Func<DateTimeOffset, Outlook?[]> forecastFrom)
+    public AlertRules(Site site, IEnumerable<AlertState> saved, Func<DateTimeOffset, BaselineForecast?[]> forecastFrom)
     {
         this.site = site;
         Board = new AlertBoard(saved);
-        References = new References(site, forecastFrom);
+        References = new AlertBaselines(site, forecastFrom);
         unusual = new UnusualUse(site, Board, References);
         balance = new MainsBalance(site, Board);
         Silence = new SilentMeters(site, Board, References);
@@ -31,13 +31,13 @@ internal sealed class AlertRules
 
     public AlertBoard Board { get; }
 
-    public References References { get; }
+    public AlertBaselines References { get; }
 
     public SilentMeters Silence { get; }
 
     public PeakLimits Peaks { get; }
 
-    /// <param name="meters">Each meter's hours from <see cref="References.StartFor"/> up to the last closed one.</param>
+    /// <param name="meters">Each meter's hours from <see cref="AlertBaselines.StartFor"/> up to the last closed one.</param>
     public void CheckHours(HourlyTable meters)
     {
         var recent = new RecentHours(site, meters);

@@ -45,7 +45,7 @@ internal sealed class MainsBalance(Site site, AlertBoard board)
         var stepsKwh = site.Hierarchy.ChildrenOf(mains).SelectMany(site.MetersOf).Append(path)
             .Sum(meter => 1 / meters[meter].PulsesPerKwh ?? RegisterStepKwh);
         bool Exceeds(double share, DateTimeOffset hour, double otherKwh) => -otherKwh > share * recent.Kwh(mains, hour) + stepsKwh;
-        Episode Adding(Episode episode, (DateTimeOffset Hour, double Kwh) remainder) =>
+        AlertState Adding(AlertState episode, (DateTimeOffset Hour, double Kwh) remainder) =>
             episode.Adding(remainder.Hour, recent.Kwh(mains, remainder.Hour), recent.Kwh(mains, remainder.Hour) - remainder.Kwh);
 
         if (board.Active(path, AlertKind.SubmetersExceedMains) is { } active)
@@ -63,7 +63,7 @@ internal sealed class MainsBalance(Site site, AlertBoard board)
         else if (board.Active(path, AlertKind.SilentMeter) is null
             && recent.Run(other, (hour, kwh) => Exceeds(Tolerance, hour, kwh)) is { Count: >= HoursToRaise } run)
         {
-            var episode = run.Aggregate(new Episode(new Alert(path, AlertKind.SubmetersExceedMains, run[0].Hour, 0, 0, "")), Adding);
+            var episode = run.Aggregate(new AlertState(new Alert(path, AlertKind.SubmetersExceedMains, run[0].Hour, 0, 0, "")), Adding);
             board.Put(episode.Saying(words.Unbalanced(episode.Alert)));
         }
     }

@@ -24,7 +24,7 @@ internal sealed class PeakLimits(Site site, AlertBoard board)
                 continue;
             var alert = new Alert(node, AlertKind.PeakAboveLimit, active?.Alert.Since ?? start, limitKw, Math.Round(peakKw, 6), "");
             var message = words.Peak(alert, start.AddHours(step));
-            board.Put(peakKw < ShareToClear * limitKw ? new Episode(alert).Cleared(message) : new Episode(alert).Saying(message));
+            board.Put(peakKw < ShareToClear * limitKw ? new AlertState(alert).Cleared(message) : new AlertState(alert).Saying(message));
         }
     }
 }

@@ -3,7 +3,7 @@ using HierEdge.Agent.Configuration;
 namespace HierEdge.Agent.Alerts;
 
 /// <summary>A meter that counts nothing when it should, or whose input has a lasting fault.</summary>
-internal sealed class SilentMeters(Site site, AlertBoard board, References references)
+internal sealed class SilentMeters(Site site, AlertBoard board, AlertBaselines references)
 {
     private const int DueHours = 3;
 
@@ -38,7 +38,7 @@ internal sealed class SilentMeters(Site site, AlertBoard board, References refer
         var (lasted, active) = (sinceBoot - input.Since, board.Active(node, AlertKind.SilentMeter));
         if (problem is not null && lasted >= FaultToRaise && active is not { IsFault: true })
         {
-            var episode = active ?? new Episode(new Alert(node, AlertKind.SilentMeter, now - lasted, null, null, ""));
+            var episode = active ?? new AlertState(new Alert(node, AlertKind.SilentMeter, now - lasted, null, null, ""));
             board.Put(episode.Saying(words.Faulty(episode.Alert, problem)) with { IsFault = true });
         }
         else if (problem is null && lasted >= SoundToClear && active is { IsFault: true })
@@ -52,7 +52,7 @@ internal sealed class SilentMeters(Site site, AlertBoard board, References refer
 
     public void Check(RecentHours recent)
     {
-        var closure = new Closure(site, references, recent);
+        var closure = new ClosedSiteDetector(site, references, recent);
         foreach (var meter in site.Meters)
         {
             var (node, active) = (site.Hierarchy.IndexOf(meter.Node), board.Active(meter.Node, AlertKind.SilentMeter));
@@ -63,10 +63,10 @@ internal sealed class SilentMeters(Site site, AlertBoard board, References refer
         }
     }
 
-    private static bool IsDue(Outlook outlook, DateTimeOffset hour, double leastKwh) =>
+    private static bool IsDue(BaselineForecast outlook, DateTimeOffset hour, double leastKwh) =>
         Math.Min(outlook.P10(hour), outlook.Habit(hour)) >= leastKwh || Math.Max(outlook.P90(hour), outlook.Habit(hour)) <= -leastKwh;
 
-    private Episode? Begin(int node, Meter meter, RecentHours recent, Closure closure)
+    private AlertState? Begin(int node, Meter meter, RecentHours recent, ClosedSiteDetector closure)
     {
         if (references.Current(node) is not { } outlook)
             return null;
@@ -79,11 +79,11 @@ internal sealed class SilentMeters(Site site, AlertBoard board, References refer
             return null;
 
         return run.Where(quiet => quiet.Hour >= due[0].Hour).Aggregate(
-            new Episode(new Alert(meter.Node, AlertKind.SilentMeter, due[0].Hour, 0, 0, "")) { Reference = outlook.Start },
+            new AlertState(new Alert(meter.Node, AlertKind.SilentMeter, due[0].Hour, 0, 0, "")) { Reference = outlook.Start },
             (episode, quiet) => episode.Adding(quiet.Hour, outlook.Kwh(quiet.Hour), 0));
     }
 
-    private Episode Follow(int node, Episode episode, RecentHours recent)
+    private AlertState Follow(int node, AlertState episode, RecentHours recent)
     {
         foreach (var (hour, kwh) in recent.Since(node, episode.JudgedUntil))
         {

@@ -3,7 +3,7 @@ using HierEdge.Agent.Configuration;
 namespace HierEdge.Agent.Alerts;
 
 /// <summary>Use that stays outside the usual range for several hours.</summary>
-internal sealed class UnusualUse(Site site, AlertBoard board, References references)
+internal sealed class UnusualUse(Site site, AlertBoard board, AlertBaselines references)
 {
     private const int HoursToRaise = 3;
     private const int HoursToClear = 3;
@@ -18,7 +18,7 @@ internal sealed class UnusualUse(Site site, AlertBoard board, References referen
 
     public void Check(RecentHours recent)
     {
-        Dictionary<int, Episode> suspects = [];
+        Dictionary<int, AlertState> suspects = [];
         foreach (var (node, path) in site.Hierarchy.Nodes.Index())
         {
             if (board.Active(path, AlertKind.UnusualUse) is { } episode)
@@ -26,11 +26,11 @@ internal sealed class UnusualUse(Site site, AlertBoard board, References referen
             else if ((Begin(node, sign: 1, recent) ?? Begin(node, sign: -1, recent)) is { } suspect)
                 suspects[node] = suspect;
         }
-        foreach (var episode in new Blame(site, board, references, recent).Culprits(suspects))
+        foreach (var episode in new AlertAttribution(site, board, references, recent).Culprits(suspects))
             board.Put(episode.Saying(words.Unusual(episode.Alert, IsSpread(episode))));
     }
 
-    private Episode? Begin(int node, int sign, RecentHours recent)
+    private AlertState? Begin(int node, int sign, RecentHours recent)
     {
         if (references.Current(node) is not { } outlook)
             return null;
@@ -43,11 +43,11 @@ internal sealed class UnusualUse(Site site, AlertBoard board, References referen
 
         var run = recent.Run(node, (hour, kwh) => IsBeyond(Hysteresis, hour, kwh));
         return run.Aggregate(
-            new Episode(new Alert(path, AlertKind.UnusualUse, run[0].Hour, 0, 0, "")) { Reference = outlook.Start },
+            new AlertState(new Alert(path, AlertKind.UnusualUse, run[0].Hour, 0, 0, "")) { Reference = outlook.Start },
             (episode, wrong) => episode.Adding(wrong.Hour, outlook.Kwh(wrong.Hour), wrong.Kwh));
     }
 
-    private Episode Follow(int node, Episode episode, RecentHours recent)
+    private AlertState Follow(int node, AlertState episode, RecentHours recent)
     {
         var sign = episode.Alert.Sign();
         foreach (var (hour, kwh) in recent.Since(node, episode.JudgedUntil))
@@ -67,5 +67,5 @@ internal sealed class UnusualUse(Site site, AlertBoard board, References referen
             : episode.Saying(words.Unusual(episode.Alert, IsSpread(episode)));
     }
 
-    private bool IsSpread(Episode episode) => site.Hierarchy.ChildrenOf(site.Hierarchy.IndexOf(episode.Alert.Node)).Count > 0;
+    private bool IsSpread(AlertState episode) => site.Hierarchy.ChildrenOf(site.Hierarchy.IndexOf(episode.Alert.Node)).Count > 0;
 }

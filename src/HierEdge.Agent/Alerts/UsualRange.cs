@@ -19,7 +19,7 @@ internal sealed record UsualRange(double Bands, double ShareOfPeak)
     };
 
     /// <summary>The distance in margins, as far as forecast and habit agree: beyond 1 is too high, and beyond -1 too low.</summary>
-    public double Margins(Outlook outlook, DateTimeOffset hour, double kwh)
+    public double Margins(BaselineForecast outlook, DateTimeOffset hour, double kwh)
     {
         var expected = outlook.Kwh(hour);
         var band = kwh > expected ? outlook.P90(hour) - expected : expected - outlook.P10(hour);

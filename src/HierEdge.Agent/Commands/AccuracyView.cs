@@ -1,5 +1,5 @@
 using System.Globalization;
-using HierEdge.Agent.Service.Scoring;
+using HierEdge.Agent.Forecasts.Scoring;
 
 namespace HierEdge.Agent.Commands;
 

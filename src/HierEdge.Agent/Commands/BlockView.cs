@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands;

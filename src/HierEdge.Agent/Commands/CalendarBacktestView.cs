@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Text.Json;
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting.Evaluation;
 using HierEdge.Forecasting.Series;
 

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Evaluation;
 using HierEdge.Forecasting.Series;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Commands;
 

@@ -1,3 +1,5 @@
+using HierEdge.Agent.Platform;
+
 namespace HierEdge.Agent.Commands;
 
 /// <summary>A long call to the library. It has nothing to save, so Ctrl-C does not wait for it.</summary>

@@ -1,6 +1,7 @@
 using System.CommandLine;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Holidays;
+using HierEdge.Agent.Configuration.Holidays;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables;
 using HierEdge.Agent.Weather;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;

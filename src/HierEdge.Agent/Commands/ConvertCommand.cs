@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands;

@@ -1,10 +1,13 @@
 using System.CommandLine;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Metering.Simulation;
-using HierEdge.Agent.Mqtt;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Web;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs.Simulated;
+using HierEdge.Agent.Outputs.Web;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands;
@@ -56,7 +59,7 @@ internal static class DemoCommand
         return command.WithExamples("hieredge demo", "hieredge demo --history load.csv --timezone Europe/Athens --mqtt-port 11883");
     }
 
-    private static Simulated FromFile(Terminal terminal, string file, TimeZoneInfo zone, DateTimeOffset hour)
+    private static SimulatedBuilding FromFile(Terminal terminal, string file, TimeZoneInfo zone, DateTimeOffset hour)
     {
         var history = terminal.ReadTable(file, new TableOptions { TimeZone = zone });
         if (!history.Columns.Where((_, column) => history[column].ContainsAnyExcept(double.NaN)).Any())
@@ -67,11 +70,11 @@ internal static class DemoCommand
         return Replay.Of(moved, zone);
     }
 
-    private static async Task RunAsync(Terminal terminal, Site site, Simulated building, string? file, CancellationToken stopping)
+    private static async Task RunAsync(Terminal terminal, Site site, SimulatedBuilding building, string? file, CancellationToken stopping)
     {
         await using var broker = await StartBrokerAsync(site.Mqtt.Port);
-        var machine = Machine.Real(new TerminalLog(terminal, isQuiet: true));
-        using var books = Bookkeeper.Open(site, machine);
+        var machine = HostServices.Real(new TerminalLog(terminal, isQuiet: true));
+        using var books = SiteStore.Open(site, machine);
         books.UseStore(store => store.Import(building.History, replaceMeasured: false, dryRun: false));
         var gateway = new Gateway(books, machine);
         gateway.Scorekeeper.Rehearses = true;

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Doctor;
+using HierEdge.Agent.Hosting.Doctor;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Status;
+using HierEdge.Agent.Tables;
 
 namespace HierEdge.Agent.Commands;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Platform;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Hierarchies;
 

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Control;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables;
 
 namespace HierEdge.Agent.Commands;
 

@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands;

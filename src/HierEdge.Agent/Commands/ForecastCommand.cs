@@ -1,6 +1,6 @@
 using System.CommandLine;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Service;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands;

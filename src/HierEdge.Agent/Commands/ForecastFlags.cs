@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HierEdge.Agent.Platform;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands;

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Holidays;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Control;
+using HierEdge.Agent.Configuration.Holidays;
+using HierEdge.Agent.Forecasts;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;
 

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Service.Control;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands;

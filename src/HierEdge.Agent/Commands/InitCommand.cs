@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Text;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Service;
+using HierEdge.Agent.Platform;
 using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Commands;

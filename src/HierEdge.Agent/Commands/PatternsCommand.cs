@@ -1,5 +1,5 @@
 using System.CommandLine;
-using HierEdge.Agent.Service;
+using HierEdge.Agent.History;
 using HierEdge.Forecasting.Patterns;
 
 namespace HierEdge.Agent.Commands;

@@ -1,7 +1,7 @@
 using System.Buffers;
 using System.Text;
 using System.Text.Json;
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting.Patterns;
 
 namespace HierEdge.Agent.Commands;

@@ -1,5 +1,6 @@
 using System.CommandLine;
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Commands;

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Control;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
 
 namespace HierEdge.Agent.Commands;

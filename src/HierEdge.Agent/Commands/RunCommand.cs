@@ -1,8 +1,10 @@
 using System.CommandLine;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Mqtt;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Control;
+using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Outputs.Web;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Commands;
 
@@ -40,7 +42,7 @@ internal static class RunCommand
         return command.WithExamples("hieredge run --config site.toml");
     }
 
-    private static async Task HostBrokerAsync(MqttSettings settings, Machine machine, CancellationToken stopping)
+    private static async Task HostBrokerAsync(MqttSettings settings, HostServices machine, CancellationToken stopping)
     {
         var hasWarned = false;
         do

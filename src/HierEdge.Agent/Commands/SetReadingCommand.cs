@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Globalization;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering.Books;
-using HierEdge.Agent.Service.Control;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Commands;
 

@@ -1,13 +1,13 @@
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Control;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Commands;
 
 /// <summary>How the verbs reach a site's store.</summary>
 internal static class SiteAccess
 {
-    public static Machine Machine(this Terminal terminal) => Service.Machine.Real(new TerminalLog(terminal));
+    public static HostServices Machine(this Terminal terminal) => HostServices.Real(new TerminalLog(terminal));
 
     public static SiteClient Connect(this Terminal terminal, Site site) => new(site, terminal.Machine());
 

@@ -1,8 +1,9 @@
 using System.CommandLine;
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Control;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Commands;
 

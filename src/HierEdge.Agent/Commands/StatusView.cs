@@ -1,7 +1,8 @@
 using System.Globalization;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Service;
+using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Status;
+using HierEdge.Agent.Tables;
 
 namespace HierEdge.Agent.Commands;
 

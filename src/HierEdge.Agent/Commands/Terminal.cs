@@ -1,4 +1,4 @@
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands;

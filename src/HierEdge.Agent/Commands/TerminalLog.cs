@@ -1,3 +1,5 @@
+using HierEdge.Agent.Platform;
+
 namespace HierEdge.Agent.Commands;
 
 /// <summary>The agent's log, on standard error. It has no timestamps, because the journal adds its own.</summary>

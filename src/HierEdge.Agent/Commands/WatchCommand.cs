@@ -2,9 +2,10 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Files;
-using HierEdge.Agent.Metering.Books;
-using HierEdge.Agent.Service;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables;
 
 namespace HierEdge.Agent.Commands;
 

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Configuration;
 

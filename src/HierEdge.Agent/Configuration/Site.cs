@@ -1,4 +1,5 @@
-using HierEdge.Agent.Holidays;
+using HierEdge.Agent.Configuration.Holidays;
+using HierEdge.Agent.Hours;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Hierarchies;
 

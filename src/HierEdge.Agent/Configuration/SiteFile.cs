@@ -1,4 +1,5 @@
-using HierEdge.Agent.Holidays;
+using HierEdge.Agent.Configuration.Holidays;
+using HierEdge.Agent.Platform;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Configuration;

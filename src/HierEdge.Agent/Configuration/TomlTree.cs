@@ -1,3 +1,4 @@
+using HierEdge.Agent.Platform;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 

@@ -1,3 +1,5 @@
+using HierEdge.Agent.Platform.Disk;
+
 namespace HierEdge.Agent.Storage;
 
 /// <summary>A backup or snapshot: the manifest, then every day in order of key. Reading one needs no database.</summary>

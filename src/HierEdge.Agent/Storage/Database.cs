@@ -1,3 +1,4 @@
+using HierEdge.Agent.Platform.Disk;
 using LiteDB;
 using LiteDB.Engine;
 

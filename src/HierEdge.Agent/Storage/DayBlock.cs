@@ -1,3 +1,4 @@
+using HierEdge.Agent.Hours;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace HierEdge.Agent.Storage;

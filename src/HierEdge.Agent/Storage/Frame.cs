@@ -1,3 +1,4 @@
+using HierEdge.Agent.Platform.Disk;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace HierEdge.Agent.Storage;

@@ -1,3 +1,5 @@
+using HierEdge.Agent.Platform.Disk;
+
 namespace HierEdge.Agent.Storage;
 
 /// <summary>

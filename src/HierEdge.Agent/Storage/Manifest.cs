@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Storage;
 

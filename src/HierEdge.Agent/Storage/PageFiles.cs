@@ -1,4 +1,5 @@
 using System.Runtime.ExceptionServices;
+using HierEdge.Agent.Platform.Disk;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace HierEdge.Agent.Storage;

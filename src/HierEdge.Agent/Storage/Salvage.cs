@@ -1,3 +1,5 @@
+using HierEdge.Agent.Platform.Disk;
+
 namespace HierEdge.Agent.Storage;
 
 /// <summary>Finds what is sound in a store's files by reading their raw bytes, without LiteDB.</summary>

@@ -1,4 +1,6 @@
-using HierEdge.Agent.Metering;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Storage;
@@ -16,7 +18,7 @@ internal sealed class Store : IDisposable
     private readonly TimeProvider time;
     private readonly ILog log;
     private readonly StoreClaim claim;
-    private readonly StoreKeeper keeper;
+    private readonly DatabaseRecovery keeper;
     private readonly AbandonedBackups abandonedBackups;
 
     private Store(IDisk disk, string directory, TimeProvider time, ILog log)
@@ -24,7 +26,7 @@ internal sealed class Store : IDisposable
         (this.time, this.log) = (time, log);
         folder = new StoreFolder(disk, directory, time);
         claim = new StoreClaim(folder, log);
-        keeper = new StoreKeeper(folder, claim, time, log);
+        keeper = new DatabaseRecovery(folder, claim, time, log);
         abandonedBackups = new AbandonedBackups(folder);
     }
 

@@ -1,3 +1,5 @@
+using HierEdge.Agent.Platform;
+
 namespace HierEdge.Agent.Storage;
 
 /// <summary>Locks a folder and sees that it has a store. If the disk has no room for a first one, that waits until it has.</summary>

@@ -1,3 +1,5 @@
+using HierEdge.Agent.Platform.Disk;
+
 namespace HierEdge.Agent.Storage;
 
 /// <summary>The store's files, and how one database replaces another so that no power cut can lose both.</summary>
@@ -5,7 +7,7 @@ internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider tim
 {
     private const int DaysPerTransaction = 500;
 
-    public IDisk Disk => field ??= new PatientDisk(disk, Contents);
+    public IDisk Disk => field ??= new RetryingDisk(disk, Contents);
 
     public string Directory => directory;
 

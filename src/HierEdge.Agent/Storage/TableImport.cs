@@ -1,3 +1,5 @@
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Storage;

@@ -1,5 +1,5 @@
 using System.Buffers.Binary;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Weather;
 

@@ -1,6 +1,5 @@
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hours;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Weather;
@@ -13,7 +12,7 @@ internal static class SiteWeather
     private const int MostSharedHours = 14 * 24;
 
     /// <summary>From the start of a history on. Null if no hour has a temperature.</summary>
-    public static HourlyTable? For(Bookkeeper books, HourlyTable history) => Join(
+    public static HourlyTable? For(SiteStore books, HourlyTable history) => Join(
         books.ReadHours(known => known.Read(Booking.TemperatureSeries, history.Start, history.End)),
         books.Weather.Snapshot(), history.Start);
 

@@ -1,8 +1,7 @@
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Metering.Clock;
-using HierEdge.Agent.Mqtt;
-using HierEdge.Agent.Service;
+using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Weather;
 

@@ -1,4 +1,5 @@
-using HierEdge.Agent.Files;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Weather;

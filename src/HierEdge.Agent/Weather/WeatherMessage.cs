@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
-using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Weather;
 

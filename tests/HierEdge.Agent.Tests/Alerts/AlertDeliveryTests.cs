@@ -1,9 +1,9 @@
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Tests.Mqtt;
-using HierEdge.Agent.Tests.Publishing;
-using HierEdge.Agent.Tests.Service;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Hosting;
+using HierEdge.Agent.Tests.Outputs.Mqtt;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tests.Alerts;

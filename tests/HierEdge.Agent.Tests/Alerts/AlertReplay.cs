@@ -11,12 +11,12 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
 
     private const double HoursPerMonth = 730.5;
 
-    private readonly Dictionary<DateTimeOffset, Outlook?[]> forecasts = [];
+    private readonly Dictionary<DateTimeOffset, BaselineForecast?[]> forecasts = [];
     private readonly Site site = new(
         "replay", zone, [.. table.Columns.Select((node, line) => new Meter(node, new GpioInput(null, line)) { PulsesPerKwh = 1000 })]);
 
     /// <summary>The first hours that have a reference.</summary>
-    public DateTimeOffset First => table.Start.AddHours(Outlook.LeastHistoryHours + 48);
+    public DateTimeOffset First => table.Start.AddHours(BaselineForecast.LeastHistoryHours + 48);
 
     /// <summary>Each Saturday's midnight.</summary>
     public IEnumerable<DateTimeOffset> Saturdays => Hours(First.AddDays(1), table.End.AddDays(-5))
@@ -26,16 +26,16 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
     public double NodeMonths()
     {
         var all = new RecentHours(site, table);
-        return Hours(First, table.End).Sum(hour => Forecast(table, References.StartFor(zone, hour), table.End)
+        return Hours(First, table.End).Sum(hour => Forecast(table, AlertBaselines.StartFor(zone, hour), table.End)
             .Where((outlook, node) => outlook is not null && double.IsFinite(all.Kwh(node, hour))).Count()) / HoursPerMonth;
     }
 
     /// <summary>What is raised and cleared in the table as it is, and when.</summary>
-    public List<(DateTimeOffset At, Episode Episode)> Untouched(Sensitivity sensitivity) =>
+    public List<(DateTimeOffset At, AlertState Episode)> Untouched(Sensitivity sensitivity) =>
         Run(table, sensitivity, First, table.End, changedFrom: table.End);
 
     /// <summary>The same from two days before a weekend through which a meter is held at a load.</summary>
-    public List<(DateTimeOffset At, Episode Episode)> LeftOn(
+    public List<(DateTimeOffset At, AlertState Episode)> LeftOn(
         string meter, double kw, DateTimeOffset saturday, int hoursWatched, Sensitivity sensitivity)
     {
         var columns = table.Columns.Select((_, column) => table[column].ToArray()).ToList();
@@ -72,26 +72,26 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
     private static IEnumerable<DateTimeOffset> Hours(DateTimeOffset from, DateTimeOffset to) =>
         Enumerable.Range(0, (int)(to - from).TotalHours).Select(hour => from.AddHours(hour));
 
-    private List<(DateTimeOffset At, Episode Episode)> Run(
+    private List<(DateTimeOffset At, AlertState Episode)> Run(
         HourlyTable meters, Sensitivity sensitivity, DateTimeOffset from, DateTimeOffset to, DateTimeOffset changedFrom)
     {
         var settings = new AlertSettings { Sensitivity = sensitivity };
         var rules = new AlertRules(site with { Alerts = settings }, [], start => Forecast(meters, start, changedFrom));
-        List<(DateTimeOffset, Episode)> news = [];
+        List<(DateTimeOffset, AlertState)> news = [];
         foreach (var now in Hours(from, to).Select(hour => hour.AddHours(1)))
         {
-            rules.CheckHours(Slice(meters, References.StartFor(zone, now), now));
+            rules.CheckHours(Slice(meters, AlertBaselines.StartFor(zone, now), now));
             news.AddRange(rules.Board.TakeNews().Select(episode => (now, episode)));
         }
         return news;
     }
 
     // A forecast that has seen no changed hour is the same in every replay.
-    private Outlook?[] Forecast(HourlyTable meters, DateTimeOffset start, DateTimeOffset changedFrom)
+    private BaselineForecast?[] Forecast(HourlyTable meters, DateTimeOffset start, DateTimeOffset changedFrom)
     {
         if (start <= changedFrom && forecasts.TryGetValue(start, out var known))
             return known;
-        var outlooks = Outlook.Forecast(site, Slice(meters, table.Start, start), CancellationToken.None);
+        var outlooks = BaselineForecast.Forecast(site, Slice(meters, table.Start, start), CancellationToken.None);
         return start <= changedFrom ? forecasts[start] = outlooks : outlooks;
     }
 

@@ -1,7 +1,7 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering.Books;
-using HierEdge.Agent.Service;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.History;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tests.Alerts;
@@ -39,7 +39,7 @@ internal sealed class Building
     public static Func<int, double> Office(double busyKw, double idleKw) =>
         hour => hour < Saturday && hour % 24 is >= 8 and < 18 ? busyKw : idleKw;
 
-    public Alert Latest(string node, AlertKind kind) => Assert.IsType<Episode>(Rules.Board.Latest(node, kind)).Alert;
+    public Alert Latest(string node, AlertKind kind) => Assert.IsType<AlertState>(Rules.Board.Latest(node, kind)).Alert;
 
     public void Change(string node, int from, int to, Func<double, double> change)
     {
@@ -53,7 +53,7 @@ internal sealed class Building
         for (; now < end; now++)
         {
             var hour = Monday.AddHours(now + 1);
-            var recent = Table(References.StartFor(Site.TimeZone, hour), hour);
+            var recent = Table(AlertBaselines.StartFor(Site.TimeZone, hour), hour);
             Rules.CheckHours(recent);
             Rules.CheckHours(recent);
             Listen(now + 1);
@@ -73,8 +73,8 @@ internal sealed class Building
         Listen(now);
     }
 
-    private Outlook?[] Forecast(DateTimeOffset start) =>
-        Outlook.Forecast(Site, Table(Monday.AddHours(-Past), start), CancellationToken.None);
+    private BaselineForecast?[] Forecast(DateTimeOffset start) =>
+        BaselineForecast.Forecast(Site, Table(Monday.AddHours(-Past), start), CancellationToken.None);
 
     private HourlyTable Table(DateTimeOffset from, DateTimeOffset to)
     {

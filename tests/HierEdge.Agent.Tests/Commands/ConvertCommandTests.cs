@@ -1,5 +1,5 @@
 using System.Globalization;
-using HierEdge.Agent.Tests.Files;
+using HierEdge.Agent.Tests.Tables;
 
 namespace HierEdge.Agent.Tests.Commands;
 
@@ -30,7 +30,7 @@ public class ConvertCommandTests
     [InlineData("--column 2 --stamps end", "timestamp,T1 2026-01-05T05:00:00+00:00, 2026-01-05T06:00:00+00:00,")]
     public async Task Flags_overrule_the_file(string flags, string lines)
     {
-        var cli = await Cli.PipeAsync(Tables.Every(30, "time,T1,T2,Gas", "2,4,9 1,3,9"), ["convert", "-", .. flags.Split(' ')]);
+        var cli = await Cli.PipeAsync(TestTables.Every(30, "time,T1,T2,Gas", "2,4,9 1,3,9"), ["convert", "-", .. flags.Split(' ')]);
         Assert.Equal(lines.Split(' '), cli.AssertSucceeded().Lines);
     }
 
@@ -40,12 +40,12 @@ public class ConvertCommandTests
     [InlineData("--values energy --unit kW", "does not fit")]
     [InlineData("--encoding klingon", "unknown name")]
     public async Task A_flag_that_cannot_apply_is_refused(string flags, string phrase) =>
-        (await Cli.PipeAsync(Tables.Every(30, "time,a", "2 1"), ["convert", "-", .. flags.Split(' ')])).AssertRefused(phrase);
+        (await Cli.PipeAsync(TestTables.Every(30, "time,a", "2 1"), ["convert", "-", .. flags.Split(' ')])).AssertRefused(phrase);
 
     [Fact]
     public async Task Forecast_reads_an_export_as_convert_does()
     {
-        var export = Tables.Every(30, "time,a", string.Join(' ', Enumerable.Repeat("3000 1000", 48)));
+        var export = TestTables.Every(30, "time,a", string.Join(' ', Enumerable.Repeat("3000 1000", 48)));
         var cli = await Cli.PipeAsync(
             export, "forecast", "-", "--unit", "W", "--column", "a=hvac", "--model", "naive", "--horizon", "1", "--format", "csv");
         Assert.StartsWith("2026-01-07T06:00:00+00:00,hvac,2.000000", cli.AssertSucceeded().Lines[^1]);

@@ -1,9 +1,9 @@
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering.Clock;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Service.Doctor;
-using HierEdge.Agent.Tests.Metering.Books;
+using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Hosting.Doctor;
+using HierEdge.Agent.Status;
+using HierEdge.Agent.Tests.Counting;
 
 namespace HierEdge.Agent.Tests.Commands;
 
@@ -51,7 +51,7 @@ public class DoctorTests
     public async Task An_overwritten_page_is_found()
     {
         await using var site = new SiteOnDisk();
-        var rows = Enumerable.Range(0, 24 * 400).Select(hour => $"{Bench.Nine.AddHours(-hour):s}Z,1\n");
+        var rows = Enumerable.Range(0, 24 * 400).Select(hour => $"{LedgerBench.Nine.AddHours(-hour):s}Z,1\n");
         (await site.ImportAsync($"timestamp,floor1/hvac\n{string.Concat(rows)}")).AssertSucceeded();
         using (var store = File.OpenHandle(site.Folder.PathOf("store/store.db"), access: FileAccess.Write))
             RandomAccess.Write(store, new byte[8192], RandomAccess.GetLength(store) / 8192 / 2 * 8192);
@@ -83,7 +83,7 @@ public class DoctorTests
     [InlineData(1, 10, "coarse")]
     public void The_pulse_constant_is_checked_against_max_kw(double pulsesPerKwh, double maxKw, string? phrase)
     {
-        var findings = MeterChecks.PulseRate(Bench.Pulsed("hvac", pulsesPerKwh) with { MaxKw = maxKw });
+        var findings = MeterChecks.PulseRate(LedgerBench.Pulsed("hvac", pulsesPerKwh) with { MaxKw = maxKw });
         if (phrase is null)
             Assert.Empty(findings);
         else
@@ -93,11 +93,11 @@ public class DoctorTests
     [Fact]
     public void Silent_noisy_and_racing_meters_get_a_warning_and_a_healthy_one_none()
     {
-        var healthy = new MeterStatus("hvac", MeterState.Counting, null) { Pulses = 50_000, Rejected = 40, LastPulse = Bench.Nine };
+        var healthy = new MeterStatus("hvac", MeterState.Counting, null) { Pulses = 50_000, Rejected = 40, LastPulse = LedgerBench.Nine };
         string Warning(MeterStatus meter, int hoursLater = 0) =>
-            Assert.Single(MeterChecks.Activity(meter, Bench.Pulsed("hvac").Input, Bench.Nine.AddHours(hoursLater))).Message;
+            Assert.Single(MeterChecks.Activity(meter, LedgerBench.Pulsed("hvac").Input, LedgerBench.Nine.AddHours(hoursLater))).Message;
 
-        Assert.Empty(MeterChecks.Activity(healthy, Bench.Pulsed("hvac").Input, Bench.Nine.AddHours(23)));
+        Assert.Empty(MeterChecks.Activity(healthy, LedgerBench.Pulsed("hvac").Input, LedgerBench.Nine.AddHours(23)));
         Assert.Contains("silent for 30 hours", Warning(healthy, hoursLater: 30));
         Assert.Contains("nothing counted yet", Warning(healthy with { State = MeterState.Waiting }));
         Assert.Contains("600 spikes", Warning(healthy with { Rejected = 600 }));
@@ -108,7 +108,7 @@ public class DoctorTests
     public void An_mqtt_meter_gets_advice_on_its_messages_and_none_on_wires()
     {
         var troubled = new MeterStatus("ups", MeterState.Waiting, null) { Rejected = 40, TooFast = 3 };
-        var findings = MeterChecks.Activity(troubled, new MqttInput("meters/ups", ReadingKind.Register), Bench.Nine).ToList();
+        var findings = MeterChecks.Activity(troubled, new MqttInput("meters/ups", ReadingKind.Register), LedgerBench.Nine).ToList();
 
         Assert.Collection(
             findings,
@@ -121,7 +121,7 @@ public class DoctorTests
     [Fact]
     public void An_untrusted_clock_a_nearly_full_disk_and_a_store_in_memory_get_a_remedy()
     {
-        Assert.Contains("set-ntp", Examination.CheckClock(new ClockStatus(Bench.Nine, false, ClockTrust.Untrusted)).Message);
+        Assert.Contains("set-ntp", Examination.CheckClock(new ClockStatus(LedgerBench.Nine, false, ClockTrust.Untrusted)).Message);
         Assert.Contains("only 50 MB", DiskChecks.Judge("/data", 50_000_000, "ext4").Message);
         Assert.Contains("lost at a reboot", DiskChecks.Judge("/data", 5_000_000_000, "tmpfs").Message);
     }

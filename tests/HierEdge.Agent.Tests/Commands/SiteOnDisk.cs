@@ -1,7 +1,7 @@
 using HierEdge.Agent.Commands;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Service.Control;
-using HierEdge.Agent.Tests.Mqtt;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Commands;
 

@@ -1,10 +1,10 @@
 using System.Text.Json;
 using HierEdge.Agent.Commands;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Metering.Books;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Tests.Mqtt;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Commands;
 
@@ -120,7 +120,7 @@ public class UpkeepCommandTests
 
     private static void Count(SiteOnDisk site, int pulses)
     {
-        using var books = Bookkeeper.Open(SiteFile.Load(site.Config), Machine.Real(new KeptLog()));
+        using var books = SiteStore.Open(SiteFile.Load(site.Config), HostServices.Real(new KeptLog()));
         for (var pulse = 0; pulse < pulses; pulse++)
             books.Ledger.Inputs[0].Pulse(TimeProvider.System.SinceBoot());
         books.Commit();

@@ -1,6 +1,7 @@
 using System.Net;
 using System.Text;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Tests.Configuration;
 

@@ -1,5 +1,5 @@
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hours;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
 namespace HierEdge.Agent.Tests.Simulation;

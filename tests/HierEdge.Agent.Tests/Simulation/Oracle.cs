@@ -1,4 +1,4 @@
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Tests.Simulation;
 

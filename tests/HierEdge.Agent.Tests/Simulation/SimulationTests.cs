@@ -1,7 +1,7 @@
 using System.Globalization;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Tests.Metering.Books;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Counting;
 using HierEdge.Agent.Tests.Storage;
 
 namespace HierEdge.Agent.Tests.Simulation;
@@ -42,9 +42,9 @@ public class SimulationTests(ITestOutputHelper output)
     [InlineData(false)]
     public void Fifteen_meters_write_less_than_50_MB_a_day_even_with_72_hours_held(bool hasNtp)
     {
-        Meter[] meters = [.. Enumerable.Range(0, 15).Select(index => Bench.Pulsed($"floor{index / 5}/meter{index}"))];
+        Meter[] meters = [.. Enumerable.Range(0, 15).Select(index => LedgerBench.Pulsed($"floor{index / 5}/meter{index}"))];
         var site = new Site("athens-1", TimeZoneInfo.Utc, meters) { StorageDirectory = StoreRig.Folder };
-        var world = new World(site, Bench.Nine.AddSeconds(17), new Random(1), new Tally());
+        var world = new World(site, LedgerBench.Nine.AddSeconds(17), new Random(1), new Tally());
         world.Clock.HasNtp = hasNtp;
         world.Start();
 
@@ -71,7 +71,7 @@ public class SimulationTests(ITestOutputHelper output)
     private static string? Run(int seed, Tally tally)
     {
         var (random, place) = (new Random(seed), Places[seed % Places.Length]);
-        Meter[] meters = [Bench.Pulsed("floor1/hvac"), Bench.Pulsed("floor1/lights", 500), Bench.Pulsed("ups", 100)];
+        Meter[] meters = [LedgerBench.Pulsed("floor1/hvac"), LedgerBench.Pulsed("floor1/lights", 500), LedgerBench.Pulsed("ups", 100)];
         var site = new Site("athens-1", TimeZoneInfo.FindSystemTimeZoneById(place.Zone), meters)
         {
             StorageDirectory = StoreRig.Folder,

@@ -1,8 +1,10 @@
 using System.Globalization;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Publishing;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Tests.Publishing;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Outputs.Mqtt;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Outputs.Mqtt;
 
 namespace HierEdge.Agent.Tests.Simulation;
 
@@ -11,18 +13,18 @@ internal sealed class SteppedAgent : IClosedHours, IDisposable
 {
     private readonly FakeLink link = new();
     private readonly Publisher publisher;
-    private readonly Caretaker caretaker;
+    private readonly DailySnapshot caretaker;
 
-    public SteppedAgent(Site site, Machine machine, Random random)
+    public SteppedAgent(Site site, HostServices machine, Random random)
     {
-        Books = Bookkeeper.Open(site, machine);
+        Books = SiteStore.Open(site, machine);
         Committer = new Committer(Books, machine);
-        caretaker = new Caretaker(Books, machine);
+        caretaker = new DailySnapshot(Books, machine);
         publisher = new Publisher(site, link, this, Books.Ledger.CurrentHour, machine.Time, machine.Log);
         Wires = [.. Books.Ledger.Inputs.Select(input => new Wire(input, random))];
     }
 
-    public Bookkeeper Books { get; }
+    public SiteStore Books { get; }
 
     public Committer Committer { get; }
 

@@ -1,5 +1,5 @@
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Metering.Pulses;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.Inputs.Pulses;
 
 namespace HierEdge.Agent.Tests.Simulation;
 

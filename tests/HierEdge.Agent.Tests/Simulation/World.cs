@@ -1,9 +1,9 @@
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Service;
-using HierEdge.Agent.Storage;
-using HierEdge.Agent.Tests.Metering;
-using HierEdge.Agent.Tests.Mqtt;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Counting;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
 using HierEdge.Agent.Tests.Storage;
 
 namespace HierEdge.Agent.Tests.Simulation;
@@ -22,7 +22,7 @@ internal sealed class World
     {
         (Site, this.random, this.tally) = (site, random, tally);
         (Clock, Disk) = (new SimulatedClock(start), new SimulatedDisk(random.Next()));
-        Machine = new Machine(Clock, Clock, Disk, new KeptLog());
+        Machine = new HostServices(Clock, Clock, Disk, new KeptLog());
         Oracles = [.. site.Meters.Select(meter => new Oracle(meter.Node, meter.CountsPerKwh, site.TimeZone, tally))];
     }
 
@@ -32,13 +32,13 @@ internal sealed class World
 
     public SimulatedDisk Disk { get; }
 
-    public Machine Machine { get; }
+    public HostServices Machine { get; }
 
     public Oracle[] Oracles { get; }
 
     public SteppedAgent? Agent { get; private set; }
 
-    public Bookkeeper Books => Agent?.Books ?? throw new InvalidOperationException("The agent is not running.");
+    public SiteStore Books => Agent?.Books ?? throw new InvalidOperationException("The agent is not running.");
 
     public bool IsDiskFailing => Disk.IsFull || Disk.IsReadOnly || Disk.WillFail || Disk.IsOff;
 

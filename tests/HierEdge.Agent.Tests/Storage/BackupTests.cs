@@ -1,3 +1,4 @@
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
@@ -79,7 +80,7 @@ public class BackupTests
     {
         using var store = rig.Open();
         Assert.Equal(Monday, store.SnapshotTime);
-        store.Import(History(meters: 15, days: 365), replaceMeasured: false, dryRun: false);
+        store.Import(HourlyHistory(meters: 15, days: 365), replaceMeasured: false, dryRun: false);
         var before = rig.Disk.BytesWritten;
 
         for (var minute = 1; minute <= 24 * 60; minute++)

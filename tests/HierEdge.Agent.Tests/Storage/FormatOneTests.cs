@@ -1,9 +1,10 @@
 using System.IO.Compression;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Service;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
-using HierEdge.Agent.Tests.Metering;
-using HierEdge.Agent.Tests.Metering.Books;
+using HierEdge.Agent.Tests.Counting;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
 namespace HierEdge.Agent.Tests.Storage;
@@ -33,8 +34,8 @@ public class FormatOneTests
     public void A_store_of_format_1_opens_whole()
     {
         var clock = new SimulatedClock(Hour(12));
-        var site = new Site("test", TimeZoneInfo.Utc, [Bench.Pulsed("hvac"), Bench.Pulsed("ups", 100)]) { StorageDirectory = Folder };
-        using var books = Bookkeeper.Open(site, new Machine(clock, clock, rig.Disk, rig));
+        var site = new Site("test", TimeZoneInfo.Utc, [LedgerBench.Pulsed("hvac"), LedgerBench.Pulsed("ups", 100)]) { StorageDirectory = Folder };
+        using var books = SiteStore.Open(site, new HostServices(clock, clock, rig.Disk, rig));
         Assert.Equal(Hour(9), books.PublishedUntil);
         books.Commit();
 

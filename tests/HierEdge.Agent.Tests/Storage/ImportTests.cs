@@ -1,5 +1,5 @@
-using HierEdge.Agent.Metering;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
 using HierEdge.Forecasting.Series;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
@@ -45,7 +45,7 @@ public class ImportTests
     [Fact]
     public void A_large_import_keeps_what_was_there()
     {
-        var table = History(meters: 7, days: 300);
+        var table = HourlyHistory(meters: 7, days: 300);
         var first = rig.Open();
         first.Commit([Whole(1, "m3", -1, 77), Whole(2, "ups", 0, 88)], [5]);
         Assert.Equal(new(7 * 7200 - 1, 0, 0, 1), first.Import(table, replaceMeasured: false, dryRun: false));

@@ -1,4 +1,4 @@
-using HierEdge.Agent.Metering;
+using HierEdge.Agent.Hours;
 using HierEdge.Agent.Storage;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
@@ -105,7 +105,7 @@ public class PowerCutTests
     public void A_cut_during_an_import_leaves_all_of_it_or_none(int days, int stride)
     {
         var outcomes = new HashSet<int>();
-        var table = History(meters: 1, days);
+        var table = HourlyHistory(meters: 1, days);
         AtEveryStep(
             prepare: _ => { },
             act: rig =>

@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
@@ -31,7 +32,7 @@ public sealed class RealDiskTests : IDisposable
     [InlineData(false)]
     public void A_truncated_or_overwritten_file_recovers(bool truncate)
     {
-        var table = History(meters: 2, days: 60);
+        var table = HourlyHistory(meters: 2, days: 60);
         using (var first = Open())
         {
             first.Import(table, replaceMeasured: false, dryRun: false);

@@ -1,3 +1,5 @@
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
@@ -241,7 +243,7 @@ public class RecoveryTests
     private List<(string Series, StoredHour Hour)> Fill(bool snapshot)
     {
         using var store = rig.Open();
-        store.Import(History(meters: 3, days: 40), replaceMeasured: false, dryRun: false);
+        store.Import(HourlyHistory(meters: 3, days: 40), replaceMeasured: false, dryRun: false);
         if (snapshot)
             store.Snapshot();
         store.Commit([], [9]);

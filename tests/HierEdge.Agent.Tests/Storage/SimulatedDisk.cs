@@ -1,4 +1,4 @@
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Tests.Storage;
 

@@ -1,4 +1,5 @@
-using HierEdge.Agent.Metering;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
 using HierEdge.Forecasting.Series;
 using Microsoft.Extensions.Time.Testing;
@@ -36,7 +37,7 @@ internal sealed class StoreRig(int seed = 0) : ILog
     public static HourlyTable Column(string series, params double[] kwh) => new(Monday, [series], [kwh]);
 
     /// <summary>Meters m0, m1 and so on up to Monday, in which no two values are the same.</summary>
-    public static HourlyTable History(int meters, int days) => new(
+    public static HourlyTable HourlyHistory(int meters, int days) => new(
         Monday.AddDays(-days),
         [.. Enumerable.Range(0, meters).Select(meter => $"m{meter}")],
         [.. Enumerable.Range(0, meters).Select(meter => Enumerable.Range(0, days * 24).Select(h => meter + h / 1e6).ToArray())]);

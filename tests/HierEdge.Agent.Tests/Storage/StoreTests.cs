@@ -1,4 +1,6 @@
-using HierEdge.Agent.Metering;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
@@ -199,7 +201,7 @@ public class StoreTests
     public void Opening_reads_a_few_pages_whatever_the_size()
     {
         using (var first = rig.Open())
-            first.Import(History(meters: 10, days: 400), replaceMeasured: false, dryRun: false);
+            first.Import(HourlyHistory(meters: 10, days: 400), replaceMeasured: false, dryRun: false);
         var before = rig.Disk.BytesRead;
 
         using var store = rig.Open();

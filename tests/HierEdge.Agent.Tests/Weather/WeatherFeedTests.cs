@@ -1,13 +1,14 @@
 using System.Text;
 using HierEdge.Agent.Commands;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Holidays;
-using HierEdge.Agent.Metering.Clock;
-using HierEdge.Agent.Mqtt;
-using HierEdge.Agent.Service.Control;
-using HierEdge.Agent.Storage;
-using HierEdge.Agent.Tests.Mqtt;
-using HierEdge.Agent.Tests.Service;
+using HierEdge.Agent.Configuration.Holidays;
+using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Tests.Hosting;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
 using HierEdge.Agent.Weather;
 
 namespace HierEdge.Agent.Tests.Weather;

@@ -1,4 +1,5 @@
 using System.Text;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Weather;
 
 namespace HierEdge.Agent.Tests.Weather;

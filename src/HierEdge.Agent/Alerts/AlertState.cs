@@ -1,0 +1,43 @@
+namespace HierEdge.Agent.Alerts;
+
+/// <summary>An alert with what its rule must remember. These names are part of the store's format.</summary>
+internal sealed record AlertState(Alert Alert)
+{
+    public bool IsCleared { get; init; }
+
+    /// <summary>The start of the forecast that hours are judged against. It is made again after a restart, and so is not stored.</summary>
+    public DateTimeOffset? Reference { get; init; }
+
+    /// <summary>Every hour before this one is in the alert's figures.</summary>
+    public DateTimeOffset JudgedUntil { get; init; }
+
+    /// <summary>The end of the latest hour that was wrong.</summary>
+    public DateTimeOffset WrongUntil { get; init; }
+
+    /// <summary>What the node used in that hour.</summary>
+    public double WrongKwh { get; init; }
+
+    /// <summary>How many hours since then have shown that it is over.</summary>
+    public int GoodHours { get; init; }
+
+    /// <summary>A silent meter's input has reported a problem.</summary>
+    public bool IsFault { get; init; }
+
+    public AlertState Saying(string message) => this with { Alert = Alert with { Message = message } };
+
+    public AlertState Cleared(string message) => new(Alert with { Message = message }) { IsCleared = true, JudgedUntil = JudgedUntil };
+
+    /// <summary>Takes a wrong hour into the figures.</summary>
+    public AlertState Adding(DateTimeOffset hour, double expectedKwh, double observedKwh) => this with
+    {
+        Alert = Alert with
+        {
+            Expected = Math.Round((Alert.Expected ?? 0) + expectedKwh, 6),
+            Observed = Math.Round((Alert.Observed ?? 0) + observedKwh, 6),
+        },
+        JudgedUntil = hour.AddHours(1),
+        WrongUntil = hour.AddHours(1),
+        WrongKwh = observedKwh,
+        GoodHours = 0,
+    };
+}

@@ -1,0 +1,20 @@
+namespace HierEdge.Agent.Configuration;
+
+/// <summary>How to start and stop a site's agent. The systemd service runs only the default site file.</summary>
+internal static class AgentAdvice
+{
+    public static string Start(Site site) => IsService(site) ? "sudo systemctl start hieredge" : Run(site);
+
+    public static string Stop(Site site) => IsService(site) ? "sudo systemctl stop hieredge" : "press Ctrl-C where 'hieredge run' runs";
+
+    public static string Restart(Site site) => IsService(site) ? "sudo systemctl restart hieredge" : $"stop it, then {Run(site)}";
+
+    /// <summary>A path as one word for a shell.</summary>
+    public static string Quoted(string path) => path.All(letter => char.IsLetterOrDigit(letter) || "/._-".Contains(letter))
+        ? path
+        : $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+
+    private static bool IsService(Site site) => Path.GetFullPath(site.FilePath) == SiteFile.DefaultPath;
+
+    private static string Run(Site site) => $"hieredge run --config {Quoted(site.FilePath)}";
+}

@@ -1,0 +1,43 @@
+using HierEdge.Agent.Hours;
+
+namespace HierEdge.Agent.Configuration;
+
+/// <summary>Derives the nodes that have no meter: sums, and the remainder under a mains meter.</summary>
+internal sealed class NodeSums(Site site)
+{
+    private readonly string[][] added = [.. site.Hierarchy.Nodes.Select((_, node) =>
+        site.MetersOf(site.Hierarchy.IsRemainder(node) ? site.Hierarchy.ParentOf(node) : node).ToArray())];
+
+    private readonly string[][] subtracted = [.. site.Hierarchy.Nodes.Select((_, node) => site.Hierarchy.IsRemainder(node)
+        ? site.Hierarchy.ChildrenOf(site.Hierarchy.ParentOf(node)).SelectMany(site.MetersOf).ToArray()
+        : [])];
+
+    /// <summary>The meters that are added (1) and subtracted (-1) to give a node.</summary>
+    public IEnumerable<(string Meter, int Sign)> Terms(int node) =>
+        added[node].Select(meter => (meter, 1)).Concat(subtracted[node].Select(meter => (meter, -1)));
+
+    /// <summary>The power of every node whose meters all know theirs.</summary>
+    public List<(string Node, double Kw)> Power(IReadOnlyDictionary<string, double> meterKw) =>
+    [
+        .. from node in site.Hierarchy.Nodes.Index()
+           where added[node.Index].Concat(subtracted[node.Index]).All(meterKw.ContainsKey)
+           select (node.Item, added[node.Index].Sum(meter => meterKw[meter]) - subtracted[node.Index].Sum(meter => meterKw[meter])),
+    ];
+
+    /// <summary>A sum's coverage is the mean of its meters'. A remainder is only as good as the worst of them.</summary>
+    public StoredHour? Hour(int node, IReadOnlyDictionary<string, StoredHour> meterHours)
+    {
+        List<StoredHour> Known(string[] meters) => [.. meters.Where(meterHours.ContainsKey).Select(meter => meterHours[meter])];
+        var (plus, minus) = (Known(added[node]), Known(subtracted[node]));
+        if (plus.Count == 0 || minus.Count < subtracted[node].Length)
+            return null;
+
+        List<StoredHour> all = [.. plus, .. minus];
+        return new StoredHour(
+            plus[0].Start,
+            plus.Sum(hour => hour.Kwh) - minus.Sum(hour => hour.Kwh),
+            minus.Count > 0 ? all.Min(hour => hour.Coverage) : plus.Sum(hour => hour.Coverage) / added[node].Length,
+            all.Max(hour => hour.Origin),
+            all.Any(hour => hour.IsSuspect));
+    }
+}

@@ -1,0 +1,72 @@
+using HierEdge.Agent.Configuration;
+
+namespace HierEdge.Agent.Counting;
+
+/// <summary>One meter's counters.</summary>
+internal sealed class MeterCounters(Meter meter, SavedAccount? saved)
+{
+    private readonly SavedAccount opening = saved ?? new SavedAccount(meter.Node);
+
+    public Meter Meter => meter;
+
+    public string Series => meter.Node;
+
+    public double CountsPerKwh => meter.CountsPerKwh;
+
+    /// <summary>Since the agent started; <see cref="LifetimeTotals"/> knows what came before.</summary>
+    public long ImportCounts { get; private set; }
+
+    public long ExportCounts { get; private set; }
+
+    public long Pulses => opening.Pulses + (meter.Input is PulseInput ? ImportCounts + ExportCounts : 0);
+
+    public long Rejected { get; set; } = saved?.Rejected ?? 0;
+
+    /// <summary>Counts that came faster than <c>max_kw</c> allows.</summary>
+    public long TooFast { get; set; } = saved?.TooFast ?? 0;
+
+    public DialReading? Dial { get; set; } = saved?.Dial;
+
+    public List<InputFeed> Inputs { get; } = [];
+
+    private TimeSpan? LastCountSinceBoot { get; set; }
+
+    private RemoteMark? Remote { get; set; } = saved?.Remote;
+
+    public DateTimeOffset? LastCount(DateTimeOffset boot) => boot + LastCountSinceBoot ?? opening.LastCount;
+
+    public void Count(long counts, TimeSpan at)
+    {
+        ImportCounts += Math.Max(counts, 0);
+        ExportCounts += Math.Max(-counts, 0);
+        if (counts != 0)
+            LastCountSinceBoot = at;
+    }
+
+    public void Receive(Receipt receipt, TimeSpan at)
+    {
+        var (import, export) = (receipt.ImportCounts - (Remote?.ImportOwed ?? 0), receipt.ExportCounts - (Remote?.ExportOwed ?? 0));
+        Count(Math.Max(import, 0), at);
+        Count(-Math.Max(export, 0), at);
+        var latestHour = Remote?.LatestHour > receipt.LatestHour ? Remote.LatestHour : receipt.LatestHour;
+        Remote = new RemoteMark(latestHour, Math.Max(-import, 0), Math.Max(-export, 0));
+    }
+
+    public void Owe(long importCounts, long exportCounts)
+    {
+        if (Remote is not null)
+            Remote = Remote with { ImportOwed = importCounts, ExportOwed = exportCounts };
+    }
+
+    public SavedAccount Save(DateTimeOffset boot) => new(Series)
+    {
+        Pulses = Pulses,
+        Rejected = Rejected,
+        TooFast = TooFast,
+        Dial = Dial,
+        Remote = Remote,
+        LastCount = LastCount(boot),
+        ImportMark = Inputs[0].SaveMark(boot),
+        ExportMark = Inputs.ElementAtOrDefault(1)?.SaveMark(boot),
+    };
+}

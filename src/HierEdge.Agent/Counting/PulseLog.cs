@@ -1,0 +1,22 @@
+namespace HierEdge.Agent.Counting;
+
+/// <summary>The latest pulses of all meters, for <c>watch</c>.</summary>
+internal sealed class PulseLog
+{
+    private const int Capacity = 2048;
+
+    private readonly Queue<SeenPulse> pulses = [];
+    private long lastNumber;
+
+    public void Add(string node, DateTimeOffset at, TimeSpan? width, double? kw)
+    {
+        if (pulses.Count == Capacity)
+            pulses.Dequeue();
+        pulses.Enqueue(new SeenPulse(++lastNumber, node, at, width?.TotalMilliseconds, kw));
+    }
+
+    public SeenPulse[] After(long number) => [.. pulses.Where(pulse => pulse.Number > number)];
+}
+
+/// <summary>A pulse that has ended, or a rejected spike, which has no width.</summary>
+internal readonly record struct SeenPulse(long Number, string Node, DateTimeOffset At, double? WidthMs, double? PowerKw);

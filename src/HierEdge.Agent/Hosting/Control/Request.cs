@@ -1,0 +1,104 @@
+using System.Text.Json.Serialization;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Status;
+using HierEdge.Agent.Storage;
+using HierEdge.Forecasting.Series;
+
+namespace HierEdge.Agent.Hosting.Control;
+
+/// <summary>What a command asks of whichever process has the store. This is private between two copies of the binary.</summary>
+[JsonDerivedType(typeof(StatusRequest), "status")]
+[JsonDerivedType(typeof(SeriesRequest), "series")]
+[JsonDerivedType(typeof(HoursRequest), "hours")]
+[JsonDerivedType(typeof(HistoryRequest), "history")]
+[JsonDerivedType(typeof(ImportRequest), "import")]
+[JsonDerivedType(typeof(BackupRequest), "backup")]
+[JsonDerivedType(typeof(SetReadingRequest), "set-reading")]
+[JsonDerivedType(typeof(PulsesRequest), "pulses")]
+[JsonDerivedType(typeof(VerifyRequest), "verify")]
+internal abstract record Request;
+
+internal sealed record StatusRequest : Request;
+
+internal sealed record SeriesRequest : Request;
+
+internal sealed record HoursRequest(string Series, DateTimeOffset From, DateTimeOffset To) : Request;
+
+/// <summary>What models would learn from now.</summary>
+internal sealed record HistoryRequest(int Weeks) : Request;
+
+internal sealed record ImportRequest(Table Table, bool ReplaceMeasured, bool DryRun) : Request;
+
+/// <summary>A running agent writes into its own folder instead of the path. The reply says where.</summary>
+internal sealed record BackupRequest(string Path) : Request;
+
+internal sealed record SetReadingRequest(string Node, double Kwh) : Request
+{
+    public void Check(Site site)
+    {
+        if (site.Meters.All(meter => meter.Node != Node))
+        {
+            throw new InputException($"'{Node}' is not a meter of the site."
+                + $"{Spelling.Suggestion(Node, site.Meters.Select(meter => meter.Node))} 'hieredge status' lists them.");
+        }
+    }
+}
+
+internal sealed record PulsesRequest(long After) : Request;
+
+/// <summary>Reads the whole store, and repairs nothing.</summary>
+internal sealed record VerifyRequest : Request;
+
+/// <summary>Holds the part that was asked for, or else why not.</summary>
+internal sealed record Reply
+{
+    public string? Error { get; init; }
+
+    public bool IsBadInput { get; init; }
+
+    public SiteStatus? Status { get; init; }
+
+    /// <summary>Of the site file as it was when whoever answers read it.</summary>
+    public string? SiteFingerprint { get; init; }
+
+    public string[]? Series { get; init; }
+
+    public List<StoredHour>? Hours { get; init; }
+
+    public Table? History { get; init; }
+
+    /// <summary>The outdoor temperature that goes with the history.</summary>
+    public Table? Weather { get; init; }
+
+    public bool? IsClockTrusted { get; init; }
+
+    public ImportSummary? Imported { get; init; }
+
+    public SeenPulse[]? Pulses { get; init; }
+
+    public string? BackupPath { get; init; }
+
+    public DialDrift? Drift { get; init; }
+
+    /// <summary>Null if the store is sound.</summary>
+    public string? Damage { get; init; }
+}
+
+/// <summary>An <see cref="HourlyTable"/> that JSON can carry.</summary>
+internal sealed record Table(DateTimeOffset Start, string[] Columns, double[][] Kwh)
+{
+    public static Table Of(HourlyTable table) =>
+        new(table.Start, [.. table.Columns], [.. table.Columns.Select((_, column) => table[column].ToArray())]);
+
+    public HourlyTable ToHourly() => new(Start, Columns, Kwh);
+}
+
+[JsonSourceGenerationOptions(
+    NumberHandling = JsonNumberHandling.AllowNamedFloatingPointLiterals, RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true)]
+[JsonSerializable(typeof(Request))]
+[JsonSerializable(typeof(Reply))]
+internal sealed partial class ControlJson : JsonSerializerContext;

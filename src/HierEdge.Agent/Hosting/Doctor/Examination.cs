@@ -1,0 +1,65 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Inputs.Gpio;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Status;
+
+namespace HierEdge.Agent.Hosting.Doctor;
+
+/// <summary>Checks an installation from the wires to the broker. It claims no line, and disturbs no running agent.</summary>
+internal static class Examination
+{
+    public static async Task<List<Finding>> RunAsync(Site site, HostServices machine, CancellationToken cancellation)
+    {
+        var (status, store, fingerprint) = await ReadStoreAsync(site, machine, cancellation);
+        var inputs = site.Meters.ToDictionary(meter => meter.Node, meter => meter.Input);
+        return
+        [
+            status.Running
+                ? Finding.Ok("agent", $"hieredge {status.Version} is running.")
+                : Finding.Warning("agent", $"Not running, so nothing is counted. Start it: {AgentAdvice.Start(site)}"),
+            .. MeterChecks.InStep(site, fingerprint),
+            .. InputChecks.Run(site, status, GpioChips.Scan()),
+            .. site.Meters.SelectMany(MeterChecks.PulseRate),
+            .. status.Meters.SelectMany(meter => MeterChecks.Activity(meter, inputs.GetValueOrDefault(meter.Node), status.Clock.Now)),
+            .. BranchChecks.Run(status.Branches),
+            .. await BrokerChecks.RunAsync(site.Mqtt, status.Broker, cancellation),
+            CheckClock(status.Clock),
+            .. DiskChecks.Run(site.StorageDirectory, status),
+            store,
+            .. status.Forecast?.Problem is { } problem ? [Finding.Warning("forecast", problem)] : Array.Empty<Finding>(),
+        ];
+    }
+
+    public static Finding CheckClock(ClockStatus clock) => clock.Trusted
+        ? Finding.Ok("clock", $"{clock.Now:yyyy-MM-dd HH:mm} UTC, {ClockWords.Describe(clock.Trust)}.")
+        : Finding.Warning("clock", $"Nothing vouches for {clock.Now:yyyy-MM-dd HH:mm} UTC, so hours are held back. Turn NTP on "
+            + "(sudo timedatectl set-ntp true), or set the date by hand and add clock = \"trusted\" under [site].");
+
+    private static async Task<(SiteStatus, Finding, string? Fingerprint)> ReadStoreAsync(
+        Site site, HostServices machine, CancellationToken cancellation)
+    {
+        const string check = "store";
+        try
+        {
+            if (!SiteClient.HasStore(site))
+                return (StatusReader.BeforeFirstRun(site, machine), Finding.Ok(check, "None yet. The agent creates it."), null);
+            using var client = new SiteClient(site, machine);
+            var damage = (await client.AskAsync(new VerifyRequest(), cancellation)).Damage;
+            var reply = await client.AskAsync(new StatusRequest(), cancellation);
+            var status = reply.Status ?? StatusReader.BeforeFirstRun(site, machine);
+            return (status, (damage, status.Disk.LastRecovery) switch
+            {
+                ({ }, _) => Finding.Problem(check, $"Damaged: {damage}. Restart the agent, which repairs it; then replace the card."),
+                (_, { } recovery) => Finding.Warning(check, $"{recovery} Make a backup, and replace the card if it happens again."),
+                _ => Finding.Ok(check, "Every page is sound."),
+            }, reply.SiteFingerprint);
+        }
+        catch (Exception failure) when (failure is InputException or FailureException or IOException or UnauthorizedAccessException)
+        {
+            var remedy = failure is InputException or FailureException ? "" : " Check the folder's permissions and the disk.";
+            return (StatusReader.BeforeFirstRun(site, machine), Finding.Problem(check, failure.Message + remedy), null);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Inputs;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Protocols.Mqtt;
+
+namespace HierEdge.Agent.Hosting;
+
+/// <summary>Follows pulses as the agent counts them, or reads the inputs itself while no agent runs.</summary>
+internal static class PulseWatch
+{
+    private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
+
+    public static async Task RunAsync(Site site, HostServices machine, Action<SeenPulse[]> show, CancellationToken stopping)
+    {
+        try
+        {
+            if (!SiteClient.IsAgentRunning(site))
+                await ReadInputsAsync(site, machine, show, stopping);
+            if (!stopping.IsCancellationRequested)
+                await FollowAgentAsync(site, machine, show, stopping);
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            // Ctrl-C is how a watch ends.
+        }
+    }
+
+    private static async Task FollowAgentAsync(Site site, HostServices machine, Action<SeenPulse[]> show, CancellationToken stopping)
+    {
+        using var client = new SiteClient(site, machine);
+        foreach (var meter in (await client.AskAgentAsync(new StatusRequest(), stopping)).Status?.Meters ?? [])
+        {
+            if (meter.Problem is { } problem)
+                machine.Log.Warning($"{meter.Node}: {problem}");
+        }
+        var seen = (await client.AskAgentAsync(new PulsesRequest(0), stopping)).Pulses?.LastOrDefault().Number ?? 0;
+        machine.Log.Info("Watching the running agent. Ctrl-C ends.");
+        while (await machine.Time.PauseAsync(PollInterval, stopping))
+        {
+            var pulses = (await client.AskAgentAsync(new PulsesRequest(seen), stopping)).Pulses ?? [];
+            seen = Math.Max(seen, pulses.LastOrDefault().Number);
+            show(pulses);
+        }
+    }
+
+    /// <summary>Returns when an agent starts, which needs the lines more than we do.</summary>
+    private static async Task ReadInputsAsync(Site site, HostServices machine, Action<SeenPulse[]> show, CancellationToken stopping)
+    {
+        Meter[] pulsed = [.. site.Meters.Where(meter => meter.Input is PulseInput)];
+        if (pulsed.Length == 0)
+            throw new InputException("No meter of this site has a pulse input. 'hieredge status' shows the others.");
+        var wired = new Site(site.Id, site.TimeZone, pulsed);
+        var ledger = new Ledger(wired, LedgerState.Empty, machine.Time, machine.Clock, machine.Log);
+        var sources = Sources.Create(wired, ledger, new BrokerConnection(site.Mqtt, site.Id, machine.Time, machine.Log), machine.Time);
+        Array.ForEach(sources, source => source.Open());
+        using var reading = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        var running = Task.WhenAll(sources.Select(source => source.RunAsync(() => { }, reading.Token)));
+        machine.Log.Info("The agent is not running, so these pulses are shown but not stored. Ctrl-C ends.");
+        for (long seen = 0; await machine.Time.PauseAsync(PollInterval, stopping) && !SiteClient.IsAgentRunning(site);)
+        {
+            ledger.Tick();
+            var pulses = ledger.PulsesAfter(seen);
+            seen = Math.Max(seen, pulses.LastOrDefault().Number);
+            show(pulses);
+        }
+        await reading.CancelAsync();
+        await running;
+    }
+}

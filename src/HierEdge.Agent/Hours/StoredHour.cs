@@ -1,0 +1,21 @@
+namespace HierEdge.Agent.Hours;
+
+/// <summary>One hour of one series. A missing hour has no record.</summary>
+/// <param name="Start">In UTC, on the site's local hour.</param>
+/// <param name="Kwh">What was counted, never scaled up for missing coverage.</param>
+/// <param name="Coverage">The share of the hour that was observed, from 0 to 1.</param>
+/// <param name="Origin">Where the value came from.</param>
+/// <param name="IsSuspect">Counts came faster than <c>max_kw</c> allows, so models do not learn from this hour.</param>
+internal readonly record struct StoredHour(
+    DateTimeOffset Start, double Kwh, double Coverage, Origin Origin, bool IsSuspect = false);
+
+/// <summary>An hour that replaces whatever its series holds for that start.</summary>
+internal readonly record struct SeriesHour(string Series, StoredHour Hour);
+
+/// <summary>The numbers are part of the store's format.</summary>
+internal enum Origin : byte
+{
+    Measured = 1,
+    Imported = 2,
+    Estimated = 3,
+}

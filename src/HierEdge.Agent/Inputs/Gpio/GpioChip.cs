@@ -1,0 +1,35 @@
+using HierEdge.Agent.Platform;
+
+namespace HierEdge.Agent.Inputs.Gpio;
+
+internal sealed record GpioChip(string Path, string Label, int Lines)
+{
+    public static unsafe GpioChip At(string path)
+    {
+        using var device = Libc.Open(path, writable: true);
+        var info = default(GpioAbi.ChipInfo);
+        return GpioAbi.Try(device, GpioAbi.Call.ChipInfo, &info)
+            ? new GpioChip(path, GpioAbi.Text(info.Label), info.Lines)
+            : throw Libc.Failure($"cannot read the label of {path}");
+    }
+
+    /// <summary>Looks at a line without claiming it.</summary>
+    public unsafe LineState StateOf(int line)
+    {
+        CheckHas(line);
+        using var device = Libc.Open(Path, writable: true);
+        var info = new GpioAbi.LineInfo { Line = line };
+        return GpioAbi.Try(device, GpioAbi.Call.LineInfo, &info)
+            ? new LineState(GpioAbi.Text(info.Name), info.Flags.HasFlag(GpioAbi.LineFlags.Used), GpioAbi.Text(info.Consumer))
+            : throw Libc.Failure($"cannot look at line {line} of {Label}");
+    }
+
+    public void CheckHas(int line)
+    {
+        if (line < 0 || line >= Lines)
+            throw new IOException($"{Label} has lines 0 to {Lines - 1}, not {line}. Give the GPIO number, not the header pin's.");
+    }
+}
+
+/// <summary>A line as the kernel sees it. The name and the consumer may be empty.</summary>
+internal sealed record LineState(string Name, bool IsInUse, string Consumer);

@@ -1,0 +1,162 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.Platform;
+
+namespace HierEdge.Agent.Inputs.Gpio;
+
+/// <summary>Counts pulses on GPIO lines, on one thread of its own. A line that fails does not disturb the others.</summary>
+internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed)> inputs, TimeProvider time, IGpioLines lines)
+    : ISource
+{
+    private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(3);
+
+    // Also how long a request to stop can go unnoticed.
+    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(250);
+
+    // The kernel stamps an edge in the interrupt, but queues it a moment later.
+    private static readonly TimeSpan QueueingDelay = TimeSpan.FromMilliseconds(10);
+
+    private readonly Channel[] channels = [.. inputs.Select(input => new Channel(input.Input, input.Feed))];
+    private readonly Edge[] edges = new Edge[GpioAbi.QueueEdges];
+
+    public GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed)> inputs, TimeProvider time)
+        : this(inputs, time, new KernelLines())
+    {
+    }
+
+    public void Open()
+    {
+        foreach (var channel in channels)
+        {
+            if (channel.Counter is null)
+                TryOpen(channel);
+        }
+    }
+
+    public Task RunAsync(Action heartbeat, CancellationToken stopping) => Task.Factory.StartNew(
+        () => Run(heartbeat, stopping), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+
+    private void Run(Action heartbeat, CancellationToken stopping)
+    {
+        try
+        {
+            CountUntil(heartbeat, stopping);
+            Finish();
+        }
+        finally
+        {
+            foreach (var channel in channels)
+                channel.Close();
+        }
+    }
+
+    private void CountUntil(Action heartbeat, CancellationToken stopping)
+    {
+        var nextReport = time.SinceBoot();
+        var nextRetry = nextReport + RetryInterval;
+        while (!stopping.IsCancellationRequested)
+        {
+            var now = Drain();
+            if (now >= nextReport)
+            {
+                foreach (var channel in channels)
+                    channel.Counter?.ReportObserved();
+                heartbeat();
+                nextReport = now + ReportInterval;
+            }
+            if (now >= nextRetry)
+            {
+                Open();
+                nextRetry = now + RetryInterval;
+            }
+            WaitUntil(NextDecision() ?? nextReport);
+        }
+    }
+
+    // A pulse that has just begun is seen through, because the next start will find the line active and not count it.
+    private void Finish()
+    {
+        var now = Drain();
+        var longestFilter = inputs.Select(input => input.Input.Filter).DefaultIfEmpty().Max();
+        var deadline = now + (2 * longestFilter) + QueueingDelay;
+        while (now < deadline && NextDecision() is { } decision)
+        {
+            WaitUntil(decision);
+            now = Drain();
+        }
+    }
+
+    private TimeSpan Drain()
+    {
+        // The clock is read first. Read after the queues, a stall in between would make a spike look like a stable level.
+        var now = time.SinceBoot();
+        foreach (var channel in channels)
+        {
+            if (channel is not { Line: { } line, Counter: { } counter })
+                continue;
+            try
+            {
+                counter.Take(edges.AsSpan(0, line.Read(edges)), now - QueueingDelay);
+            }
+            catch (IOException error)
+            {
+                channel.Close();
+                channel.Feed.Fault($"{error.Message}. Check that the chip is still connected.");
+            }
+        }
+        return now;
+    }
+
+    private TimeSpan? NextDecision()
+    {
+        TimeSpan? earliest = null;
+        foreach (var channel in channels)
+        {
+            if (channel.Counter?.DecidesAt is { } at && (earliest is null || at < earliest))
+                earliest = at;
+        }
+        return earliest + QueueingDelay;
+    }
+
+    private void WaitUntil(TimeSpan moment)
+    {
+        // The kernel waits in whole milliseconds, and rounding down would spin.
+        var milliseconds = Math.Ceiling((moment - time.SinceBoot()).TotalMilliseconds);
+        lines.Wait(TimeSpan.FromMilliseconds(Math.Clamp(milliseconds, 0, LongestWait.TotalMilliseconds)));
+    }
+
+    private void TryOpen(Channel channel)
+    {
+        try
+        {
+            channel.Line = lines.Open(channel.Input);
+            channel.Counter = new LineCounter(channel.Input, channel.Feed, channel.Line.IsHigh, time.SinceBoot());
+            channel.Feed.Fault(null);
+        }
+        catch (IOException error)
+        {
+            channel.Close();
+            channel.Feed.Fault(error.Message);
+        }
+    }
+
+    private sealed class Channel(GpioInput input, IMeterFeed feed)
+    {
+        public GpioInput Input => input;
+
+        public IMeterFeed Feed => feed;
+
+        public IGpioLine? Line { get; set; }
+
+        public LineCounter? Counter { get; set; }
+
+        public void Close()
+        {
+            Counter?.ReportObserved();
+            Line?.Dispose();
+            Counter = null;
+            Line = null;
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.Inputs.Readings;
+using HierEdge.Agent.Protocols.Mqtt;
+
+namespace HierEdge.Agent.Inputs.Mqtt;
+
+/// <summary>One input's topic: passes on the good live numbers, and says what is wrong with the rest.</summary>
+internal sealed class TopicReader(string topic, string? path, IReadings readings, IMeterFeed feed, TimeSpan started)
+{
+    private static readonly TimeSpan FirstReadingDue = TimeSpan.FromMinutes(16);
+
+    private TimeSpan? lastGood;
+    private bool isRejecting;
+
+    public string Topic => topic;
+
+    public IReadings Readings => readings;
+
+    public void Receive(IncomingMessage message, TimeSpan now)
+    {
+        var payload = message.IsOversized
+            ? new Payload(0, "a message is over 64 KiB. Publish the reading on a topic of its own.")
+            : Payload.Read(message.Payload, path);
+        var problem = payload.Problem ?? readings.Objection(payload.Value);
+        if (problem is null)
+        {
+            // A retained reading may be of any age. A register loses nothing by this: its next live reading includes it.
+            if (message.IsRetained)
+                return;
+            (lastGood, isRejecting) = (now, false);
+            feed.Fault(null);
+            readings.Take(payload.Value, message.Payload, now);
+            return;
+        }
+
+        feed.Rejected();
+        if (payload is { Problem: not null, LacksPath: false })
+            message.MarkMalformed();
+
+        // Some devices send several kinds of message on one topic.
+        if (payload.LacksPath && now - lastGood < FirstReadingDue)
+            return;
+        readings.Interrupt();
+
+        // The first cause stands, or a stream of differing bad payloads would flood the log.
+        if (!isRejecting)
+            feed.Fault($"On {topic}, {problem}");
+        isRejecting = true;
+    }
+
+    public void Tick(TimeSpan now, bool isConnected)
+    {
+        readings.Tick(now);
+        var patience = lastGood is null ? FirstReadingDue : ReportingInterval.Slowest;
+        if (isRejecting || now - (lastGood ?? started) <= patience)
+            return;
+        feed.Fault($"No live reading has come on {topic} for over {patience.TotalMinutes:0} minutes. "
+            + (isConnected ? "Check the topic, and that the device is on and uses this broker." : "Check the broker connection."));
+    }
+}

@@ -1,0 +1,93 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Counting;
+
+namespace HierEdge.Agent.Inputs.Readings;
+
+/// <summary>
+/// Integrates a power or a temperature, in millionths of its unit times hours. A value stands until the next, since many devices
+/// report only changes. Its first minute counts as it passes; the rest counts once the device proves to be still there.
+/// </summary>
+internal sealed class LevelIntegrator(
+    IMeterFeed feed, Func<double, double> convert, Func<double, string?> objection, TimeSpan hold, PlausiblePowerLimit? ceiling) : IReadings
+{
+    private static readonly TimeSpan TakenOnTrust = TimeSpan.FromMinutes(1);
+
+    /// <summary>Until a device has shown its pace, it may be one that reports every quarter of an hour.</summary>
+    private static readonly TimeSpan AssumedGap = TimeSpan.FromMinutes(15);
+
+    /// <summary>An idle current clamp reads a few watts either side of zero.</summary>
+    private const double NoiseKw = 0.005;
+
+    private readonly ReportingInterval cadence = new();
+    private double? level;
+    private TimeSpan sampledAt;
+    private TimeSpan countedUntil;
+    private double fraction;
+    private bool isDoubtful;
+
+    private TimeSpan LongestHold =>
+        (cadence.Usual ?? AssumedGap) * 1.5 is var slow && slow > hold && slow < 2 * ReportingInterval.Slowest ? slow : hold;
+
+    public static LevelIntegrator Power(Meter meter, MqttInput input, IMeterFeed feed)
+    {
+        double Quiet(double value) => !meter.IsNet() && value * input.UnitScale is < 0 and >= -NoiseKw ? 0 : value;
+        return new LevelIntegrator(
+            feed,
+            value => Quiet(value) * input.UnitScale,
+            value => meter.Objection(Quiet(value), meter.AbsurdKw() / input.UnitScale),
+            TimeSpan.FromMinutes(6),
+            new PlausiblePowerLimit(meter));
+    }
+
+    public static LevelIntegrator Temperature(MqttTemperature input, IMeterFeed feed)
+    {
+        double Celsius(double value) => input.Fahrenheit ? (value - 32) / 1.8 : value;
+        return new LevelIntegrator(
+            feed,
+            Celsius,
+            value => Celsius(value) is < -90 or > 70 ? $"{value:G6} is no outdoor temperature. Check the sensor and unit." : null,
+            ReportingInterval.Slowest,
+            ceiling: null);
+    }
+
+    public string? Objection(double value) => objection(value);
+
+    public void Take(double value, byte[] payload, TimeSpan at)
+    {
+        var next = convert(value);
+        var isBorneOut = level is { } before && PlausiblePowerLimit.BearsOut(before, next);
+        if (isBorneOut)
+        {
+            isDoubtful = false;
+            ceiling?.Learn(next);
+        }
+        if (isDoubtful)
+            feed.Rejected();
+        Stop(at);
+        if (level is not null)
+            cadence.Add(at - sampledAt);
+        (level, sampledAt, countedUntil) = (next, at, at);
+        isDoubtful = !isBorneOut && Math.Abs(next) > ceiling?.Kw;
+    }
+
+    public void Tick(TimeSpan now) => CountUntil(now < sampledAt + TakenOnTrust ? now : sampledAt + TakenOnTrust);
+
+    public void Interrupt() => level = null;
+
+    public void Stop(TimeSpan now)
+    {
+        if (now - sampledAt <= LongestHold)
+            CountUntil(now);
+    }
+
+    private void CountUntil(TimeSpan until)
+    {
+        if (level is not { } held || isDoubtful || until <= countedUntil)
+            return;
+        var exact = held * (until - countedUntil).TotalHours * 1e6 + fraction;
+        var counts = (long)Math.Round(exact);
+        feed.Counted(counts, countedUntil, until);
+        feed.Observed(countedUntil, until);
+        (fraction, countedUntil) = (exact - counts, until);
+    }
+}

@@ -1,0 +1,61 @@
+using System.Text.Json;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hours;
+
+namespace HierEdge.Agent.Inputs.Remote;
+
+/// <summary>Reads and judges what a branch sent on an <c>hourly</c> topic.</summary>
+internal static class HourMessage
+{
+    /// <summary>A gigawatt, which no building draws.</summary>
+    private const double MostKwh = 1e6;
+
+    /// <summary>Up to this many times <c>max_kw</c>, an hour is only suspect.</summary>
+    private const double AbsurdTimesMaxKw = 10;
+
+    private static readonly DateTimeOffset Earliest = new(1990, 1, 1, 0, 0, 0, TimeSpan.Zero);
+
+    /// <summary>Null if the message is malformed, absurd or from the future.</summary>
+    public static StoredHour? Read(byte[] payload, Meter meter, RemoteInput input, DateTimeOffset now)
+    {
+        if (Parse(payload, input.Node) is not { } hour)
+            return null;
+
+        // Every time zone is a whole number of quarter hours from UTC. A branch's clock may be somewhat ahead of ours.
+        var isTimely = hour.Start >= Earliest && hour.Start <= now + HourGrid.Hour
+            && hour.Start.UtcTicks % (15 * TimeSpan.TicksPerMinute) == 0;
+
+        // A remainder is a difference of meters, so it can be negative at any site.
+        var mayBeNegative = meter.IsSigned || input.Node == "other" || input.Node.EndsWith("/other", StringComparison.Ordinal);
+        var isPossible = Math.Abs(hour.Kwh) <= (meter.MaxKw * AbsurdTimesMaxKw ?? MostKwh) && (hour.Kwh >= 0 || mayBeNegative);
+        return isTimely && isPossible && hour.Coverage is >= 0 and <= 1
+            ? hour with { IsSuspect = Math.Abs(hour.Kwh) > meter.MaxKw }
+            : null;
+    }
+
+    private static StoredHour? Parse(byte[] payload, string node)
+    {
+        try
+        {
+            using var document = JsonDocument.Parse(payload);
+            var json = document.RootElement;
+            Origin? origin = json.GetProperty("origin").GetString() switch
+            {
+                "measured" => Origin.Measured,
+                "imported" => Origin.Imported,
+                "estimated" => Origin.Estimated,
+                _ => null,
+            };
+            var start = json.GetProperty("start");
+            var hasZone = start.GetDateTime().Kind != DateTimeKind.Unspecified;
+            if (origin is null || !hasZone || json.GetProperty("schema").GetInt32() != 1 || !json.GetProperty("node").ValueEquals(node))
+                return null;
+            var (kwh, coverage) = (json.GetProperty("kwh").GetDouble(), json.GetProperty("coverage").GetDouble());
+            return new StoredHour(start.GetDateTimeOffset().ToUniversalTime(), kwh, coverage, origin.Value);
+        }
+        catch (Exception fault) when (fault is JsonException or KeyNotFoundException or InvalidOperationException or FormatException)
+        {
+            return null;
+        }
+    }
+}

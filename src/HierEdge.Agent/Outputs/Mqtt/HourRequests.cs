@@ -1,0 +1,97 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Protocols.Mqtt;
+
+namespace HierEdge.Agent.Outputs.Mqtt;
+
+/// <summary>Answers <c>request/hourly</c>. Requests take turns, so that one for years does not hold up one for yesterday.</summary>
+internal sealed class HourRequests
+{
+    public const int MostWaiting = 32;
+
+    // Slow enough for a mobile link, and for a broker that queues only 1,000 messages for a subscriber.
+    public const int MessagesPerSecond = 200;
+
+    private readonly HourGrid grid;
+    private readonly HourReplay replay;
+    private readonly TimeProvider time;
+    private readonly ILog log;
+    private readonly PublishLoop lane;
+
+    // The first is the one being answered.
+    private readonly Queue<HourRequest> waiting = [];
+    private bool hasWarnedOfFlood, hasWarnedOfMalformed;
+
+    public HourRequests(Site site, IBrokerLink link, HourReplay replay, TimeProvider time, ILog log)
+    {
+        (grid, this.replay, this.time, this.log) = (site.Hours, replay, time, log);
+        lane = new PublishLoop("requested hours", AnswerAsync, time, log);
+        link.Subscribe(new SiteTopics(site.Id).HourRequest, Receive);
+        link.Connected += lane.Wake;
+    }
+
+    public Task RunAsync(CancellationToken stopping) => lane.RunAsync(stopping);
+
+    private void Receive(IncomingMessage message)
+    {
+        // A retained request would be answered again on every connect. An empty payload is someone clearing one.
+        if (message.IsRetained || message.IsOversized || message.Payload is [])
+            return;
+        if (HourRequest.Parse(message.Payload) is { } request)
+        {
+            Add(request with { From = grid.StartOf(request.From > DateTimeOffset.UnixEpoch ? request.From : DateTimeOffset.UnixEpoch) });
+            return;
+        }
+
+        message.MarkMalformed();
+        if (!hasWarnedOfMalformed)
+        {
+            hasWarnedOfMalformed = true;
+            log.Warning($"Dropped a message on {message.Topic}, which must look like "
+                + """{"from":"2026-03-01T00:00:00Z","to":"2026-03-02T00:00:00Z"}. Further ones are only counted.""");
+        }
+    }
+
+    private void Add(HourRequest request)
+    {
+        lock (waiting)
+        {
+            if (waiting.Skip(1).Any(earlier => earlier.Covers(request)))
+                return;
+            if (waiting.Count < MostWaiting)
+            {
+                waiting.Enqueue(request);
+            }
+            else if (!hasWarnedOfFlood)
+            {
+                log.Warning($"Requests for hours are dropped while {MostWaiting} are waiting. Ask for fewer, longer spans.");
+                hasWarnedOfFlood = true;
+            }
+        }
+        lane.Wake();
+    }
+
+    private async Task AnswerAsync(CancellationToken cancellation)
+    {
+        while (First() is { } request && await replay.ResendAsync(request, MessagesPerSecond, cancellation) is { } sent)
+        {
+            lock (waiting)
+            {
+                waiting.Dequeue();
+                if (sent is [.., var last] && last.Hour.Start + HourGrid.Hour is var next && next < request.To)
+                    waiting.Enqueue(request with { From = next });
+            }
+
+            // A request that finds nothing has still cost a search of the store.
+            var cost = Math.Max(sent.Count, MessagesPerSecond / 10);
+            await Task.Delay(TimeSpan.FromSeconds((double)cost / MessagesPerSecond), time, cancellation);
+        }
+    }
+
+    private HourRequest? First()
+    {
+        lock (waiting)
+            return waiting.TryPeek(out var request) ? request : null;
+    }
+}

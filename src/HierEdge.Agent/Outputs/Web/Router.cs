@@ -1,0 +1,98 @@
+using HierEdge.Agent.Platform;
+using Microsoft.AspNetCore.Hosting.Server;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Http.Features;
+
+namespace HierEdge.Agent.Outputs.Web;
+
+/// <summary>Checks each request, and hands it to its route.</summary>
+internal sealed class Router(ISiteView view, Access access, ILog log) : IHttpApplication<HttpContext>, IDisposable
+{
+    private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+        + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+
+    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
+
+    private readonly JsonRoutes api = new(view);
+
+    // One at a time, so that however many ask, they cost the gateway one thread and one reply's working memory.
+    private readonly SemaphoreSlim turn = new(1);
+    private string? lastFault;
+
+    public HttpContext CreateContext(IFeatureCollection contextFeatures) => new DefaultHttpContext(contextFeatures);
+
+    public void DisposeContext(HttpContext context, Exception? exception)
+    {
+    }
+
+    public void Dispose() => turn.Dispose();
+
+    public async Task ProcessRequestAsync(HttpContext context)
+    {
+        var reply = Refusal(context) ?? await AnswerAsync(context.Request, context.RequestAborted);
+        var response = context.Response;
+        (response.StatusCode, response.ContentType, response.ContentLength) = (reply.Status, reply.ContentType, reply.Body.Length);
+        response.Headers.ContentSecurityPolicy = Policy;
+        response.Headers.XContentTypeOptions = "nosniff";
+        response.Headers.CacheControl = "no-store";
+        response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
+        if (!HttpMethods.IsHead(context.Request.Method))
+            await response.Body.WriteAsync(reply.Body, context.RequestAborted);
+    }
+
+    private HttpReply? Refusal(HttpContext context)
+    {
+        var request = context.Request;
+        if (!access.AllowsHost(new HostString(request.Headers.Host.ToString()).Host))
+            return HttpReply.Error(403, "Call this agent localhost or 127.0.0.1. To use another name, set token_file under [http].");
+        if (request.Path.Value != "/healthz" && !access.AllowsLogin(request.Headers.Authorization.ToString()))
+        {
+            context.Response.Headers.WWWAuthenticate = "Basic realm=\"HierEdge\"";
+            return HttpReply.Error(401, "Send 'Authorization: Bearer TOKEN', or log in with any name and the token as the password.");
+        }
+        if (HttpMethods.IsGet(request.Method) || HttpMethods.IsHead(request.Method))
+            return null;
+        context.Response.Headers.Allow = "GET, HEAD";
+        return HttpReply.Error(405, "Every route is read-only. Use GET or HEAD.");
+    }
+
+    private async Task<HttpReply> AnswerAsync(HttpRequest request, CancellationToken aborted)
+    {
+        var path = request.Path.Value ?? "/";
+        if (RouteOf(path, new Query(request.Query)) is not { } route)
+            return PageAssets.Find(path) ?? HttpReply.Error(404, "There is no such route. The manual's http.md lists them.");
+        if (!await turn.WaitAsync(LongestWait, aborted))
+            return HttpReply.Error(503, "The agent is busy. Try again.");
+        try
+        {
+            return route();
+        }
+        catch (InputException refusal)
+        {
+            return HttpReply.Error(400, refusal.Message);
+        }
+        catch (Exception fault)
+        {
+            if (fault.Message != lastFault)
+                log.Warning($"The route {path} failed: {lastFault = fault.Message}");
+            return HttpReply.Error(500, "The route failed. The agent's log says why.");
+        }
+        finally
+        {
+            turn.Release();
+        }
+    }
+
+    private Func<HttpReply>? RouteOf(string path, Query query) => path switch
+    {
+        "/api/site" => api.Site,
+        "/api/status" => () => new HttpReply(200, HttpReply.JsonType, view.StatusJson()),
+        "/api/nodes" => api.Nodes,
+        "/api/history" => () => api.History(query),
+        "/api/forecast" => () => api.Forecast(query),
+        "/api/emhass" => () => api.Emhass(query),
+        "/metrics" => () => Metrics.Of(view),
+        "/healthz" => () => view.Read().IsHealthy ? HttpReply.Text(200, "ok\n") : HttpReply.Text(503, "unhealthy\n"),
+        _ => null,
+    };
+}

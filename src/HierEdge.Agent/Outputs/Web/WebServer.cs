@@ -1,0 +1,62 @@
+using System.Net;
+using System.Net.Sockets;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Platform;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.AspNetCore.Server.Kestrel.Transport.Sockets;
+using Microsoft.Extensions.Logging.Abstractions;
+using Microsoft.Extensions.Options;
+
+namespace HierEdge.Agent.Outputs.Web;
+
+/// <summary>Kestrel by itself. ASP.NET's host and routing would add megabytes, and obey environment variables.</summary>
+internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint address) : IAsyncDisposable
+{
+    public const int MostConnections = 64;
+
+    private const int LargestHeadBytes = 16 * 1024;
+    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
+
+    public IPEndPoint Address => address;
+
+    public string Url => $"http://{address}/";
+
+    /// <exception cref="FailureException">The token cannot be read.</exception>
+    /// <exception cref="IOException">The address is in use, or cannot be had.</exception>
+    public static async Task<WebServer> StartAsync(HttpSettings settings, ISiteView view, ILog log)
+    {
+        var router = new Router(view, new Access(settings), log);
+        var options = new KestrelServerOptions { AddServerHeader = false };
+        options.Limits.MaxConcurrentConnections = MostConnections;
+        options.Limits.MaxRequestBodySize = 0;
+        options.Limits.MaxRequestHeadersTotalSize = LargestHeadBytes;
+        options.Limits.MaxRequestBufferSize = 2 * LargestHeadBytes;
+        options.Limits.RequestHeadersTimeout = TimeSpan.FromSeconds(10);
+        options.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(20);
+        ListenOptions? listening = null;
+        options.Listen(settings.Listen, listen => (listening = listen).Protocols = HttpProtocols.Http1);
+
+        var sockets = new SocketTransportOptions { IOQueueCount = 0, MaxReadBufferSize = 2 * LargestHeadBytes };
+        var transport = new SocketTransportFactory(Options.Create(sockets), NullLoggerFactory.Instance);
+        var kestrel = new KestrelServer(Options.Create(options), transport, NullLoggerFactory.Instance);
+        try
+        {
+            await kestrel.StartAsync(router, CancellationToken.None);
+            return new WebServer(kestrel, router, listening?.IPEndPoint ?? settings.Listen);
+        }
+        catch (Exception error) when (error is IOException or SocketException)
+        {
+            kestrel.Dispose();
+            router.Dispose();
+            throw new IOException($"Cannot listen on {settings.Listen}: {error.GetBaseException().Message}.", error);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        using var patience = new CancellationTokenSource(LongestStop);
+        await kestrel.StopAsync(patience.Token);
+        kestrel.Dispose();
+        router.Dispose();
+    }
+}

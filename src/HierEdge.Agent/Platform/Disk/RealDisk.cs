@@ -1,0 +1,147 @@
+using HierEdge.Agent.Storage;
+using Microsoft.Win32.SafeHandles;
+
+namespace HierEdge.Agent.Platform.Disk;
+
+/// <summary>The machine's own file system.</summary>
+internal sealed class RealDisk : IDisk
+{
+    private const int WouldBlock = 11, FileTooLarge = 27;
+
+    private RealDisk()
+    {
+    }
+
+    public static RealDisk Instance { get; } = new();
+
+    // File.Exists also says no when the disk fails, which would look like a lost store.
+    public bool Exists(string path)
+    {
+        try
+        {
+            Attempt(() => File.GetAttributes(path));
+            return true;
+        }
+        catch (IOException absent) when (absent is FileNotFoundException or DirectoryNotFoundException)
+        {
+            return false;
+        }
+    }
+
+    public IReadOnlyList<string> FilesIn(string folder) => Attempt(() => Directory.GetFiles(folder));
+
+    public void CreateFolder(string path)
+    {
+        var folder = new DirectoryInfo(path);
+        if (folder.Exists || folder.Parent is not { } parent)
+            return;
+        CreateFolder(parent.FullName);
+        Attempt(folder.Create);
+        SyncFolder(parent.FullName);
+    }
+
+    public IDiskFile Open(string path, bool writable) => new RealFile(OpenHandle(path, writable, FileShare.ReadWrite), path);
+
+    public void Rename(string from, string to) => Attempt(() => File.Move(from, to, overwrite: true));
+
+    public void Delete(string path)
+    {
+        if (Exists(path))
+            Attempt(() => File.Delete(path));
+    }
+
+    public void SyncFolder(string path)
+    {
+        using var folder = Libc.Open(path);
+        Libc.Sync(folder, path);
+    }
+
+    // Reading is enough to hold a lock, so this works on a read-only disk too.
+    public IDisposable? TryLock(string path)
+    {
+        try
+        {
+            return OpenHandle(path, writable: !Exists(path), FileShare.None);
+        }
+        catch (IOException failure) when (failure.HResult == WouldBlock)
+        {
+            return null;
+        }
+    }
+
+    public long? FreeBytes(string folder)
+    {
+        try
+        {
+            return Attempt(() => new DriveInfo(folder).AvailableFreeSpace);
+        }
+        catch (IOException)
+        {
+            return null;
+        }
+    }
+
+    private SafeFileHandle OpenHandle(string path, bool writable, FileShare share)
+    {
+        var isNew = writable && !Exists(path);
+        var access = writable ? FileAccess.ReadWrite : FileAccess.Read;
+        var handle = Attempt(() => File.OpenHandle(path, isNew ? FileMode.CreateNew : FileMode.Open, access, share));
+        if (isNew)
+            FolderOwner.Adopt(handle, path);
+        return handle;
+    }
+
+    private static void Attempt(Action operation) => Attempt(() =>
+    {
+        operation();
+        return true;
+    });
+
+    private static T Attempt<T>(Func<T> operation)
+    {
+        try
+        {
+            return operation();
+        }
+        catch (UnauthorizedAccessException denied)
+        {
+            throw new IOException(denied.Message, denied);
+        }
+    }
+
+    private sealed class RealFile(SafeFileHandle handle, string path) : IDiskFile
+    {
+        public long Length => RandomAccess.GetLength(handle);
+
+        public int Read(long offset, Span<byte> buffer)
+        {
+            var total = 0;
+            while (total < buffer.Length && RandomAccess.Read(handle, buffer[total..], offset + total) is > 0 and var count)
+                total += count;
+            return total;
+        }
+
+        public void Write(long offset, ReadOnlySpan<byte> bytes)
+        {
+            try
+            {
+                RandomAccess.Write(handle, bytes, offset);
+            }
+            catch (UnauthorizedAccessException denied)
+            {
+                throw new IOException($"cannot write {path}: {denied.Message}", denied);
+            }
+            catch (ArgumentOutOfRangeException limit)
+            {
+                // This is how .NET reports a limit on the size of files.
+                throw new IOException($"cannot write {path}: {limit.Message}", FileTooLarge);
+            }
+        }
+
+        public void Truncate(long length) => Attempt(() => RandomAccess.SetLength(handle, length));
+
+        public void Sync() => Libc.Sync(handle, path);
+
+        public void Dispose() => handle.Dispose();
+    }
+}

@@ -1,0 +1,91 @@
+using System.Runtime.InteropServices;
+using Microsoft.Win32.SafeHandles;
+
+namespace HierEdge.Agent.Platform;
+
+/// <summary>The few system calls that .NET does not wrap. Layouts and numbers are those of 64-bit x86 and Arm.</summary>
+internal static unsafe partial class Libc
+{
+    public const int NotPermitted = 1;
+    public const int Interrupted = 4;
+    public const int AccessDenied = 13;
+    public const int Busy = 16;
+
+    private const string Library = "libc";
+    private const int ReadWrite = 2;
+    private const int CloseOnExec = 0x80000;
+    private const short Readable = 1;
+
+    public static int LastError => Marshal.GetLastPInvokeError();
+
+    public static IOException Failure(string step) => new($"{step}: {Marshal.GetLastPInvokeErrorMessage()}", LastError);
+
+    /// <summary>Opens a device or a folder, which .NET's own file classes refuse or lock.</summary>
+    public static SafeFileHandle Open(string path, bool writable = false)
+    {
+        var descriptor = OpenDescriptor(path, CloseOnExec | (writable ? ReadWrite : 0));
+        return descriptor >= 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : throw Failure($"cannot open {path}");
+    }
+
+    /// <summary>Unlike .NET's flush, this reports every failure, a read-only disk's too.</summary>
+    public static void Sync(SafeFileHandle file, string name)
+    {
+        if (DataSync(file) != 0)
+            throw Failure($"cannot sync {name}");
+    }
+
+    /// <summary>Waits until one of the handles has something to read or has failed, or until the time is up.</summary>
+    public static bool WaitReadable(ReadOnlySpan<SafeFileHandle> handles, TimeSpan timeout)
+    {
+        var requests = stackalloc PollRequest[handles.Length];
+        for (var i = 0; i < handles.Length; i++)
+            requests[i] = new PollRequest { Descriptor = (int)handles[i].DangerousGetHandle(), Events = Readable };
+        int ready;
+        do
+        {
+            ready = Poll(requests, (nuint)handles.Length, (int)timeout.TotalMilliseconds);
+        }
+        while (ready < 0 && LastError == Interrupted);
+        return ready >= 0 ? ready > 0 : throw Failure("cannot wait for input");
+    }
+
+    /// <summary>Whether an NTP client has told the kernel that the clock is in step.</summary>
+    public static bool IsClockSynchronised()
+    {
+        const int clockUnsynchronised = 5;
+        var query = stackalloc long[32]; // A zeroed struct timex only asks.
+        return AdjustTime(query) is >= 0 and not clockUnsynchronised;
+    }
+
+    /// <summary>On Linux a nice value belongs to one thread. It cannot be raised again, so that thread must be one's own.</summary>
+    public static void LowerThisThreadsPriority() => _ = SetPriority(which: 0, who: 0, niceness: 19);
+
+    [LibraryImport(Library, EntryPoint = "ioctl", SetLastError = true)]
+    public static partial int Ioctl(SafeFileHandle device, nuint request, void* argument);
+
+    [LibraryImport(Library, EntryPoint = "read", SetLastError = true)]
+    public static partial nint Read(SafeFileHandle file, void* buffer, nuint length);
+
+    [LibraryImport(Library, EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int OpenDescriptor(string path, int flags);
+
+    [LibraryImport(Library, EntryPoint = "fdatasync", SetLastError = true)]
+    private static partial int DataSync(SafeFileHandle file);
+
+    [LibraryImport(Library, EntryPoint = "poll", SetLastError = true)]
+    private static partial int Poll(PollRequest* requests, nuint count, int timeoutMilliseconds);
+
+    [LibraryImport(Library, EntryPoint = "adjtimex")]
+    private static partial int AdjustTime(long* timex);
+
+    [LibraryImport(Library, EntryPoint = "setpriority")]
+    private static partial int SetPriority(int which, int who, int niceness);
+
+    [StructLayout(LayoutKind.Sequential)]
+    private struct PollRequest
+    {
+        public int Descriptor;
+        public short Events;
+        public short ReturnedEvents;
+    }
+}

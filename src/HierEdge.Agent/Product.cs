@@ -1,6 +1,0 @@
-namespace HierEdge.Agent;
-
-internal static class Product
-{
-    public static string Version { get; } = typeof(Product).Assembly.GetName().Version?.ToString(3) ?? "unknown";
-}

@@ -1,0 +1,54 @@
+namespace HierEdge.Agent.Protocols.Mqtt;
+
+/// <summary>The way to a broker that comes and goes. Every member may be called from any thread.</summary>
+internal interface IBrokerLink
+{
+    /// <summary>Raised for each new connection, once it can publish. A handler must return at once.</summary>
+    event Action? Connected;
+
+    BrokerState State { get; }
+
+    /// <summary>
+    /// Sends messages in order, all on one connection, and returns how many of them, from the first on, the broker
+    /// acknowledged (at QoS 0: were written). Fewer than all means that the connection is gone or that the broker refused
+    /// one, and that the rest may or may not have arrived. A refused retained message is logged and passed over, so that
+    /// it holds up no other topic. It waits a bounded time for each message, and never for a connection.
+    /// </summary>
+    Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages);
+
+    /// <summary>Listens to a topic or filter on every connection. Call it before the link runs.</summary>
+    void Subscribe(string topic, Action<IncomingMessage> handler);
+}
+
+/// <summary>While there is no connection, the problem names the cause and the remedy.</summary>
+internal sealed record BrokerState(string Url, bool IsConnected, string? Problem);
+
+/// <summary>A retained message is one that the broker had stored before we subscribed, and may be of any age.</summary>
+internal sealed record IncomingMessage(string Topic, byte[] Payload, bool IsRetained)
+{
+    /// <summary>The payload was too large, and has been left out.</summary>
+    public bool IsOversized { get; init; }
+
+    public bool IsMalformed { get; private set; }
+
+    /// <summary>A handler that cannot read the payload calls this before it returns, to have it counted in <c>health</c>.</summary>
+    public void MarkMalformed() => IsMalformed = true;
+}
+
+internal readonly record struct OutgoingMessage(string Topic, byte[] Payload, Delivery Delivery)
+{
+    /// <summary>How much longer an MQTT 5 broker is to keep it. Null is for ever.</summary>
+    public TimeSpan? Life { get; init; }
+}
+
+internal enum Delivery
+{
+    /// <summary>QoS 0.</summary>
+    AtMostOnce,
+
+    /// <summary>QoS 1.</summary>
+    AtLeastOnce,
+
+    /// <summary>QoS 1, and kept by the broker for later subscribers.</summary>
+    Retained,
+}

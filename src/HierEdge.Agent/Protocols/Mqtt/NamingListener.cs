@@ -1,0 +1,79 @@
+using System.Net;
+using System.Security.Cryptography.X509Certificates;
+using MQTTnet.Adapter;
+using MQTTnet.Diagnostics.Logger;
+using MQTTnet.Formatter;
+using MQTTnet.Packets;
+using MQTTnet.Server;
+using MQTTnet.Server.Internal.Adapter;
+
+namespace HierEdge.Agent.Protocols.Mqtt;
+
+/// <summary>
+/// The library's TCP listener, but giving an id to each client that brings none, such as mosquitto_sub.
+/// The library turns such a client away, and has a hook for naming it only under MQTT 5.
+/// </summary>
+internal sealed class NamingListener : IMqttServerAdapter
+{
+    private readonly MqttTcpServerAdapter listener = new();
+
+    public NamingListener() =>
+        listener.ClientHandler = channel => ClientHandler?.Invoke(new Named(channel)) ?? Task.CompletedTask;
+
+    public Func<IMqttChannelAdapter, Task>? ClientHandler { get; set; }
+
+    /// <summary>MQTT 5 tells the client which id it was given, so there the library's hook must do the naming.</summary>
+    public static Task NameVersion5Client(ValidatingConnectionEventArgs login)
+    {
+        if (string.IsNullOrEmpty(login.ClientId))
+            login.AssignedClientIdentifier = NewId();
+        return Task.CompletedTask;
+    }
+
+    public Task StartAsync(MqttServerOptions options, IMqttNetLogger logger) => listener.StartAsync(options, logger);
+
+    public Task StopAsync() => listener.StopAsync();
+
+    public void Dispose() => listener.Dispose();
+
+    private static string NewId() => $"auto-{Guid.NewGuid():N}";
+
+    private sealed class Named(IMqttChannelAdapter channel) : IMqttChannelAdapter
+    {
+        public long BytesReceived => channel.BytesReceived;
+
+        public long BytesSent => channel.BytesSent;
+
+        public X509Certificate2 ClientCertificate => channel.ClientCertificate;
+
+        public EndPoint RemoteEndPoint => channel.RemoteEndPoint;
+
+        public EndPoint LocalEndPoint => channel.LocalEndPoint;
+
+        public bool IsSecureConnection => channel.IsSecureConnection;
+
+        public MqttPacketFormatterAdapter PacketFormatterAdapter => channel.PacketFormatterAdapter;
+
+        public async Task<MqttPacket?> ReceivePacketAsync(CancellationToken cancellationToken)
+        {
+            var packet = await channel.ReceivePacketAsync(cancellationToken);
+            if (packet is MqttConnectPacket { ClientId: null or "", CleanSession: true } login
+                && PacketFormatterAdapter.ProtocolVersion != MqttProtocolVersion.V500)
+            {
+                login.ClientId = NewId();
+            }
+            return packet;
+        }
+
+        public Task SendPacketAsync(MqttPacket packet, CancellationToken cancellationToken) =>
+            channel.SendPacketAsync(packet, cancellationToken);
+
+        public Task ConnectAsync(CancellationToken cancellationToken) => channel.ConnectAsync(cancellationToken);
+
+        public Task DisconnectAsync(CancellationToken cancellationToken) => channel.DisconnectAsync(cancellationToken);
+
+        public void ResetStatistics() => channel.ResetStatistics();
+
+        public void Dispose() => channel.Dispose();
+    }
+}

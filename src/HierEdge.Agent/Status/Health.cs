@@ -1,0 +1,34 @@
+using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Forecasts.Scoring;
+
+namespace HierEdge.Agent.Status;
+
+/// <summary>The <c>health</c> topic. It holds no energy, because only totals that are on disk may be published.</summary>
+internal sealed record Health(
+    int Schema, string Version, DateTimeOffset Time, bool Ok, ClockHealth Clock, DiskHealth Disk, int BacklogHours,
+    DroppedMessages Dropped, ForecastStatus? Forecast, Accuracy? Accuracy, MeterHealth[] Meters, BranchStatus[] Branches, Alert[] Alerts)
+{
+    public static Health Of(SiteStatus status) => new(
+        Schema: 1, status.Version, status.Clock.Now,
+        Ok: status is { Clock.Trusted: true, Disk.Problem: null } && status.Meters.All(meter => meter.Problem is null)
+            && !status.Branches.Any(branch => branch.Stale),
+        new ClockHealth(status.Clock.Trusted, status.Clock.Trust),
+        new DiskHealth(status.Disk.Problem, status.Disk.UnsavedHours, status.Disk.FreeBytes, status.Disk.LastRecovery),
+        status.Broker?.BacklogHours ?? 0,
+        status.Broker?.Dropped ?? new DroppedMessages(0, 0),
+        status.Forecast,
+        status.Accuracy,
+        [
+            .. status.Meters.Where(meter => meter.Branch is null)
+                .Select(meter => new MeterHealth(meter.Node, meter.State, meter.Problem, meter.Rejected, meter.TooFast)),
+        ],
+        status.Branches,
+        status.Alerts);
+}
+
+internal sealed record ClockHealth(bool Trusted, ClockTrust Trust);
+
+internal sealed record DiskHealth(string? Problem, int UnsavedHours, long? FreeBytes, string? LastRecovery);
+
+internal sealed record MeterHealth(string Node, MeterState State, string? Problem, long Rejected, long TooFast);

@@ -1,0 +1,86 @@
+using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Forecasts.Scoring;
+using HierEdge.Agent.Weather;
+
+namespace HierEdge.Agent.Status;
+
+/// <summary>What <c>status --format json</c> prints, in snake case. The broker and forecast are null while no agent runs.</summary>
+internal sealed record SiteStatus(
+    string Site, string Version, bool Running, ClockStatus Clock, DiskStatus Disk, BrokerStatus? Broker, ForecastStatus? Forecast,
+    double? TemperatureC, string? TemperatureProblem, MeterStatus[] Meters)
+{
+    /// <summary>Null unless an agent runs and listens for a temperature forecast.</summary>
+    public WeatherStatus? Weather { get; init; }
+
+    /// <summary>The alerts that are active, the oldest first.</summary>
+    public Alert[] Alerts { get; init; } = [];
+
+    /// <summary>Null while no agent runs.</summary>
+    public Accuracy? Accuracy { get; init; }
+
+    public BranchStatus[] Branches { get; init; } = [];
+}
+
+internal sealed record ClockStatus(DateTimeOffset Now, bool Trusted, ClockTrust Trust);
+
+internal sealed record DiskStatus(
+    string Directory, string? Problem, DateTimeOffset? LastCommit, int UnsavedHours, long? FreeBytes, DateTimeOffset? LastSnapshot,
+    string? LastRecovery);
+
+internal sealed record BrokerStatus(string Url, bool Connected, string? Problem, int BacklogHours)
+{
+    public DroppedMessages Dropped { get; init; } = new(0, 0);
+}
+
+/// <summary>Incoming messages since the agent started.</summary>
+internal sealed record DroppedMessages(long Malformed, long Oversized);
+
+internal sealed record ForecastStatus(DateTimeOffset? Issued, string? Model, string? Reconcile, string? Problem)
+{
+    /// <summary>What holds for the whole site, such as why a learned model is not in use.</summary>
+    public string[]? Notes { get; init; } = [];
+}
+
+internal sealed record MeterStatus(string Node, MeterState State, string? Problem)
+{
+    /// <summary>The site that a remote meter reads.</summary>
+    public string? Branch { get; init; }
+
+    public long Pulses { get; init; }
+
+    public double EnergyKwh { get; init; }
+
+    public double? ExportKwh { get; init; }
+
+    public double? DialKwh { get; init; }
+
+    public double? PowerKw { get; init; }
+
+    /// <summary>Since local midnight. Null if nothing was observed.</summary>
+    public double? TodayKwh { get; init; }
+
+    public double? TodayCoverage { get; init; }
+
+    public DateTimeOffset? LastPulse { get; init; }
+
+    public long Rejected { get; init; }
+
+    public long TooFast { get; init; }
+}
+
+internal enum MeterState
+{
+    Counting,
+
+    /// <summary>The input works, but nothing has ever been counted.</summary>
+    Waiting,
+
+    /// <summary>Nothing has been counted for a day.</summary>
+    Silent,
+
+    Fault,
+
+    /// <summary>No agent is running.</summary>
+    Stopped,
+}

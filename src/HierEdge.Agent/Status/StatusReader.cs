@@ -1,0 +1,90 @@
+using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Counting;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+
+namespace HierEdge.Agent.Status;
+
+/// <summary>Gathers the status that the books can give. A running agent adds its own part.</summary>
+internal static class StatusReader
+{
+    public static readonly TimeSpan SilentAfter = TimeSpan.FromHours(24);
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+
+    public static SiteStatus Read(SiteStore books, bool isRunning, bool withToday = true)
+    {
+        var now = books.Ledger.Clock.Now;
+        var midnight = LocalMidnight(books.Site, now);
+        var stored = books.TryReadHours(
+            (known, store) => new StoredPart(
+                [.. books.Site.Meters.Select(meter => withToday ? known.Read(meter.Node, midnight, now.AddHours(1)) : [])],
+                store.FreeBytes, store.SnapshotTime, store.LastRecovery),
+            Patience);
+        return Assemble(books.Site, books.Ledger, stored, isRunning) with { Alerts = AlertBoard.ActiveAmong(books.Alerts) };
+    }
+
+    /// <summary>The status of a site that has no store yet.</summary>
+    public static SiteStatus BeforeFirstRun(Site site, HostServices machine) =>
+        Assemble(site, new Ledger(site, LedgerState.Empty, machine.Time, machine.Clock, machine.Log), null, isRunning: false);
+
+    private static SiteStatus Assemble(Site site, Ledger ledger, StoredPart? stored, bool isRunning)
+    {
+        var clock = ledger.Clock;
+        var midnight = LocalMidnight(site, clock.Now);
+        var reports = ledger.Meters();
+        var meters = reports.Select((report, index) => Describe(report, clock.Now, isRunning) with
+        {
+            Branch = (site.Meters[index].Input as RemoteInput)?.Site,
+            ExportKwh = site.Meters[index].IsSigned ? Round(report.Total.ExportKwh) : null,
+            TodayKwh = stored?.Today[index] is [_, ..] hours ? Round(hours.Sum(hour => hour.Kwh)) : null,
+            TodayCoverage = stored?.Today[index].Sum(hour => hour.Coverage) is { } observedHours && clock.Now > midnight
+                ? Math.Round(Math.Min(1, observedHours / (clock.Now - midnight).TotalHours), 4)
+                : null,
+        });
+        return new SiteStatus(
+            site.Id, Product.Version, isRunning,
+            new ClockStatus(clock.Now, clock.IsTrusted, clock.Trust),
+            new DiskStatus(site.StorageDirectory, null, null, 0, stored?.FreeBytes, stored?.Snapshot, stored?.Recovery),
+            Broker: null, Forecast: null,
+            ledger.TemperatureCelsius is { } celsius ? Math.Round(celsius, 2) : null, ledger.Temperature.Problem,
+            [.. meters])
+        {
+            Branches = BranchStatus.Of(site, reports, clock.Now),
+        };
+    }
+
+    public static MeterState StateOf(MeterReport report, DateTimeOffset now) =>
+        report.Problem is not null ? MeterState.Fault
+        : report.Account.LastCount is not { } last ? MeterState.Waiting
+        : now - last > SilentAfter ? MeterState.Silent
+        : MeterState.Counting;
+
+    private static MeterStatus Describe(MeterReport report, DateTimeOffset now, bool isRunning) =>
+        new(report.Account.Node, isRunning ? StateOf(report, now) : MeterState.Stopped, report.Problem)
+        {
+            Pulses = report.Account.Pulses,
+            EnergyKwh = Round(report.Total.ImportKwh),
+            DialKwh = report.Account.Dial is { } dial ? Round(dial.Now(report.Total.ImportKwh)) : null,
+            PowerKw = report.PowerKw is { } kw ? Round(kw) : null,
+            LastPulse = report.Account.LastCount,
+            Rejected = report.Account.Rejected,
+            TooFast = report.Account.TooFast,
+        };
+
+    // Walks back by hours, because in some zones daylight saving skips midnight itself.
+    private static DateTimeOffset LocalMidnight(Site site, DateTimeOffset now)
+    {
+        var zone = site.TimeZone;
+        var start = site.Hours.StartOf(now);
+        while (TimeZoneInfo.ConvertTime(start.AddHours(-1), zone).Date == TimeZoneInfo.ConvertTime(now, zone).Date)
+            start = start.AddHours(-1);
+        return start;
+    }
+
+    private static double Round(double value) => Math.Round(value, 6);
+
+    private sealed record StoredPart(List<StoredHour>[] Today, long? FreeBytes, DateTimeOffset? Snapshot, string? Recovery);
+}

@@ -1,0 +1,31 @@
+namespace HierEdge.Agent.Tables;
+
+/// <summary>The unit that the lines above a table give for all of it.</summary>
+internal static class PreambleUnit
+{
+    private const int MostRows = 50;
+    private const int MostCells = 20;
+
+    /// <summary>Null unless they name exactly one.</summary>
+    public static Unit? Find(ColumnRoles shape)
+    {
+        SampleRow[] rows = [.. shape.Layout.Preamble.Take(MostRows)];
+        var labelled =
+            from index in Enumerable.Range(0, rows.Length)
+            from column in Enumerable.Range(0, MostCells)
+            where Words.Unit.AreIn(rows[index][column - 1]) || (index > 0 && Words.Unit.AreIn(rows[index - 1][column]))
+            select Unit.Named(rows[index][column]);
+
+        // "Values in kW" counts. A line with a number, such as "Contract: 15 kW", is about something else.
+        var mentioned = rows.Where(row => !row.Cells.Any(cell => NumberText.IsNumber(cell)))
+            .SelectMany(row => row.Cells.Take(MostCells))
+            .Append(shape.Time.Slots is null ? "" : shape.Time.Start.Heading)
+            .Select(cell => Unit.Find(cell) is var (unit, place) && cell[..place.Start].TrimEnd() is not [.., >= '0' and <= '9']
+                ? unit
+                : null);
+        return Only(labelled) ?? Only(mentioned);
+    }
+
+    private static Unit? Only(IEnumerable<Unit?> units) =>
+        units.Where(unit => unit is { IsElectrical: true }).Distinct().ToList() is [var only] ? only : null;
+}

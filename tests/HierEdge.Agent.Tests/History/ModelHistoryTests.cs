@@ -1,0 +1,64 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Counting;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
+using HierEdge.Agent.Tests.Storage;
+using HierEdge.Forecasting.Series;
+
+namespace HierEdge.Agent.Tests.History;
+
+public sealed class ModelHistoryTests : IDisposable
+{
+    private static readonly DateTimeOffset Now = LedgerBench.Nine;
+    private static readonly Site Site =
+        new("test", TimeZoneInfo.Utc, [LedgerBench.Pulsed("hvac"), LedgerBench.Pulsed("ups")]) { StorageDirectory = "/store" };
+
+    private readonly SiteStore books =
+        SiteStore.Open(Site, new HostServices(new SimulatedClock(Now), new SimulatedClock(Now), new SimulatedDisk(), new KeptLog()));
+
+    [Fact]
+    public void Downtime_and_flagged_hours_are_missing_and_a_nearly_whole_hour_is_scaled_up()
+    {
+        books.UseStore(store => store.Commit(
+            [
+                new Booking(1, "hvac", Now.AddHours(-4), Kwh: 2, ObservedSeconds: 3600),
+                new Booking(2, "hvac", Now.AddHours(-3), Kwh: 1, ObservedSeconds: 1800),
+                new Booking(3, "hvac", Now.AddHours(-2), Kwh: 90, ObservedSeconds: 3600) { IsSuspect = true },
+                new Booking(4, "hvac", Now.AddHours(-1), Kwh: 1.9, ObservedSeconds: 3420),
+            ],
+            []));
+        Assert.Equal([2, double.NaN, double.NaN, 2], Load(weeks: 2)[0][^4..].ToArray().Select(kwh => Math.Round(kwh, 6)));
+    }
+
+    [Fact]
+    public void A_meter_that_went_silent_long_ago_brings_its_own_latest_weeks()
+    {
+        Import("hvac", Now.AddDays(-70), days: 70);
+        Import("ups", Now.AddDays(-400), days: 70);
+        var history = Load(weeks: 2);
+        Assert.Equal((Now.AddDays(-344), Now), (history.Start, history.End));
+        Assert.Equal((336, 336), (history[0].Count(1), history[1].Count(1)));
+    }
+
+    [Fact]
+    public void Weeks_without_hours_are_stepped_over_and_a_short_history_is_not_padded_to_the_weeks_asked_for()
+    {
+        Import("hvac", Now.AddDays(-3), days: 3);
+        Assert.Equal(168, Load(weeks: 56).Hours);
+
+        // The three days use up one week, which leaves two for the hours before the gap.
+        Import("hvac", Now.AddDays(-40), days: 30);
+        var history = Load(weeks: 3);
+        Assert.Equal((Now.AddDays(-24), 17 * 24, 0), (history.Start, history[0].Count(1), history[1].Count(1)));
+        Assert.Equal((14 * 24, 21 * 24 - 1), (history[0].IndexOf(double.NaN), history[0].LastIndexOf(double.NaN)));
+    }
+
+    public void Dispose() => books.Dispose();
+
+    private void Import(string node, DateTimeOffset start, int days) =>
+        books.UseStore(store => store.Import(new HourlyTable(start, [node], [[.. Enumerable.Repeat(1.0, days * 24)]]), false, false));
+
+    private HourlyTable Load(int weeks) => Assert.IsType<HourlyTable>(ModelHistory.Load(books, Now, weeks));
+}

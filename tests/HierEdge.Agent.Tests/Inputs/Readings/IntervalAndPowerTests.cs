@@ -1,0 +1,126 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hours;
+
+namespace HierEdge.Agent.Tests.Inputs.Readings;
+
+public sealed class IntervalAndPowerTests
+{
+    private readonly Rig energy = new(Rig.Meter(ReadingKind.Energy));
+    private readonly Rig power = new(Rig.Meter(ReadingKind.Power, unitScale: 1e-3));
+
+    [Fact]
+    public void Missed_intervals_are_missing_coverage()
+    {
+        energy.Every(15, 0, 1, 1, 1, 1);
+        energy.Wait(30);
+        energy.Every(15, 1, 1);
+
+        Assert.Equal(["09:00 4 kWh 100%", "10:00 2 kWh 50%"], energy.Hours());
+    }
+
+    [Fact]
+    public void The_first_interval_after_a_restart_goes_to_its_own_hour()
+    {
+        energy.Every(60, 0, 4);
+        energy.Books.Commit();
+        energy.Restart(minutesDown: 60);
+        energy.Every(60, 5, 6);
+
+        Assert.Equal(["09:00 4 kWh 100%", "11:00 5 kWh 100%", "12:00 6 kWh 100%"], energy.Hours());
+    }
+
+    [Fact]
+    public void An_interval_counts_once_if_it_is_stamped_and_never_if_it_is_retained()
+    {
+        var rig = new Rig(Rig.Meter(ReadingKind.Energy, "kwh"));
+
+        rig.Send("""{"ts":0,"kwh":2}""", isRetained: true);
+        foreach (var stamp in (int[])[1, 2, 2, 1, 3])
+            rig.Send($$"""{"ts":{{stamp}},"kwh":2}""");
+
+        Assert.Equal(6, rig.Kwh);
+    }
+
+    [Theory]
+    [InlineData(3, 1, 1.0, 1.0, 65_535.0, 1.0)]
+    [InlineData(2401, 0, 1.0, 800.0, 700.0, 900.0)]
+    public void A_huge_interval_counts_only_if_the_next_bears_it_out(double kwh, int rejected, params double[] values)
+    {
+        energy.Every(15, values);
+
+        Assert.Equal((kwh, rejected), (energy.Kwh, energy.Report.Account.Rejected));
+    }
+
+    [Fact]
+    public void Power_stands_until_the_next_reading()
+    {
+        power.Every(15, 4000, 8000, 0, 2000, 0);
+
+        Assert.Equal("09:00 3.5 kWh 100%", power.Hours()[0]);
+    }
+
+    [Fact]
+    public void Silence_is_missing_coverage_and_does_not_thin_out_the_power()
+    {
+        power.Every(1, Enumerable.Repeat(6000.0, 30));
+        power.Wait(12);
+        power.Every(1, 6000);
+        Assert.Equal(6, power.Report.PowerKw ?? 0, 1e-6);
+        power.Every(1, Enumerable.Repeat(6000.0, 17));
+
+        Assert.Equal(["09:00 4.8 kWh 80%"], power.Hours());
+    }
+
+    [Fact]
+    public void Power_is_not_held_across_a_broker_outage_nor_taken_from_a_retained_message()
+    {
+        power.Every(1, Enumerable.Repeat(6000.0, 30));
+        power.Disconnect();
+        power.Wait(2);
+        power.Connect();
+        power.Send("6000", isRetained: true);
+        power.Wait(1);
+        power.Every(1, Enumerable.Repeat(6000.0, 27));
+
+        Assert.Equal(["09:00 5.7 kWh 95%"], power.Hours());
+    }
+
+    [Theory]
+    [InlineData(0.3, 1, 6e3, 6e3, 9_999_999.0, 6e3)]
+    [InlineData(60.1, 0, 6e3, 1.2e6, 1.2e6, 1.2e6)]
+    public void A_huge_power_counts_only_if_the_next_bears_it_out(double kwh, int rejected, params double[] watts)
+    {
+        power.Every(1, watts);
+
+        Assert.Equal((kwh, rejected), (power.Kwh, power.Report.Account.Rejected));
+    }
+
+    [Fact]
+    public void Negative_power_is_export_only_on_a_signed_meter()
+    {
+        var signed = new Rig(Rig.Meter(ReadingKind.Power) with { IsSigned = true });
+
+        signed.Every(1, 6, -12);
+        power.Every(1, -3, -12_000);
+
+        Assert.Equal((0.1, 0.2), (signed.Kwh, signed.ExportKwh));
+        Assert.Equal((0, 0, 1), (power.Kwh, power.ExportKwh, power.Report.Account.Rejected));
+        Assert.Contains("set signed = true", power.Report.Problem);
+    }
+
+    [Fact]
+    public void The_temperature_is_booked_as_degree_hours_in_Celsius()
+    {
+        var rig = new Rig(Rig.Meter(ReadingKind.Power), new MqttTemperature("outside", null, Fahrenheit: true));
+        foreach (var fahrenheit in (double[])[14, 23, 14, 23, 50])
+        {
+            rig.Send(fahrenheit, "outside");
+            rig.Wait(15);
+        }
+        Assert.Equal(10, rig.Books.Ledger.TemperatureCelsius ?? 0, 1e-3);
+        rig.Send(185, "outside");
+
+        Assert.Equal("09:00 -7.5 kWh 100%", rig.Hours(Booking.TemperatureSeries)[0]);
+        Assert.Contains("185 is no outdoor temperature", rig.Books.Ledger.Temperature.Problem);
+    }
+}

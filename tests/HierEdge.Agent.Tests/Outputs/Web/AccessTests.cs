@@ -1,0 +1,99 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Text;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Outputs.Web;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Hosting;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
+
+namespace HierEdge.Agent.Tests.Outputs.Web;
+
+public sealed class AccessTests : IDisposable
+{
+    private const string Token = "0123456789:abcdef";
+
+    private readonly TemporaryFolder folder = new();
+
+    public void Dispose() => folder.Dispose();
+
+    [Fact]
+    public async Task Only_get_and_head_are_answered_and_always_with_the_policy()
+    {
+        await using var site = await ServedSite.StartAsync();
+
+        using var head = await site.SendAsync("/api/site", "HEAD");
+        using var post = await site.SendAsync("/api/site", "POST");
+
+        Assert.Equal((await site.TextAsync("/api/site")).Length, head.Content.Headers.ContentLength);
+        Assert.Equal((HttpStatusCode.OK, HttpStatusCode.MethodNotAllowed), (head.StatusCode, post.StatusCode));
+        foreach (var reply in (HttpResponseMessage[])[head, post])
+            Assert.StartsWith("default-src 'none'", reply.Headers.GetValues("Content-Security-Policy").Single());
+        Assert.Contains("no such route", await site.TextAsync("/site.toml", HttpStatusCode.NotFound));
+    }
+
+    [Theory]
+    [InlineData("localhost:8480", HttpStatusCode.OK)]
+    [InlineData("[::1]:8480", HttpStatusCode.OK)]
+    [InlineData("example.test", HttpStatusCode.Forbidden)]
+    [InlineData("127.0.0.1.example.test:8480", HttpStatusCode.Forbidden)]
+    public async Task With_no_token_only_loopback_names_are_answered(string host, HttpStatusCode expected)
+    {
+        await using var site = await ServedSite.StartAsync();
+
+        using var reply = await site.SendAsync("/api/nodes", header: "Host", value: host);
+
+        Assert.Equal(expected, reply.StatusCode);
+    }
+
+    [Fact]
+    public async Task A_token_guards_everything_but_healthz()
+    {
+        await using var site = await ServedSite.StartAsync(folder.Write("token", Token + "\n"));
+        static string Basic(string login) => "Basic " + Convert.ToBase64String(Encoding.UTF8.GetBytes(login));
+        async Task<HttpStatusCode> AskAsync(string login) =>
+            (await site.SendAsync("/metrics", header: "Authorization", value: login)).StatusCode;
+
+        foreach (var right in (string[])[$"Bearer {Token}", $"bearer {Token}", Basic($"anyone:{Token}")])
+            Assert.Equal(HttpStatusCode.OK, await AskAsync(right));
+        foreach (var wrong in (string[])[Token, "Bearer", $"Bearer {Token}0", $"Bearer {Token[..^1]}", "Basic !", Basic($"a:{Token}\0")])
+            Assert.Equal(HttpStatusCode.Unauthorized, await AskAsync(wrong));
+        Assert.Equal("Basic", (await site.SendAsync("/")).Headers.WwwAuthenticate.Single().Scheme);
+        Assert.Equal("ok\n", await site.TextAsync("/healthz"));
+    }
+
+    [Theory]
+    [InlineData(null, "Cannot read")]
+    [InlineData("", "must hold a token")]
+    [InlineData("hunter2", "must hold a token")]
+    public void A_token_that_is_missing_or_weak_serves_nothing_and_is_not_quoted(string? text, string reason)
+    {
+        var settings = HttpSettings.OnLoopback(0) with { TokenFile = text is null ? folder.PathOf("token") : folder.Write("token", text) };
+
+        var failure = Assert.Throws<FailureException>(() => new Access(settings));
+
+        Assert.Contains(reason, failure.Message);
+        Assert.DoesNotContain("hunter2", failure.Message);
+    }
+
+    [Fact]
+    public async Task A_port_in_use_is_reported_once_and_taken_when_it_is_free()
+    {
+        using var owner = new TcpListener(IPAddress.Loopback, 0);
+        owner.Start();
+        await using var agent = new RunningGateway { Http = new HttpSettings((IPEndPoint)owner.LocalEndpoint) };
+        agent.Start("hvac");
+        using var stopping = new CancellationTokenSource();
+        var hosting = WebHosting.RunAsync(agent.View, new HostServices(agent.Time, agent.Time, agent.Disk, agent.Log), stopping.Token);
+        static bool IsAboutPage(string line) => line.Contains("status page", StringComparison.Ordinal);
+
+        await Eventually.That(() => agent.Log.Warnings.Any(IsAboutPage));
+        await agent.UntilAsync(() => agent.Time.GetUtcNow() > RunningGateway.Nine.AddSeconds(12));
+        owner.Stop();
+        await agent.UntilAsync(() => agent.Log.Infos.Any(IsAboutPage));
+        await stopping.CancelAsync();
+        await hosting;
+
+        Assert.Contains("Change listen under [http]", Assert.Single(agent.Log.Warnings, IsAboutPage));
+    }
+}

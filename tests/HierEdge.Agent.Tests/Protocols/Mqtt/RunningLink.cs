@@ -1,0 +1,54 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Protocols.Mqtt;
+
+namespace HierEdge.Agent.Tests.Protocols.Mqtt;
+
+/// <summary>A connection of the site <c>athens-1</c>, with its log.</summary>
+internal sealed class RunningLink : IAsyncDisposable
+{
+    public const string StatusTopic = "hieredge/athens-1/status";
+
+    private readonly CancellationTokenSource stopping = new();
+    private Task running = Task.CompletedTask;
+    private int connections;
+
+    public RunningLink(MqttSettings settings, TimeProvider? time = null)
+    {
+        Link = new BrokerConnection(settings, "athens-1", time ?? TimeProvider.System, Log);
+        Link.Connected += () => Interlocked.Increment(ref connections);
+    }
+
+    public BrokerConnection Link { get; }
+
+    public KeptLog Log { get; } = new();
+
+    public int Connections => Volatile.Read(ref connections);
+
+    public static MqttSettings At(int port) => new() { IsEmbedded = false, Port = port };
+
+    public void Start() => running = Link.RunAsync(stopping.Token);
+
+    public Task ConnectAsync()
+    {
+        Start();
+        return Eventually.That(() => Connections > 0);
+    }
+
+    public async Task<string> ProblemAsync()
+    {
+        await Eventually.That(() => !Log.Warnings.IsEmpty);
+        return Log.Warnings.First();
+    }
+
+    public async Task StopAsync()
+    {
+        await stopping.CancelAsync();
+        await running.WaitAsync(Eventually.Patience);
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await StopAsync();
+        stopping.Dispose();
+    }
+}
