@@ -1,5 +1,6 @@
 using System.Text;
 using HierEdge.Agent.Commands;
+using HierEdge.Agent.Commands.Printing;
 
 // These streams drop what is written to a closed pipe, so `hieredge ... | head` ends quietly.
 // The writers are never disposed: that would flush what a failed command left half written.

@@ -1,6 +1,15 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Parsing;
+using HierEdge.Agent.Commands.Backtest;
+using HierEdge.Agent.Commands.Files;
+using HierEdge.Agent.Commands.Forecast;
+using HierEdge.Agent.Commands.Help;
+using HierEdge.Agent.Commands.Maintenance;
+using HierEdge.Agent.Commands.Monitoring;
+using HierEdge.Agent.Commands.Patterns;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Commands.Running;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Platform;
 
@@ -9,9 +18,6 @@ namespace HierEdge.Agent.Commands;
 /// <summary>The verbs, and the one place where failures become messages and exit codes.</summary>
 internal static class CommandLine
 {
-    public const int Failed = 1;
-    public const int BadInput = 2;
-
     private static readonly Func<Terminal, Command>[] Verbs =
     [
         DemoCommand.Create,
@@ -57,7 +63,7 @@ internal static class CommandLine
         catch (Exception failure)
         {
             terminal.Note($"error: {Describe(failure, cancellation)}");
-            return failure is InputException ? BadInput : Failed;
+            return failure is InputException ? ExitCode.BadInput : ExitCode.Failed;
         }
     }
 

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HierEdge.Agent.Commands.Printing;
 
 namespace HierEdge.Agent.Commands;
 
@@ -37,6 +38,6 @@ internal sealed class StopSignals : IDisposable
     {
         await Task.Delay(Grace);
         terminal.Note($"error: still busy {Grace.TotalSeconds} s after being asked to stop; giving up.");
-        Environment.Exit(CommandLine.Failed);
+        Environment.Exit(ExitCode.Failed);
     }
 }

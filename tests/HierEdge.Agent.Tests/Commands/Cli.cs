@@ -1,5 +1,6 @@
 using System.Text;
 using HierEdge.Agent.Commands;
+using HierEdge.Agent.Commands.Printing;
 
 namespace HierEdge.Agent.Tests.Commands;
 

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Commands;
+using HierEdge.Agent.Commands.Printing;
 
 namespace HierEdge.Agent.Tests.Commands;
 

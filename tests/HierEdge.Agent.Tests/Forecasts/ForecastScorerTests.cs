@@ -1,4 +1,4 @@
-using HierEdge.Agent.Commands;
+using HierEdge.Agent.Commands.Monitoring;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Forecasts.Scoring;
 using HierEdge.Agent.History;

@@ -1,5 +1,5 @@
 using System.Text;
-using HierEdge.Agent.Commands;
+using HierEdge.Agent.Commands.Monitoring;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Configuration.Holidays;
 using HierEdge.Agent.Counting.Clock;

@@ -1,5 +1,5 @@
 using System.Text.Json;
-using HierEdge.Agent.Commands;
+using HierEdge.Agent.Commands.Monitoring;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Hours;

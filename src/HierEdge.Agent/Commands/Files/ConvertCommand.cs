@@ -1,0 +1,50 @@
+using System.CommandLine;
+using HierEdge.Agent.Commands.Help;
+using HierEdge.Agent.Commands.Options;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Tables;
+using HierEdge.Forecasting.Series;
+
+namespace HierEdge.Agent.Commands.Files;
+
+internal static class ConvertCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var file = new Argument<string>("FILE") { Description = ReadingFlags.FileHelp };
+        var format = CommonOptions.Format(OutputFormat.Csv);
+        var timeZone = CommonOptions.TimeZone();
+        var config = CommonOptions.Config();
+        var command = new Command("convert", "Print any meter export as kWh per hour") { file, format, timeZone, config };
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var path = parsed.GetRequiredValue(file);
+            var zone = parsed.GetValue(timeZone) ?? HistorySource.Of(terminal, parsed, path, config).Defaults.TimeZone;
+            var options = ReadingFlags.Read(parsed, zone);
+
+            // Nothing here needs saving, so Ctrl-C does not wait.
+            var table = await Task.Run(() => Read(terminal, path, options), cancellation).WaitAsync(cancellation);
+            ExportView.WriteTable(terminal.Out, table, zone, parsed.GetValue(format));
+        });
+        return command.WithReadingFlags().WithExamples(
+            "hieredge convert export.csv --timezone Europe/Athens > hours.csv",
+            "hieredge convert portal.xlsx --column \"Main meter [kW]=mains\" --stamps end",
+            "hieredge convert p1.csv --column \"Import T1=mains\" --column \"Import T2=mains\"");
+    }
+
+    private static HourlyTable Read(Terminal terminal, string path, TableOptions options)
+    {
+        List<string> notes = [];
+        try
+        {
+            var table = TableReader.Read(path, options, notes.Add, terminal.In);
+            if (notes.Count == 0)
+                notes.Add($"A canonical table: {table.Hours} hours of {table.Columns.Count} meter(s), in kWh.");
+            return table;
+        }
+        finally
+        {
+            notes.ForEach(terminal.Note);
+        }
+    }
+}

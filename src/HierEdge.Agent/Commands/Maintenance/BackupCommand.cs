@@ -1,0 +1,70 @@
+using System.CommandLine;
+using HierEdge.Agent.Commands.Help;
+using HierEdge.Agent.Commands.Options;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Storage;
+
+namespace HierEdge.Agent.Commands.Maintenance;
+
+internal static class BackupCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var file = new Argument<string>("FILE") { Description = "Where to write it. An earlier backup there is replaced" };
+        var config = CommonOptions.Config();
+        var command = new Command("backup", "Write a verified copy of the store") { file, config };
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var site = SiteFile.Load(parsed.GetRequiredValue(config));
+            var path = CheckedTarget(parsed.GetRequiredValue(file), site);
+            using var client = terminal.ConnectToExisting(site);
+
+            // The agent may write nowhere but in its own folder, so its copy is fetched from there.
+            var written = (await client.AskAsync(new BackupRequest(path), cancellation)).BackupPath.Expected();
+            if (written != path)
+            {
+                try
+                {
+                    Store.CopyBackup(RealDisk.Instance, written, path);
+                }
+                finally
+                {
+                    File.Delete(written);
+                }
+            }
+            terminal.Out.WriteLine($"Wrote and verified {path} ({Size(new FileInfo(path).Length)}).");
+        });
+        return command.WithExamples("hieredge backup /media/usb/athens-1.backup");
+    }
+
+    public static string Size(long bytes) => bytes switch
+    {
+        < 1000 => $"{bytes} bytes",
+        < 999_950 => $"{bytes / 1e3:0.0} kB",
+        _ => $"{bytes / 1e6:0.0} MB",
+    };
+
+    private static string CheckedTarget(string name, Site site)
+    {
+        if (name is "" or "-")
+            throw new InputException("Name a file for the backup.");
+        var path = Path.GetFullPath(name);
+        if (Directory.Exists(path))
+            throw new InputException($"{name} is a folder. Name a file in it.");
+        if (!Directory.Exists(Path.GetDirectoryName(path)))
+            throw new InputException($"The folder of {name} does not exist. Create it first.");
+        if (Store.IsOwnFile(site.StorageDirectory, path))
+            throw new InputException($"{name} is one of the store's own files. Give the backup another name.");
+        if (File.Exists(path) && (new FileInfo(path).Length > 0 ? Store.StateInBackup(RealDisk.Instance, path) is null : IsDevice(path)))
+            throw new InputException($"{name} exists and is not a backup. Choose another name, or remove it.");
+        return path;
+    }
+
+    // A backup is renamed into place, which would replace /dev/null itself.
+    private static bool IsDevice(string path) =>
+        path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
+}

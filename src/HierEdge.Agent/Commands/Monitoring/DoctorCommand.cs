@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Text.Json;
+using HierEdge.Agent.Commands.Help;
+using HierEdge.Agent.Commands.Options;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting.Doctor;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Status;
+using HierEdge.Agent.Tables;
+
+namespace HierEdge.Agent.Commands.Monitoring;
+
+internal static class DoctorCommand
+{
+    private const string SiteFileCheck = "site file";
+
+    public static Command Create(Terminal terminal)
+    {
+        var config = CommonOptions.Config();
+        var format = CommonOptions.Format(OutputFormat.Table);
+        var command = new Command("doctor", "Check the installation, and say how to fix what is wrong") { config, format };
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var path = parsed.GetRequiredValue(config);
+            Site site;
+            try
+            {
+                site = SiteFile.Load(path);
+            }
+            catch (InputException refusal) when (parsed.GetValue(format) != OutputFormat.Table)
+            {
+                // A program that reads the findings should find this one among them.
+                Write(terminal.Out, [Finding.Problem(SiteFileCheck, refusal.Message)], parsed.GetValue(format));
+                terminal.Note($"error: {refusal.Message}");
+                return ExitCode.BadInput;
+            }
+
+            List<Finding> findings =
+            [
+                Finding.Ok(SiteFileCheck, $"{path}: {site.Meters.Count} meter(s) in {site.Hierarchy.Count} nodes."),
+                .. await Examination.RunAsync(site, terminal.Machine(), cancellation),
+            ];
+            Write(terminal.Out, findings, parsed.GetValue(format));
+            return findings.Any(finding => finding.Level == Verdict.Problem) ? ExitCode.Failed : ExitCode.Success;
+        });
+        return command.WithExamples("sudo hieredge doctor", "hieredge doctor --config site.toml --format json");
+    }
+
+    private static void Write(TextWriter writer, List<Finding> findings, OutputFormat format)
+    {
+        static string Name(Finding finding) => finding.Level.ToString().ToLowerInvariant();
+        int Count(Verdict level) => findings.Count(finding => finding.Level == level);
+        switch (format)
+        {
+            case OutputFormat.Json:
+                var diagnosis = new Diagnosis(Ok: Count(Verdict.Problem) == 0, findings);
+                writer.WriteLine(JsonSerializer.Serialize(diagnosis, PublicJson.Contract.Diagnosis));
+                break;
+            case OutputFormat.Csv:
+                writer.Write("level,check,message\n");
+                findings.ForEach(finding => writer.Write($"{Name(finding)},{finding.Check},{CsvText.Escape(finding.Message)}\n"));
+                break;
+            default:
+                foreach (var finding in findings)
+                {
+                    var level = finding.Level == Verdict.Ok ? Name(finding) : Name(finding).ToUpperInvariant();
+                    writer.WriteLine($"{level,-7}  {finding.Check,-11}  {finding.Message}");
+                }
+                writer.WriteLine();
+                writer.WriteLine($"{Count(Verdict.Problem)} problem(s), {Count(Verdict.Warning)} warning(s).");
+                break;
+        }
+    }
+}

@@ -1,0 +1,58 @@
+using System.CommandLine;
+using System.Text.Json;
+using HierEdge.Agent.Commands.Help;
+using HierEdge.Agent.Commands.Options;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Status;
+
+namespace HierEdge.Agent.Commands.Monitoring;
+
+internal static class StatusCommand
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+
+    public static Command Create(Terminal terminal)
+    {
+        var config = CommonOptions.Config();
+        var format = CommonOptions.Format(OutputFormat.Table);
+        var command = new Command("status", "Show each meter, and the health of broker, clock and disk") { config, format };
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var site = SiteFile.Load(parsed.GetRequiredValue(config));
+            if (!SiteClient.HasStore(site))
+                terminal.Note($"There is no store in {site.StorageDirectory} yet.");
+            var status = await AskAsync(terminal, site, cancellation);
+            switch (parsed.GetValue(format))
+            {
+                case OutputFormat.Json:
+                    terminal.Out.WriteLine(JsonSerializer.Serialize(status, PublicJson.Contract.SiteStatus));
+                    break;
+                case OutputFormat.Csv:
+                    StatusView.WriteCsv(terminal.Out, status, site.TimeZone);
+                    break;
+                default:
+                    StatusView.Write(terminal.Out, status, site);
+                    break;
+            }
+        });
+        return command.WithExamples("hieredge status", "hieredge status --config site.toml --format json");
+    }
+
+    public static async Task<SiteStatus> AskAsync(Terminal terminal, Site site, CancellationToken cancellation)
+    {
+        if (!SiteClient.HasStore(site))
+            return StatusReader.BeforeFirstRun(site, terminal.Machine());
+        using var client = terminal.Connect(site);
+        try
+        {
+            return (await client.AskAsync(new StatusRequest(), cancellation).WaitAsync(Patience, cancellation)).Status.Expected();
+        }
+        catch (TimeoutException)
+        {
+            throw new FailureException($"The agent has not answered in {Patience.TotalSeconds} s. Restart it, and read its log.");
+        }
+    }
+}

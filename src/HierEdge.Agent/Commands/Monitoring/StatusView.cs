@@ -1,0 +1,119 @@
+using System.Globalization;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Status;
+using HierEdge.Agent.Tables;
+
+namespace HierEdge.Agent.Commands.Monitoring;
+
+/// <summary>The status for people, and its meters as CSV.</summary>
+internal static class StatusView
+{
+    public static void Write(TextWriter writer, SiteStatus status, Site site)
+    {
+        var (now, zone) = (status.Clock.Now, site.TimeZone);
+        var withoutPulses = site.Meters.Where(meter => meter.Input is not PulseInput).Select(meter => meter.Node).ToHashSet();
+        writer.WriteLine($"{status.Site}: {(status.Running ? $"hieredge {status.Version} is running" : "the agent is not running")}");
+        writer.WriteLine();
+        var table = new TextTable(
+            TextTable.Text("meter"), TextTable.Text("state"), TextTable.Number("kW now"), TextTable.Number("today kWh"),
+            TextTable.Number("coverage"), TextTable.Number("total kWh"), TextTable.Number("pulses"), TextTable.Number("rejected"),
+            TextTable.Text("last counted"));
+        foreach (var meter in status.Meters)
+        {
+            table.Add(
+                meter.Node, Name(meter.State), Number(meter.PowerKw, "0.00"), Number(meter.TodayKwh, "0.000"),
+                Number(meter.TodayCoverage, "0%"), Number(meter.EnergyKwh, "0.000"),
+                withoutPulses.Contains(meter.Node) ? "-" : $"{meter.Pulses}", $"{meter.Rejected}", Ago(meter.LastPulse, now));
+        }
+        table.Write(writer);
+        writer.WriteLine();
+        foreach (var (title, text) in Lines(status, zone))
+            writer.WriteLine($"{title,-9} {text}");
+        if (status.Accuracy is { } accuracy)
+            AccuracyView.Write(writer, accuracy);
+    }
+
+    public static void WriteCsv(TextWriter writer, SiteStatus status, TimeZoneInfo zone)
+    {
+        static string Cell(double? value) => Number(value, "0.######", missing: "");
+        writer.Write("node,state,pulses,energy_kwh,export_kwh,dial_kwh,power_kw,today_kwh,today_coverage,last_pulse,rejected,too_fast\n");
+        foreach (var meter in status.Meters)
+        {
+            writer.Write(string.Join(
+                ',', CsvText.Escape(meter.Node), Name(meter.State), meter.Pulses, Cell(meter.EnergyKwh), Cell(meter.ExportKwh),
+                Cell(meter.DialKwh), Cell(meter.PowerKw), Cell(meter.TodayKwh), Cell(meter.TodayCoverage),
+                meter.LastPulse is { } last ? IsoStamp.Format(last, zone) : "", meter.Rejected, meter.TooFast));
+            writer.Write('\n');
+        }
+    }
+
+    private static string Ago(DateTimeOffset? then, DateTimeOffset now) => (now - then) switch
+    {
+        null => "never",
+        { TotalSeconds: < 120 } span => $"{Math.Max(0, span.TotalSeconds):0} s ago",
+        { TotalMinutes: < 120 } span => $"{span.TotalMinutes:0} min ago",
+        { TotalHours: < 48 } span => $"{span.TotalHours:0} h ago",
+        { } span => $"{span.TotalDays:0} days ago",
+    };
+
+    private static IEnumerable<(string Title, string Text)> Lines(SiteStatus status, TimeZoneInfo zone)
+    {
+        var (now, disk) = (status.Clock.Now, status.Disk);
+        var local = TimeZoneInfo.ConvertTime(now, zone).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+        yield return ("clock", $"{local} {zone.Id}, {ClockWords.Describe(status.Clock.Trust)}");
+        yield return ("disk", disk.Problem ?? disk.Directory
+            + (disk.FreeBytes is null ? "" : $", {Number(disk.FreeBytes / 1e9, "0.0")} GB free")
+            + (status.Running ? $", written {Ago(disk.LastCommit, now)}" : ""));
+        if (disk.LastRecovery is { } recovery)
+            yield return ("recovery", recovery);
+        if (status.Broker is { } broker)
+        {
+            yield return ("broker", $"{broker.Url}, {(broker.Connected ? "connected" : $"NOT connected. {broker.Problem}")}"
+                + (broker.BacklogHours > 0 ? $" ({broker.BacklogHours} h to send)" : ""));
+        }
+        if (status.Forecast is { } forecast)
+        {
+            yield return ("forecast", forecast.Problem
+                ?? (forecast.Issued is null ? "being made" : $"{forecast.Model} with {forecast.Reconcile}, {Ago(forecast.Issued, now)}"));
+            foreach (var note in forecast.Notes ?? [])
+                yield return ("", note);
+        }
+        if ((status.TemperatureProblem ?? status.TemperatureC?.ToString("0.0 °C", CultureInfo.InvariantCulture)) is { } outdoor)
+            yield return ("outdoor", outdoor);
+        if (status.Weather is { } weather)
+        {
+            yield return ("weather", (weather.Problem
+                ?? $"{(weather.Until - now)?.TotalHours:0} h ahead, last message on {weather.Topic} {Ago(weather.LastMessage, now)}")
+                + (weather.Rejected > 0 ? $" ({weather.Rejected} dropped)" : ""));
+        }
+        if (status.Branches is [_, ..] branches)
+            yield return ("branches", $"{branches.Count(branch => !branch.Stale)} of {branches.Length} up to date");
+        foreach (var branch in status.Branches.Where(branch => branch.Stale))
+        {
+            var since = branch.StaleSince is { } then ? $"since {IsoStamp.Format(then, zone)}" : "has sent no hour yet";
+            yield return ("stale", $"{branch.Site} {since}{(branch.Online == false ? ", offline" : "")}");
+        }
+        foreach (var branch in status.Branches.Where(branch => branch.StaleMeters.Length > 0))
+            yield return ("stale", $"{branch.Site} sends no hours for {string.Join(", ", branch.StaleMeters)}");
+        foreach (var meter in status.Meters)
+        {
+            if (meter.DialKwh is { } dial)
+                yield return ("dial", $"{meter.Node} should read {dial:0.000} kWh");
+            if (meter.ExportKwh is { } export)
+                yield return ("export", $"{meter.Node} has exported {export:0.000} kWh");
+            if (meter.TooFast > 0)
+                yield return ("too fast", $"{meter.Node}: {meter.TooFast} count(s) above max_kw; models skip those hours");
+        }
+        foreach (var meters in status.Meters.Where(meter => meter.Problem is not null).GroupBy(meter => meter.Problem))
+            yield return ("fault", $"{string.Join(", ", meters.Select(meter => meter.Node))}: {meters.Key}");
+        foreach (var alert in status.Alerts)
+            yield return ("alert", alert.Message);
+    }
+
+    private static string Name(MeterState state) => state.ToString().ToLowerInvariant();
+
+    private static string Number(double? value, string format, string missing = "-") =>
+        value?.ToString(format, CultureInfo.InvariantCulture) ?? missing;
+}

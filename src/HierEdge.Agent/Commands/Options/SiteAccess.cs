@@ -1,0 +1,23 @@
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
+
+namespace HierEdge.Agent.Commands.Options;
+
+/// <summary>How the verbs reach a site's store.</summary>
+internal static class SiteAccess
+{
+    public static HostServices Machine(this Terminal terminal) => HostServices.Real(new TerminalLog(terminal));
+
+    public static SiteClient Connect(this Terminal terminal, Site site) => new(site, terminal.Machine());
+
+    /// <summary>For a verb that only reads, and so should not leave an empty store behind a mistyped path.</summary>
+    public static SiteClient ConnectToExisting(this Terminal terminal, Site site) => SiteClient.HasStore(site)
+        ? terminal.Connect(site)
+        : throw new InputException($"There is no store in {site.StorageDirectory} yet. "
+            + "Start the agent with 'hieredge run', or add history with 'hieredge import'.");
+
+    public static T Expected<T>(this T? part) where T : class =>
+        part ?? throw new FailureException("The running agent is another version than this command. Restart it.");
+}

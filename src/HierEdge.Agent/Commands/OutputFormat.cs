@@ -1,8 +1,0 @@
-namespace HierEdge.Agent.Commands;
-
-internal enum OutputFormat
-{
-    Table,
-    Csv,
-    Json,
-}

@@ -1,0 +1,46 @@
+using System.CommandLine;
+using HierEdge.Agent.Commands.Help;
+using HierEdge.Agent.Commands.Options;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.History;
+using HierEdge.Forecasting.Patterns;
+
+namespace HierEdge.Agent.Commands.Patterns;
+
+internal static class PatternsCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var file = new Argument<string?>("FILE")
+        {
+            Description = $"{ReadingFlags.FileHelp} [default: the site's store]",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        var format = CommonOptions.Format(OutputFormat.Table);
+        var config = CommonOptions.Config();
+        var zone = CommonOptions.TimeZone();
+        var command = new Command("patterns", "Group the meters by the shape of their week") { file, format, config, zone };
+
+        command.SetAction(async (parsed, cancellation) =>
+        {
+            var source = HistorySource.Of(terminal, parsed, parsed.GetValue(file), config);
+            var options = source.Defaults with { TimeZone = parsed.GetValue(zone) ?? source.Defaults.TimeZone };
+            var history = await source.ReadAsync(options, ModelHistory.WeeksFor(options), cancellation);
+
+            // Nothing here needs saving, so Ctrl-C does not wait.
+            var patterns = await Computation.RunAsync(() => LoadPatterns.Find(history, options, cancellation), cancellation);
+            foreach (var note in patterns.Notes)
+                terminal.Note(note);
+            Action<TextWriter, LoadPatterns> write = parsed.GetValue(format) switch
+            {
+                OutputFormat.Csv => PatternsWriter.WriteCsv,
+                OutputFormat.Json => PatternsWriter.WriteJson,
+                _ => PatternsView.Write,
+            };
+            write(terminal.Out, patterns);
+        });
+        return command.WithReadingFlags().WithExamples(
+            "hieredge patterns load.csv --timezone Europe/Athens",
+            "hieredge patterns --config site.toml --format csv > groups.csv");
+    }
+}

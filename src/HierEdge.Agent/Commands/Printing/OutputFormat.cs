@@ -1,0 +1,8 @@
+namespace HierEdge.Agent.Commands.Printing;
+
+internal enum OutputFormat
+{
+    Table,
+    Csv,
+    Json,
+}

@@ -1,0 +1,141 @@
+using System.CommandLine;
+using HierEdge.Agent.Commands.Forecast;
+using HierEdge.Agent.Commands.Help;
+using HierEdge.Agent.Commands.Options;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs.Simulated;
+using HierEdge.Agent.Outputs.Web;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Tables;
+using HierEdge.Forecasting;
+
+namespace HierEdge.Agent.Commands.Running;
+
+internal static class DemoCommand
+{
+    private const string SiteId = "demo";
+
+    public static Command Create(Terminal terminal)
+    {
+        var history = new Option<string?>("--history")
+        {
+            Description = "A table of kWh per hour to use in place of the simulated history",
+            HelpName = "FILE",
+        };
+        var port = CommonOptions.Number("--mqtt-port", "The port of the demo's broker, on loopback [default: 1883]", 1, 65535);
+        var httpPort = CommonOptions.Number("--http-port", "The port of the status page, on loopback [default: 8480]", 1, 65535);
+        var timeZone = CommonOptions.TimeZone();
+        timeZone.Description = "The zone of the building [default: this machine's, or UTC with --history]";
+        var command = new Command("demo", "Run the whole agent on a simulated bank, with no hardware")
+        {
+            history, port, httpPort, timeZone,
+        };
+        command.SetAction(async (parsed, stopping) =>
+        {
+            var file = parsed.GetValue(history);
+            var zone = parsed.GetValue(timeZone) ?? (file is null ? TimeZoneInfo.Local : TimeZoneInfo.Utc);
+            var hour = HourGrid.Of(zone).StartOf(TimeProvider.System.GetUtcNow());
+            var building = file is null ? SimulatedBank.Create(zone, hour) : FromFile(terminal, file, zone, hour);
+            var folder = Directory.CreateTempSubdirectory("hieredge-demo-");
+            try
+            {
+                var site = new Site(SiteId, zone, building.Meters)
+                {
+                    Label = file is null ? "Simulated bank" : $"Demo of {Path.GetFileName(file)}",
+                    Http = parsed.GetValue(httpPort) is { } chosen ? HttpSettings.OnLoopback(chosen) : null,
+                    ClockDeclaredTrusted = true,
+                    StorageDirectory = folder.FullName,
+                    CommitInterval = TimeSpan.FromSeconds(10),
+                    Mqtt = new MqttSettings { Port = parsed.GetValue(port) ?? MqttSettings.PlainPort },
+                };
+                await RunAsync(terminal, site, building, file, stopping);
+            }
+            finally
+            {
+                folder.Delete(recursive: true);
+            }
+        });
+        return command.WithExamples("hieredge demo", "hieredge demo --history load.csv --timezone Europe/Athens --mqtt-port 11883");
+    }
+
+    private static SimulatedBuilding FromFile(Terminal terminal, string file, TimeZoneInfo zone, DateTimeOffset hour)
+    {
+        var history = terminal.ReadTable(file, new TableOptions { TimeZone = zone });
+        if (!history.Columns.Where((_, column) => history[column].ContainsAnyExcept(double.NaN)).Any())
+            throw new InputException($"{file} has no readings. Give --history a table with at least one hour of kWh.");
+        var (moved, weeks) = RecentPast.Move(history, zone, hour);
+        if (weeks != 0)
+            terminal.Note($"{file} is moved by {weeks} weeks, so that it leads up to today.");
+        return Replay.Of(moved, zone);
+    }
+
+    private static async Task RunAsync(Terminal terminal, Site site, SimulatedBuilding building, string? file, CancellationToken stopping)
+    {
+        await using var broker = await StartBrokerAsync(site.Mqtt.Port);
+        var machine = HostServices.Real(new TerminalLog(terminal, isQuiet: true));
+        using var books = SiteStore.Open(site, machine);
+        books.UseStore(store => store.Import(building.History, replaceMeasured: false, dryRun: false));
+        var gateway = new Gateway(books, machine);
+        gateway.Scorekeeper.Rehearses = true;
+        await using var web = await StartPageAsync(new SiteView(books, gateway, machine.Time), machine.Log);
+        var isFirst = true;
+        gateway.Forecaster.Issued += forecast =>
+        {
+            if (isFirst)
+                Introduce(terminal, site, forecast, file, web.Url);
+            isFirst = false;
+        };
+        await gateway.RunAsync(stopping);
+    }
+
+    private static async Task<EmbeddedBroker> StartBrokerAsync(int port)
+    {
+        try
+        {
+            return await EmbeddedBroker.StartAsync(port);
+        }
+        catch (PortInUseException)
+        {
+            throw new InputException($"Port {port} is in use. Choose another, such as --mqtt-port {port % 50000 + 10000}.");
+        }
+    }
+
+    /// <summary>A port that was asked for must be had. The default gives way to any free one.</summary>
+    private static async Task<WebServer> StartPageAsync(SiteView view, ILog log)
+    {
+        try
+        {
+            return await WebServer.StartAsync(view.Site.Http ?? HttpSettings.OnLoopback(HttpSettings.DefaultPort), view, log);
+        }
+        catch (IOException failure) when (view.Site.Http is { Listen.Port: var port })
+        {
+            throw new InputException($"{failure.Message} Choose another port, such as --http-port {port % 50000 + 10000}.");
+        }
+        catch (IOException failure)
+        {
+            log.Warning($"{failure.Message} The status page takes a free port; --http-port chooses one.");
+            return await WebServer.StartAsync(HttpSettings.OnLoopback(0), view, log);
+        }
+    }
+
+    private static void Introduce(Terminal terminal, Site site, HierarchyForecast forecast, string? file, string pageUrl)
+    {
+        foreach (var note in ForecastNotes.Fold(forecast))
+            terminal.Note(note);
+        terminal.Out.WriteLine(file is null
+            ? "A simulated bank of 5 branches, with ten weeks of simulated history."
+            : $"The {site.Meters.Count} meter(s) of {Path.GetFileName(file)}, with simulated live pulses.");
+        ForecastView.Write(terminal.Out, forecast, site.TimeZone);
+        terminal.Out.WriteLine();
+        terminal.Out.WriteLine($"The status page is at {pageUrl}");
+        terminal.Out.WriteLine("The agent is counting pulses and publishing. In another terminal, try:");
+        terminal.Out.WriteLine($"  mosquitto_sub -h 127.0.0.1 -p {site.Mqtt.Port} -v -t 'hieredge/{site.Id}/#'");
+        terminal.Out.WriteLine("Ctrl-C stops the demo, which leaves nothing behind.");
+        terminal.Out.Flush();
+    }
+}

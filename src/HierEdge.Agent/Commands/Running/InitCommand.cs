@@ -1,0 +1,121 @@
+using System.CommandLine;
+using System.Text;
+using HierEdge.Agent.Commands.Help;
+using HierEdge.Agent.Commands.Options;
+using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Platform;
+using HierEdge.Forecasting.Hierarchies;
+
+namespace HierEdge.Agent.Commands.Running;
+
+internal static class InitCommand
+{
+    private const string SampleId = "my-site";
+    private const string SampleZone = "UTC";
+    private const string ServiceStore = "/var/lib/hieredge";
+
+    public static Command Create(Terminal terminal)
+    {
+        var config = CommonOptions.Config();
+        var id = new Option<string?>("--id") { Description = "The site's name in topics [default: the host name]", HelpName = "ID" };
+        var timeZone = CommonOptions.TimeZone();
+        timeZone.Description = "The zone of the building [default: this machine's]";
+        var force = new Option<bool>("--force") { Description = "Replace a site file that is already there" };
+        var command = new Command("init", "Write a commented site file") { config, id, timeZone, force };
+        command.SetAction(parsed =>
+        {
+            var path = CheckedTarget(parsed.GetRequiredValue(config), parsed.GetValue(force));
+            var siteId = parsed.GetValue(id) ?? IdOfHost(Environment.MachineName);
+            if (!SiteFile.IsValidId(siteId))
+                throw new InputException($"--id: '{siteId}' must be 1 to 64 letters, digits, '_', '-' and '.'.");
+            var zone = parsed.GetValue(timeZone)?.Id ?? MachineZone(terminal);
+
+            Write(path, Sample(path, siteId, zone), parsed.GetValue(force));
+            terminal.Out.WriteLine($"Wrote {path} for the site {siteId}, in the time zone {zone}.");
+            terminal.Out.WriteLine(NextSteps(path, hasService: ServiceIsInstalled()));
+        });
+        return command.WithExamples("hieredge init", "hieredge init --config site.toml --id athens-1 --timezone Europe/Athens");
+    }
+
+    /// <summary>Outside /etc the store goes beside the site file, where whoever wrote that may write too.</summary>
+    public static string Sample(string path, string id, string zone)
+    {
+        using var reader = new StreamReader(typeof(InitCommand).Assembly.GetManifestResourceStream("site.toml")
+            ?? throw new InvalidOperationException("The sample site file was not built in."));
+        return reader.ReadToEnd()
+            .Replace($"id = \"{SampleId}\"", $"id = \"{id}\"", StringComparison.Ordinal)
+            .Replace($"timezone = \"{SampleZone}\"", $"timezone = \"{zone}\"", StringComparison.Ordinal)
+            .Replace($"\"{ServiceStore}\"", $"\"{(IsSystemWide(path) ? ServiceStore : "store")}\"", StringComparison.Ordinal);
+    }
+
+    public static string IdOfHost(string hostName) =>
+        NodePath.Normalize(hostName) is var id && SiteFile.IsValidId(id) ? id : SampleId;
+
+    public static string NextSteps(string path, bool hasService)
+    {
+        var sudo = IsSystemWide(path) ? "sudo " : "";
+        var config = path == SiteFile.DefaultPath ? "" : $" --config {AgentAdvice.Quoted(path)}";
+        var start = hasService && config == "" ? "systemctl restart hieredge" : $"hieredge run{config}";
+        return $"""
+            Next:
+              1. Describe your meters:  {sudo}nano {AgentAdvice.Quoted(path)}
+              2. Check the gateway:     {sudo}hieredge doctor{config}
+              3. Start counting:        {sudo}{start}
+            """;
+    }
+
+    private static bool IsSystemWide(string path) => path.StartsWith("/etc/", StringComparison.Ordinal);
+
+    private static bool ServiceIsInstalled() =>
+        File.Exists("/usr/lib/systemd/system/hieredge.service") || File.Exists("/usr/local/lib/systemd/system/hieredge.service");
+
+    private static string MachineZone(Terminal terminal)
+    {
+        // Where /etc/localtime is a copy and not a link, the local zone may have no name that tzdata knows.
+        if (TimeZoneInfo.TryFindSystemTimeZoneById(TimeZoneInfo.Local.Id, out var zone) && zone.Id != "Local")
+            return zone.Id;
+        terminal.Note($"This machine's time zone has no name, so the site file says {SampleZone}. Put the building's zone there.");
+        return SampleZone;
+    }
+
+    private static string CheckedTarget(string name, bool mayReplace)
+    {
+        if (name is "" or "-" || Path.EndsInDirectorySeparator(name) || Directory.Exists(name))
+            throw new InputException($"--config: '{name}' is not a file name. Give one such as site.toml.");
+        var path = Path.GetFullPath(name);
+        return File.Exists(path) && !mayReplace
+            ? throw new InputException($"{path} already exists. Edit it, or replace it with --force.")
+            : path;
+    }
+
+    private static void Write(string path, string text, bool mayReplace)
+    {
+        try
+        {
+            var folder = new FileInfo(path).Directory;
+            var isNewFolder = folder is { Exists: false };
+            folder?.Create();
+            using var file = new FileStream(path, mayReplace ? FileMode.Create : FileMode.CreateNew, FileAccess.Write);
+            file.Write(Encoding.UTF8.GetBytes(text));
+            file.Flush(flushToDisk: true);
+
+            // The service's user must be able to read it, whatever root's umask is. It holds no secret.
+            if (IsSystemWide(path) && !OperatingSystem.IsWindows())
+            {
+                const UnixFileMode readable = UnixFileMode.GroupRead | UnixFileMode.OtherRead;
+                File.SetUnixFileMode(path, File.GetUnixFileMode(path) | readable);
+                if (isNewFolder && folder is not null)
+                    folder.UnixFileMode |= readable | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
+            }
+        }
+        catch (UnauthorizedAccessException)
+        {
+            throw new FailureException($"No permission to write {path}. Use sudo, or name a file of your own with --config.");
+        }
+        catch (IOException failure)
+        {
+            throw new FailureException($"Cannot write {path}: {failure.Message} Name another file with --config.");
+        }
+    }
+}
