@@ -49,5 +49,5 @@ internal sealed class AlertBaselines(Site site, Func<DateTimeOffset, BaselineFor
     }
 
     /// <summary>The history has changed, as by an import.</summary>
-    public void Outdate() => currentStart = null;
+    public void Invalidate() => currentStart = null;
 }

@@ -17,10 +17,10 @@ internal sealed class AlertRules
     {
         this.site = site;
         Board = new AlertBoard(saved);
-        References = new AlertBaselines(site, forecastFrom);
-        unusual = new UnusualUse(site, Board, References);
+        Baselines = new AlertBaselines(site, forecastFrom);
+        unusual = new UnusualUse(site, Board, Baselines);
         balance = new MainsBalance(site, Board);
-        Silence = new SilentMeters(site, Board, References);
+        Silence = new SilentMeters(site, Board, Baselines);
         Peaks = new PeakLimits(site, Board);
         foreach (var episode in Board.All.Where(episode => !episode.IsCleared).ToList())
         {
@@ -31,7 +31,7 @@ internal sealed class AlertRules
 
     public AlertBoard Board { get; }
 
-    public AlertBaselines References { get; }
+    public AlertBaselines Baselines { get; }
 
     public SilentMeters Silence { get; }
 
@@ -43,7 +43,7 @@ internal sealed class AlertRules
         var recent = new RecentHours(site, meters);
         try
         {
-            References.Prepare(recent.End, Board.All.Where(episode => !episode.IsCleared));
+            Baselines.Prepare(recent.End, Board.All.Where(episode => !episode.IsCleared));
             unusual.Check(recent);
             Silence.Check(recent);
         }

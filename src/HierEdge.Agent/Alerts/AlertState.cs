@@ -23,12 +23,12 @@ internal sealed record AlertState(Alert Alert)
     /// <summary>A silent meter's input has reported a problem.</summary>
     public bool IsFault { get; init; }
 
-    public AlertState Saying(string message) => this with { Alert = Alert with { Message = message } };
+    public AlertState WithMessage(string message) => this with { Alert = Alert with { Message = message } };
 
     public AlertState Cleared(string message) => new(Alert with { Message = message }) { IsCleared = true, JudgedUntil = JudgedUntil };
 
     /// <summary>Takes a wrong hour into the figures.</summary>
-    public AlertState Adding(DateTimeOffset hour, double expectedKwh, double observedKwh) => this with
+    public AlertState WithWrongHour(DateTimeOffset hour, double expectedKwh, double observedKwh) => this with
     {
         Alert = Alert with
         {

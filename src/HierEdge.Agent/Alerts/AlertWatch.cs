@@ -79,7 +79,7 @@ internal sealed class AlertWatch(SiteStore books, HostServices machine)
         try
         {
             if (Interlocked.Exchange(ref isHistoryChanged, 0) == 1)
-                rules.References.Outdate();
+                rules.Baselines.Invalidate();
             if (forecast is not null)
                 rules.Peaks.Check(forecast.Start, node => forecast.Nodes[forecast.Hierarchy.IndexOf(node)].Kwh);
             var start = AlertBaselines.StartFor(site.TimeZone, hour);
@@ -98,8 +98,8 @@ internal sealed class AlertWatch(SiteStore books, HostServices machine)
 
     private BaselineForecast?[] ForecastFrom(DateTimeOffset start, CancellationToken stopping)
     {
-        var weeks = Math.Max(BaselineForecast.HabitWeeks, ModelHistory.WeeksFor(site.Forecast));
-        return ModelHistory.Load(books, start, weeks) is { Hours: >= BaselineForecast.LeastHistoryHours } history
+        var weeks = Math.Max(BaselineForecast.MedianWeeks, ModelHistory.WeeksFor(site.Forecast));
+        return ModelHistory.Load(books, start, weeks) is { Hours: >= BaselineForecast.MinHistoryHours } history
             ? BaselineForecast.Forecast(site with { Forecast = site.Forecast with { Weather = SiteWeather.For(books, history) } }, history, stopping)
             : new BaselineForecast?[site.Hierarchy.Count];
     }

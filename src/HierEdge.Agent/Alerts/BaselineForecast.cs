@@ -10,16 +10,16 @@ internal sealed class BaselineForecast(DateTimeOffset start, float[] kwh, float[
     public const int Hours = 168;
 
     /// <summary>With less than two of each weekday, a forecast does not know what is usual.</summary>
-    public const int LeastHistoryHours = 2 * Hours;
+    public const int MinHistoryHours = 2 * Hours;
 
-    public const int HabitWeeks = 5;
+    public const int MedianWeeks = 5;
 
     public DateTimeOffset Start => start;
 
     public double PeakKwh { get; } = kwh.Max(Math.Abs);
 
     /// <summary>The node is switched off at some time of a usual week.</summary>
-    public bool Rests => habit.Min(Math.Abs) < 0.05 * PeakKwh;
+    public bool IsSometimesOff => habit.Min(Math.Abs) < 0.05 * PeakKwh;
 
     /// <summary>Every node's outlook from the end of a history, or null for a node with a meter that is too new.</summary>
     public static BaselineForecast?[] Forecast(Site site, HourlyTable history, CancellationToken cancellation)
@@ -34,9 +34,9 @@ internal sealed class BaselineForecast(DateTimeOffset start, float[] kwh, float[
         };
         var options = site.Holidays.AddTo(untrained, history, _ => { });
         var forecast = Forecaster.Forecast(history, options, cancellation);
-        var past = new RecentHours(site, history, HabitWeeks * Hours);
+        var past = new RecentHours(site, history, MedianWeeks * Hours);
         var tooNew = history.Columns
-            .Where((_, column) => history.Hours - history[column].Count(double.NaN) < LeastHistoryHours).ToHashSet();
+            .Where((_, column) => history.Hours - history[column].Count(double.NaN) < MinHistoryHours).ToHashSet();
         var tree = site.Hierarchy;
         bool IsKnown(int node) => tree.IsRemainder(node)
             ? !tree.ChildrenOf(tree.ParentOf(node)).Append(tree.ParentOf(node)).SelectMany(site.MetersOf).Any(tooNew.Contains)
@@ -60,13 +60,13 @@ internal sealed class BaselineForecast(DateTimeOffset start, float[] kwh, float[
     /// The median of that hour of the week lately. A forecast that has seen an odd weekend expects some of it to go on, and
     /// without this second opinion the return to normal would be the next alert.
     /// </summary>
-    public double Habit(DateTimeOffset hour) => habit[Step(hour)];
+    public double WeeklyMedian(DateTimeOffset hour) => habit[Step(hour)];
 
     private static double? HabitOf(RecentHours past, int node, DateTimeOffset hour)
     {
-        Span<double> known = stackalloc double[HabitWeeks];
+        Span<double> known = stackalloc double[MedianWeeks];
         var count = 0;
-        for (var week = 1; week <= HabitWeeks; week++)
+        for (var week = 1; week <= MedianWeeks; week++)
         {
             if (past.Kwh(node, hour.AddHours(-week * Hours)) is var used && double.IsFinite(used))
                 known[count++] = used;

@@ -37,7 +37,7 @@ internal sealed class ClosedSiteDetector(Site site, AlertBaselines references, R
         {
             var known = tree.Leaves.Where(leaf => Holds(parent, leaf) && double.IsFinite(recent.Kwh(leaf, hour)))
                 .Where(leaf => references.Current(leaf) is not null).ToList();
-            episode = episode.Adding(
+            episode = episode.WithWrongHour(
                 hour, known.Sum(leaf => references.Current(leaf)?.Kwh(hour) ?? 0), known.Sum(leaf => recent.Kwh(leaf, hour)));
         }
         return episode.Alert.Sign() < 0 ? (parent, episode) : null;

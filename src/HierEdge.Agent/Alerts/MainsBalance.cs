@@ -20,7 +20,7 @@ internal sealed class MainsBalance(Site site, AlertBoard board)
     private const double RegisterStepKwh = 0.1;
 
     private readonly Dictionary<string, Meter> meters = site.Meters.ToDictionary(meter => meter.Node);
-    private readonly AlertWords words = new(site.TimeZone);
+    private readonly AlertMessages words = new(site.TimeZone);
 
     public void Check(RecentHours recent)
     {
@@ -46,7 +46,7 @@ internal sealed class MainsBalance(Site site, AlertBoard board)
             .Sum(meter => 1 / meters[meter].PulsesPerKwh ?? RegisterStepKwh);
         bool Exceeds(double share, DateTimeOffset hour, double otherKwh) => -otherKwh > share * recent.Kwh(mains, hour) + stepsKwh;
         AlertState Adding(AlertState episode, (DateTimeOffset Hour, double Kwh) remainder) =>
-            episode.Adding(remainder.Hour, recent.Kwh(mains, remainder.Hour), recent.Kwh(mains, remainder.Hour) - remainder.Kwh);
+            episode.WithWrongHour(remainder.Hour, recent.Kwh(mains, remainder.Hour), recent.Kwh(mains, remainder.Hour) - remainder.Kwh);
 
         if (board.Active(path, AlertKind.SubmetersExceedMains) is { } active)
         {
@@ -58,13 +58,13 @@ internal sealed class MainsBalance(Site site, AlertBoard board)
             }
             board.Put(active.GoodHours >= HoursToClear
                 ? active.Cleared(words.Balanced(active.Alert, active.WrongUntil))
-                : active.Saying(words.Unbalanced(active.Alert)));
+                : active.WithMessage(words.Unbalanced(active.Alert)));
         }
         else if (board.Active(path, AlertKind.SilentMeter) is null
             && recent.Run(other, (hour, kwh) => Exceeds(Tolerance, hour, kwh)) is { Count: >= HoursToRaise } run)
         {
             var episode = run.Aggregate(new AlertState(new Alert(path, AlertKind.SubmetersExceedMains, run[0].Hour, 0, 0, "")), Adding);
-            board.Put(episode.Saying(words.Unbalanced(episode.Alert)));
+            board.Put(episode.WithMessage(words.Unbalanced(episode.Alert)));
         }
     }
 }

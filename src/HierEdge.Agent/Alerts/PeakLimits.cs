@@ -10,7 +10,7 @@ internal sealed class PeakLimits(Site site, AlertBoard board)
     /// <summary>A forecast that hovers about the limit is one alert.</summary>
     private const double ShareToClear = 0.95;
 
-    private readonly AlertWords words = new(site.TimeZone);
+    private readonly AlertMessages words = new(site.TimeZone);
 
     /// <param name="start">The first hour of the latest forecast.</param>
     /// <param name="forecastOf">A node's kWh from then on.</param>
@@ -24,7 +24,7 @@ internal sealed class PeakLimits(Site site, AlertBoard board)
                 continue;
             var alert = new Alert(node, AlertKind.PeakAboveLimit, active?.Alert.Since ?? start, limitKw, Math.Round(peakKw, 6), "");
             var message = words.Peak(alert, start.AddHours(step));
-            board.Put(peakKw < ShareToClear * limitKw ? new AlertState(alert).Cleared(message) : new AlertState(alert).Saying(message));
+            board.Put(peakKw < ShareToClear * limitKw ? new AlertState(alert).Cleared(message) : new AlertState(alert).WithMessage(message));
         }
     }
 }

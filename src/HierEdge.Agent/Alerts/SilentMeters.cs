@@ -25,7 +25,7 @@ internal sealed class SilentMeters(Site site, AlertBoard board, AlertBaselines r
     private static readonly TimeSpan SoundToClear = TimeSpan.FromMinutes(30);
 
     private readonly Dictionary<string, (bool IsFaulty, TimeSpan Since)> inputs = [];
-    private readonly AlertWords words = new(site.TimeZone);
+    private readonly AlertMessages words = new(site.TimeZone);
 
     /// <param name="node">A meter.</param>
     /// <param name="problem">What is wrong with its input just now.</param>
@@ -39,14 +39,14 @@ internal sealed class SilentMeters(Site site, AlertBoard board, AlertBaselines r
         if (problem is not null && lasted >= FaultToRaise && active is not { IsFault: true })
         {
             var episode = active ?? new AlertState(new Alert(node, AlertKind.SilentMeter, now - lasted, null, null, ""));
-            board.Put(episode.Saying(words.Faulty(episode.Alert, problem)) with { IsFault = true });
+            board.Put(episode.WithMessage(words.Faulty(episode.Alert, problem)) with { IsFault = true });
         }
         else if (problem is null && lasted >= SoundToClear && active is { IsFault: true })
         {
             // One that had stopped counting before its fault must also count again.
             board.Put(active.Reference is null
                 ? active.Cleared(words.Sound(active.Alert, now - lasted))
-                : active.Saying(words.Silent(active.Alert)) with { IsFault = false });
+                : active.WithMessage(words.Silent(active.Alert)) with { IsFault = false });
         }
     }
 
@@ -59,12 +59,12 @@ internal sealed class SilentMeters(Site site, AlertBoard board, AlertBaselines r
             if (active is { IsFault: false })
                 board.Put(Follow(node, active, recent));
             else if (active is null && Begin(node, meter, recent, closure) is { } episode)
-                board.Put(episode.Saying(words.Silent(episode.Alert)));
+                board.Put(episode.WithMessage(words.Silent(episode.Alert)));
         }
     }
 
     private static bool IsDue(BaselineForecast outlook, DateTimeOffset hour, double leastKwh) =>
-        Math.Min(outlook.P10(hour), outlook.Habit(hour)) >= leastKwh || Math.Max(outlook.P90(hour), outlook.Habit(hour)) <= -leastKwh;
+        Math.Min(outlook.P10(hour), outlook.WeeklyMedian(hour)) >= leastKwh || Math.Max(outlook.P90(hour), outlook.WeeklyMedian(hour)) <= -leastKwh;
 
     private AlertState? Begin(int node, Meter meter, RecentHours recent, ClosedSiteDetector closure)
     {
@@ -73,14 +73,14 @@ internal sealed class SilentMeters(Site site, AlertBoard board, AlertBaselines r
         var run = recent.Run(node, (hour, kwh) => kwh == 0 && outlook.Covers(hour));
         var leastKwh = Math.Max(DuePulses / meter.PulsesPerKwh ?? DueKwh, DueShareOfPeak * outlook.PeakKwh);
         var due = run.Where(quiet => IsDue(outlook, quiet.Hour, leastKwh)).ToList();
-        if (outlook.Rests)
+        if (outlook.IsSometimesOff)
             due.RemoveAll(quiet => closure.LowLeaves(quiet.Hour).Count > 0);
-        if (due.Count < DueHours || (outlook.Rests && due.Count < DueHoursIfItRests && recent.End - due[0].Hour < LongestWait))
+        if (due.Count < DueHours || (outlook.IsSometimesOff && due.Count < DueHoursIfItRests && recent.End - due[0].Hour < LongestWait))
             return null;
 
         return run.Where(quiet => quiet.Hour >= due[0].Hour).Aggregate(
             new AlertState(new Alert(meter.Node, AlertKind.SilentMeter, due[0].Hour, 0, 0, "")) { Reference = outlook.Start },
-            (episode, quiet) => episode.Adding(quiet.Hour, outlook.Kwh(quiet.Hour), 0));
+            (episode, quiet) => episode.WithWrongHour(quiet.Hour, outlook.Kwh(quiet.Hour), 0));
     }
 
     private AlertState Follow(int node, AlertState episode, RecentHours recent)
@@ -91,9 +91,9 @@ internal sealed class SilentMeters(Site site, AlertBoard board, AlertBaselines r
             if (kwh != 0 && (episode.GoodHours > 0 || Math.Abs(kwh) >= 0.5 * references.For(node, episode, hour)?.PeakKwh))
                 return episode.Cleared(words.Counting(episode.Alert, episode.WrongUntil));
             episode = kwh == 0
-                ? episode.Adding(hour, references.For(node, episode, hour)?.Kwh(hour) ?? 0, 0)
+                ? episode.WithWrongHour(hour, references.For(node, episode, hour)?.Kwh(hour) ?? 0, 0)
                 : episode with { JudgedUntil = hour.AddHours(1), GoodHours = 1 };
         }
-        return episode.Saying(words.Silent(episode.Alert));
+        return episode.WithMessage(words.Silent(episode.Alert));
     }
 }

@@ -14,7 +14,7 @@ internal sealed class UnusualUse(Site site, AlertBoard board, AlertBaselines ref
     private static readonly TimeSpan LongestLull = TimeSpan.FromHours(24);
 
     private readonly UsualRange range = UsualRange.For(site.Alerts.Sensitivity);
-    private readonly AlertWords words = new(site.TimeZone);
+    private readonly AlertMessages words = new(site.TimeZone);
 
     public void Check(RecentHours recent)
     {
@@ -27,7 +27,7 @@ internal sealed class UnusualUse(Site site, AlertBoard board, AlertBaselines ref
                 suspects[node] = suspect;
         }
         foreach (var episode in new AlertAttribution(site, board, references, recent).Culprits(suspects))
-            board.Put(episode.Saying(words.Unusual(episode.Alert, IsSpread(episode))));
+            board.Put(episode.WithMessage(words.Unusual(episode.Alert, IsSpread(episode))));
     }
 
     private AlertState? Begin(int node, int sign, RecentHours recent)
@@ -44,7 +44,7 @@ internal sealed class UnusualUse(Site site, AlertBoard board, AlertBaselines ref
         var run = recent.Run(node, (hour, kwh) => IsBeyond(Hysteresis, hour, kwh));
         return run.Aggregate(
             new AlertState(new Alert(path, AlertKind.UnusualUse, run[0].Hour, 0, 0, "")) { Reference = outlook.Start },
-            (episode, wrong) => episode.Adding(wrong.Hour, outlook.Kwh(wrong.Hour), wrong.Kwh));
+            (episode, wrong) => episode.WithWrongHour(wrong.Hour, outlook.Kwh(wrong.Hour), wrong.Kwh));
     }
 
     private AlertState Follow(int node, AlertState episode, RecentHours recent)
@@ -56,7 +56,7 @@ internal sealed class UnusualUse(Site site, AlertBoard board, AlertBaselines ref
             if (references.For(node, episode, hour) is not { } outlook)
                 continue;
             if (sign * range.Margins(outlook, hour, kwh) > Hysteresis)
-                episode = episode.Adding(hour, outlook.Kwh(hour), kwh);
+                episode = episode.WithWrongHour(hour, outlook.Kwh(hour), kwh);
 
             // Plant that runs day and night looks normal by day. An hour shows that it is over only if it would have stood out.
             else if (sign * range.Margins(outlook, hour, episode.WrongKwh) > Hysteresis)
@@ -64,7 +64,7 @@ internal sealed class UnusualUse(Site site, AlertBoard board, AlertBaselines ref
         }
         return episode.GoodHours >= HoursToClear || recent.End - episode.WrongUntil >= LongestLull
             ? episode.Cleared(words.UsualAgain(episode.Alert, episode.WrongUntil))
-            : episode.Saying(words.Unusual(episode.Alert, IsSpread(episode)));
+            : episode.WithMessage(words.Unusual(episode.Alert, IsSpread(episode)));
     }
 
     private bool IsSpread(AlertState episode) => site.Hierarchy.ChildrenOf(site.Hierarchy.IndexOf(episode.Alert.Node)).Count > 0;

@@ -24,7 +24,7 @@ internal sealed record UsualRange(double Bands, double ShareOfPeak)
         var expected = outlook.Kwh(hour);
         var band = kwh > expected ? outlook.P90(hour) - expected : expected - outlook.P10(hour);
         var leastKwh = Math.Max(ShareOfPeak * outlook.PeakKwh, LeastKwh);
-        var (fromForecast, fromHabit) = ((kwh - expected) / Math.Max(Bands * band, leastKwh), (kwh - outlook.Habit(hour)) / leastKwh);
+        var (fromForecast, fromHabit) = ((kwh - expected) / Math.Max(Bands * band, leastKwh), (kwh - outlook.WeeklyMedian(hour)) / leastKwh);
         return fromForecast * fromHabit > 0 ? Math.MinMagnitude(fromForecast, fromHabit) : 0;
     }
 }

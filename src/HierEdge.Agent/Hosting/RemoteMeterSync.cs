@@ -77,7 +77,7 @@ internal sealed class RemoteMeterSync
             if (now - hour < LongestWait && branches.IsAnyAwaited(now))
                 return false;
         }
-        else if (lateHoursSeen == lateHoursForecast || sinceBoot - lastLateHour < Branch.Quiet || sinceBoot < nextCatchUpForecast)
+        else if (lateHoursSeen == lateHoursForecast || sinceBoot - lastLateHour < Branch.QuietPeriod || sinceBoot < nextCatchUpForecast)
         {
             return false;
         }

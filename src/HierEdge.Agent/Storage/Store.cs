@@ -1,6 +1,10 @@
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Storage.Database;
+using HierEdge.Agent.Storage.Files;
+using HierEdge.Agent.Storage.Format;
+using HierEdge.Agent.Storage.Recovery;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Storage;
@@ -17,7 +21,7 @@ internal sealed class Store : IDisposable
     private readonly StoreFolder folder;
     private readonly TimeProvider time;
     private readonly ILog log;
-    private readonly StoreClaim claim;
+    private readonly StoreLock claim;
     private readonly DatabaseRecovery keeper;
     private readonly AbandonedBackups abandonedBackups;
 
@@ -25,7 +29,7 @@ internal sealed class Store : IDisposable
     {
         (this.time, this.log) = (time, log);
         folder = new StoreFolder(disk, directory, time);
-        claim = new StoreClaim(folder, log);
+        claim = new StoreLock(folder, log);
         keeper = new DatabaseRecovery(folder, claim, time, log);
         abandonedBackups = new AbandonedBackups(folder);
     }
@@ -121,7 +125,7 @@ internal sealed class Store : IDisposable
     {
         if (!keeper.Manifest.SeriesIds.TryGetValue(series, out var id))
             return [];
-        return Database.Between(DayBlock.KeyOf(id, from), DayBlock.KeyOf(id, to), Earliest)
+        return DayDatabase.Between(DayBlock.KeyOf(id, from), DayBlock.KeyOf(id, to), Earliest)
             .SelectMany(day => day.Hours)
             .Where(hour => hour.Start >= from && hour.Start < to);
     }
@@ -220,7 +224,7 @@ internal sealed class Store : IDisposable
         claim.Dispose();
     }
 
-    private Manifest Book(Database database, IEnumerable<Booking> bookings, IReadOnlyList<SeriesHour> wholeHours, Manifest next)
+    private Manifest Book(DayDatabase database, IEnumerable<Booking> bookings, IReadOnlyList<SeriesHour> wholeHours, Manifest next)
     {
         var days = new SortedDictionary<long, DayBlock>();
         DayBlock DayOf(string series, DateTimeOffset hour)
@@ -251,7 +255,7 @@ internal sealed class Store : IDisposable
     private List<DayBlock> Earliest(long first, long last, int limit) =>
         keeper.Use(writable: false, database => database.Earliest(first, last, limit));
 
-    private IEnumerable<DayBlock> AllDays(Database database) => database.CheckedDays(keeper.Manifest.DayCount);
+    private IEnumerable<DayBlock> AllDays(DayDatabase database) => database.CheckedDays(keeper.Manifest.DayCount);
 
     private DateTimeOffset WriteArchive(string path) => keeper.Use(writable: false, database =>
     {

@@ -1,5 +1,7 @@
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Storage.Database;
+using HierEdge.Agent.Storage.Format;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Storage;
@@ -9,10 +11,10 @@ internal sealed class TableImport
 {
     private readonly HourlyTable table;
     private readonly bool replaceMeasured;
-    private readonly Database database;
+    private readonly DayDatabase database;
     private int added, replaced, unchanged, keptMeasured;
 
-    public TableImport(HourlyTable table, bool replaceMeasured, Database database, Manifest present)
+    public TableImport(HourlyTable table, bool replaceMeasured, DayDatabase database, Manifest present)
     {
         (this.table, this.replaceMeasured, this.database) = (table, replaceMeasured, database);
         Next = present.NextInDatabase();
@@ -45,7 +47,7 @@ internal sealed class TableImport
     private IEnumerable<DayBlock> ChangedDaysOf(int column)
     {
         var id = Next.SeriesIds[table.Columns[column]];
-        var stored = Database.Between(DayBlock.KeyOf(id, table.Start), DayBlock.KeyOf(id, table.End), database.Earliest)
+        var stored = DayDatabase.Between(DayBlock.KeyOf(id, table.Start), DayBlock.KeyOf(id, table.End), database.Earliest)
             .ToDictionary(day => day.Key);
         for (var row = 0; row < table.Hours;)
         {

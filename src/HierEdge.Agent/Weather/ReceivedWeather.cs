@@ -87,7 +87,7 @@ internal sealed class ReceivedWeather(IDisk disk, string folder)
                 file.Write(0, bytes);
                 file.Sync();
             }
-            partial.Become(path);
+            partial.RenameTo(path);
         }
         catch (IOException)
         {

@@ -16,7 +16,7 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
         "replay", zone, [.. table.Columns.Select((node, line) => new Meter(node, new GpioInput(null, line)) { PulsesPerKwh = 1000 })]);
 
     /// <summary>The first hours that have a reference.</summary>
-    public DateTimeOffset First => table.Start.AddHours(BaselineForecast.LeastHistoryHours + 48);
+    public DateTimeOffset First => table.Start.AddHours(BaselineForecast.MinHistoryHours + 48);
 
     /// <summary>Each Saturday's midnight.</summary>
     public IEnumerable<DateTimeOffset> Saturdays => Hours(First.AddDays(1), table.End.AddDays(-5))

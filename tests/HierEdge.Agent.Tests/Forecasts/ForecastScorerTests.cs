@@ -4,7 +4,7 @@ using HierEdge.Agent.Forecasts.Scoring;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Files;
 using HierEdge.Agent.Tests.Counting;
 using HierEdge.Agent.Tests.Hosting;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
@@ -131,7 +131,7 @@ public sealed class ForecastScorerTests : IDisposable
     public void A_large_site_scores_a_sample_that_fits_a_slot()
     {
         Start([.. Enumerable.Range(0, 7920).Select(meter => $"floor{meter / 100}/m{meter}")]);
-        var accuracy = Publish(0, dayKwh: new float[ScoredNode.Most]);
+        var accuracy = Publish(0, dayKwh: new float[ScoredNode.MaxNodes]);
         Assert.Contains("A sample of 64 stands for all 8001 nodes.", accuracy.Notes);
         Assert.Equal(8 + 64 * 580, Books.UseStore(store => store.Forecasts.Read(Forecast(0, [], []).Slot))?.Length);
     }

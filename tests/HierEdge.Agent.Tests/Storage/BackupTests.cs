@@ -1,5 +1,6 @@
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Files;
+using HierEdge.Agent.Storage.Format;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
 namespace HierEdge.Agent.Tests.Storage;

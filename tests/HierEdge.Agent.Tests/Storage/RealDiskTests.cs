@@ -1,6 +1,7 @@
 using System.Diagnostics;
 using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Files;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
 namespace HierEdge.Agent.Tests.Storage;

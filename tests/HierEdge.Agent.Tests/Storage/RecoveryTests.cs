@@ -1,6 +1,6 @@
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Recovery;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
 namespace HierEdge.Agent.Tests.Storage;

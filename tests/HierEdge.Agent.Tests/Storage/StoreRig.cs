@@ -1,6 +1,7 @@
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Format;
 using HierEdge.Forecasting.Series;
 using Microsoft.Extensions.Time.Testing;
 

@@ -2,6 +2,7 @@ using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Files;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
 namespace HierEdge.Agent.Tests.Storage;

@@ -6,7 +6,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Files;
 
 namespace HierEdge.Agent.Commands.Maintenance;
 

@@ -10,7 +10,7 @@ internal sealed record Accuracy(DateTimeOffset? Until, int Nodes, LeadAccuracy D
 
 internal sealed record LeadAccuracy(Score Total, Score AllNodes);
 
-/// <summary>The figures are null while there are fewer than <see cref="LeastHours"/>.</summary>
+/// <summary>The figures are null while there are fewer than <see cref="MinHours"/>.</summary>
 /// <param name="Hours">The hours in which any of the nodes was scored.</param>
 /// <param name="MaeKwh">The mean absolute error of a node in an hour.</param>
 /// <param name="NaiveMaeKwh">That of "same hour last week", on the same nodes and hours.</param>
@@ -18,5 +18,5 @@ internal sealed record LeadAccuracy(Score Total, Score AllNodes);
 /// <param name="Coverage">The share of measurements from p10 to p90.</param>
 internal sealed record Score(int Hours, double? MaeKwh = null, double? NaiveMaeKwh = null, double? Ratio = null, double? Coverage = null)
 {
-    public const int LeastHours = 24;
+    public const int MinHours = 24;
 }

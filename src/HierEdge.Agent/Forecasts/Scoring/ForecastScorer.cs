@@ -70,7 +70,7 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
             unsaved.Add(forecast.Slot);
         }
         Save();
-        if (Rehearses && books.Site.Hierarchy.Count <= ScoredNode.Most)
+        if (Rehearses && books.Site.Hierarchy.Count <= ScoredNode.MaxNodes)
             Rehearse(forecast.Start, stopping);
         return ScoreUntil(forecast.Start, stopping);
     }
@@ -137,8 +137,8 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
 
         // Back to a week before the first hour that can be scored, and a day more for a change of the clocks.
         var first = forecasts.Select(forecast => forecast.Start > start ? forecast.Start : start).DefaultIfEmpty(end).Min();
-        var outcomes = new Outcomes(books, forecasts.Count > 0 ? scored : [], first - Week - Day, end, stopping);
-        var (dayAhead, weekAhead) = (ScoreDay(firstIndex: 0), ScoreDay(firstIndex: KeptForecast.HoursPerDay));
+        var outcomes = new ActualUse(books, forecasts.Count > 0 ? scored : [], first - Week - Day, end, stopping);
+        var (dayAhead, weekAhead) = (ScoreDay(firstIndex: 0), ScoreDay(firstIndex: HoursIn.Day));
 
         List<string> notes = [];
         if (dayAhead.AllNodes.MaeKwh is null)
@@ -154,7 +154,7 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
             ScoreSums total = new(), all = new();
             var hours =
                 from forecast in forecasts
-                from index in Enumerable.Range(firstIndex, KeptForecast.HoursPerDay)
+                from index in Enumerable.Range(firstIndex, HoursIn.Day)
                 let hour = forecast.Start + HourGrid.Hour * KeptForecast.LeadOf(index)
                 where hour >= start && hour < end
                 select (forecast, index, hour, WeekBefore(hour));

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using HierEdge.Agent.Hours;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Forecasts.Scoring;
@@ -6,12 +7,12 @@ namespace HierEdge.Agent.Forecasts.Scoring;
 /// <summary>The first and the seventh day of a forecast, for each scored node's key. NaN is an hour past the horizon.</summary>
 internal sealed record KeptForecast(DateTimeOffset Start, IReadOnlyDictionary<uint, KeptHour[]> Nodes)
 {
-    public const int HoursPerDay = 24, Hours = 2 * HoursPerDay;
+    public const int Hours = 2 * HoursIn.Day;
 
     /// <summary>Four weeks of scores, the week that a forecast looks ahead, and today.</summary>
     public const int Slots = 36;
 
-    private const int SeventhDay = 6 * HoursPerDay;
+    private const int SeventhDay = 6 * HoursIn.Day;
     private const int NodeBytes = sizeof(uint) + Hours * 3 * sizeof(float);
 
     /// <summary>Made afterwards on the demo's history, and never published.</summary>
@@ -20,7 +21,7 @@ internal sealed record KeptForecast(DateTimeOffset Start, IReadOnlyDictionary<ui
     public int Slot => (int)(Start.UtcTicks / TimeSpan.TicksPerDay % Slots);
 
     /// <summary>How many hours after the start a kept hour begins.</summary>
-    public static int LeadOf(int index) => index < HoursPerDay ? index : index - HoursPerDay + SeventhDay;
+    public static int LeadOf(int index) => index < HoursIn.Day ? index : index - HoursIn.Day + SeventhDay;
 
     public static KeptForecast Of(HierarchyForecast forecast, IEnumerable<ScoredNode> scored)
     {

@@ -23,7 +23,7 @@ internal sealed class ScoreSums
         covered += measured >= forecast.P10 - LeastKwh && measured <= forecast.P90 + LeastKwh ? 1 : 0;
     }
 
-    public Score ToScore() => hours.Count < Score.LeastHours
+    public Score ToScore() => hours.Count < Score.MinHours
         ? new Score(hours.Count)
         : new Score(
             hours.Count, Math.Round(errorKwh / count, 6), Math.Round(naiveErrorKwh / count, 6),

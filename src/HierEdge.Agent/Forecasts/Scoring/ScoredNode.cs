@@ -7,7 +7,7 @@ namespace HierEdge.Agent.Forecasts.Scoring;
 /// <summary>A node whose forecasts are scored, and the meters that are added (1) and subtracted (-1) to measure it.</summary>
 internal sealed record ScoredNode(string Path, (string Meter, int Sign)[] Terms)
 {
-    public const int Most = 64;
+    public const int MaxNodes = 64;
 
     /// <summary>Changes with the node's meters, so that a forecast of one sum is never compared with another.</summary>
     public uint Key { get; } = Crc32C.Of(Encoding.UTF8.GetBytes(
@@ -16,7 +16,7 @@ internal sealed record ScoredNode(string Path, (string Meter, int Sign)[] Terms)
     /// <summary>The total first. Then every other node, or at a large site an even spread of them.</summary>
     public static ScoredNode[] Of(Site site, NodeSums sums)
     {
-        var (nodes, count) = (site.Hierarchy.Nodes, Math.Min(Most, site.Hierarchy.Count));
+        var (nodes, count) = (site.Hierarchy.Nodes, Math.Min(MaxNodes, site.Hierarchy.Count));
         return [.. Enumerable.Range(0, count).Select(pick => pick * nodes.Count / count)
             .Select(node => new ScoredNode(nodes[node], [.. sums.Terms(node)]))];
     }

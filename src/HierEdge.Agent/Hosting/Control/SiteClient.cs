@@ -5,6 +5,7 @@ using HierEdge.Agent.History;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Files;
 
 namespace HierEdge.Agent.Hosting.Control;
 

@@ -8,14 +8,14 @@ namespace HierEdge.Agent.Inputs.Remote;
 /// <param name="historyHours">How far back hours are wanted.</param>
 internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int historyHours)
 {
-    public const int MostHoursAsked = 13 * 168;
-    public const int MostTries = 3;
+    public const int MaxHoursPerRequest = 13 * 168;
+    public const int MaxAttempts = 3;
 
     /// <summary>An hour that closed less long ago may well be on its way.</summary>
-    public static readonly TimeSpan Overdue = TimeSpan.FromMinutes(3);
+    public static readonly TimeSpan OverdueAfter = TimeSpan.FromMinutes(3);
 
     /// <summary>After this much quiet, an answer is over. A branch that comes online gets as long to replay by itself.</summary>
-    public static readonly TimeSpan Quiet = TimeSpan.FromSeconds(20);
+    public static readonly TimeSpan QuietPeriod = TimeSpan.FromSeconds(20);
 
     private const int NearbyHours = 24;
     private static readonly TimeSpan FirstPause = TimeSpan.FromMinutes(1), LongestPause = TimeSpan.FromHours(6);
@@ -35,7 +35,7 @@ internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int histo
     public bool IsAnswering { get; private set; }
 
     /// <summary>Notes an hour that is in the store, or on its way there. False if we had it.</summary>
-    public bool Holds(string node, DateTimeOffset start, DateTimeOffset now)
+    public bool MarkHeld(string node, DateTimeOffset start, DateTimeOffset now)
     {
         var hour = HourRange.NumberOf(start);
         if (hour >= latestHour)
@@ -47,7 +47,7 @@ internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int histo
     }
 
     /// <summary>The branch has sent an hour. False if we had it.</summary>
-    public bool Sent(string node, DateTimeOffset start, DateTimeOffset now, TimeSpan sinceBoot)
+    public bool OnHour(string node, DateTimeOffset start, DateTimeOffset now, TimeSpan sinceBoot)
     {
         // Behind a bridge, a branch can go and come back with no word on its status topic.
         var hour = HourRange.NumberOf(start);
@@ -59,13 +59,13 @@ internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int histo
         if (hour > latestHour)
             (pause, nextRequest) = (FirstPause, nextRequest < sinceBoot + FirstPause ? nextRequest : sinceBoot + FirstPause);
 
-        var isNews = Holds(node, start, now);
+        var isNews = MarkHeld(node, start, now);
         if (asked.Contains(hour))
             (wasAnswered, broughtNews, lastActivity) = (true, broughtNews || isNews, sinceBoot);
         return isNews;
     }
 
-    public void Said(bool isOnline, TimeSpan sinceBoot)
+    public void OnStatus(bool isOnline, TimeSpan sinceBoot)
     {
         IsOnline = isOnline;
         if (isOnline)
@@ -77,9 +77,9 @@ internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int histo
         && IsOnline != false && latestHour >= last - 1 && held.Values.Any(hours => !hours.Contains(last) && hours.Contains(last - 1));
 
     /// <summary>Ends the request that is out, once it is fulfilled or the branch has gone quiet.</summary>
-    public void Review(TimeSpan sinceBoot)
+    public void EndFinishedRequest(TimeSpan sinceBoot)
     {
-        if (!IsAnswering || (sinceBoot - lastActivity < Quiet && held.Values.Any(hours => hours.Gaps(asked).Any())))
+        if (!IsAnswering || (sinceBoot - lastActivity < QuietPeriod && held.Values.Any(hours => hours.Gaps(asked).Any())))
             return;
         IsAnswering = false;
         if (broughtNews)
@@ -89,7 +89,7 @@ internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int histo
         }
 
         // An answer that leaves the gap open shows that the branch lacks those hours too. Silence may be a lost request.
-        if (wasAnswered || ++fruitlessTries == MostTries)
+        if (wasAnswered || ++fruitlessTries == MaxAttempts)
         {
             givenUp.Add(asked);
             fruitlessTries = 0;
@@ -100,11 +100,11 @@ internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int histo
     }
 
     /// <summary>The request to send now, if any: the latest gap, with others near it.</summary>
-    public (DateTimeOffset From, DateTimeOffset To)? Ask(DateTimeOffset now, TimeSpan sinceBoot)
+    public (DateTimeOffset From, DateTimeOffset To)? NextRequest(DateTimeOffset now, TimeSpan sinceBoot)
     {
         if (IsAnswering || IsOnline == false || sinceBoot < nextRequest)
             return null;
-        if (Lacking(ClosedBy(now - Overdue)) is not { } range)
+        if (Lacking(ClosedBy(now - OverdueAfter)) is not { } range)
         {
             nextRequest = sinceBoot + FirstPause;
             return null;
@@ -115,7 +115,7 @@ internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int histo
     }
 
     private void StartAfresh(TimeSpan sinceBoot) =>
-        (givenUp, fruitlessTries, pause, nextRequest) = (new HourSet(), 0, FirstPause, sinceBoot + Quiet);
+        (givenUp, fruitlessTries, pause, nextRequest) = (new HourSet(), 0, FirstPause, sinceBoot + QuietPeriod);
 
     private HourRange? Lacking(int end)
     {
@@ -126,7 +126,7 @@ internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int histo
         if (gaps.Count == 0)
             return null;
         var from = gaps.Aggregate(gaps[0].From, (sofar, gap) => gap.To + NearbyHours > sofar ? Math.Min(sofar, gap.From) : sofar);
-        return new HourRange(Math.Max(from, gaps[0].To - MostHoursAsked), gaps[0].To);
+        return new HourRange(Math.Max(from, gaps[0].To - MaxHoursPerRequest), gaps[0].To);
     }
 
     /// <summary>The number of the branch's first hour that is not over.</summary>

@@ -66,7 +66,7 @@ internal sealed class Branches
         List<StoredHour> Read(string series) => [.. store.Read(series, from, now)];
         var hours = Read(Regrid.SeriesOf(input)) is [_, ..] asSent ? asSent : Read(meter.Node);
         lock (gate)
-            hours.ForEach(hour => bySite[input.Site].Holds(input.Node, hour.Start, now));
+            hours.ForEach(hour => bySite[input.Site].MarkHeld(input.Node, hour.Start, now));
     }
 
     /// <summary>The requests that are due. Call it about once a second while connected.</summary>
@@ -77,11 +77,11 @@ internal sealed class Branches
         lock (gate)
         {
             foreach (var branch in bySite.Values)
-                branch.Review(sinceBoot);
+                branch.EndFinishedRequest(sinceBoot);
             var room = inbox.Count > Inbox.MostHours / 2 ? 0 : MostAnswering - bySite.Values.Count(branch => branch.IsAnswering);
             foreach (var (site, branch) in bySite.TakeWhile(_ => requests.Count < room))
             {
-                if (branch.Ask(now, sinceBoot) is not var (from, to))
+                if (branch.NextRequest(now, sinceBoot) is not var (from, to))
                     continue;
                 var json = $$"""{"from":"{{from.UtcDateTime:s}}Z","to":"{{to.UtcDateTime:s}}Z"}""";
                 requests.Add(new OutgoingMessage(new SiteTopics(site).HourRequest, Encoding.UTF8.GetBytes(json), Delivery.AtLeastOnce));
@@ -107,7 +107,7 @@ internal sealed class Branches
             return;
         lock (gate)
         {
-            if (bySite[input.Site].Sent(input.Node, hour.Start, now, time.SinceBoot()) && now - hour.Start > 2 * HourGrid.Hour)
+            if (bySite[input.Site].OnHour(input.Node, hour.Start, now, time.SinceBoot()) && now - hour.Start > 2 * HourGrid.Hour)
                 Interlocked.Increment(ref lateHours);
         }
     }
@@ -130,6 +130,6 @@ internal sealed class Branches
         if (!isOnline && !message.Payload.AsSpan().SequenceEqual("offline"u8))
             return;
         lock (gate)
-            bySite.GetValueOrDefault(message.Topic.Split('/')[1])?.Said(isOnline, time.SinceBoot());
+            bySite.GetValueOrDefault(message.Topic.Split('/')[1])?.OnStatus(isOnline, time.SinceBoot());
     }
 }

@@ -15,7 +15,7 @@ internal sealed class PartialFile : IDisposable
     public string Path { get; }
 
     /// <summary>Renames the file, which must be synced, and syncs its folder.</summary>
-    public void Become(string finalPath)
+    public void RenameTo(string finalPath)
     {
         disk.Rename(Path, finalPath);
         disk.SyncFolder(System.IO.Path.GetDirectoryName(finalPath) is { Length: > 0 } folder ? folder : ".");

@@ -1,4 +1,3 @@
-using HierEdge.Agent.Storage;
 using Microsoft.Win32.SafeHandles;
 
 namespace HierEdge.Agent.Platform.Disk;

@@ -44,8 +44,8 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         // The default resets a connection on closing it, which throws away the last messages.
         options.DefaultEndpointOptions.LingerState = new LingerOption(enable: false, seconds: 0);
 
-        var server = new MqttServerFactory().CreateMqttServer(options, [new NamingListener()]);
-        server.ValidatingConnectionAsync += NamingListener.NameVersion5Client;
+        var server = new MqttServerFactory().CreateMqttServer(options, [new ClientIdListener()]);
+        server.ValidatingConnectionAsync += ClientIdListener.NameVersion5Client;
         if (settings.Username is not null)
             server.ValidatingConnectionAsync += login => CheckLogin(login, settings);
         try

@@ -29,14 +29,14 @@ public sealed class BranchTests
         var branch = Holding(historyHours: 48, hour => hour is not (-7 or -6));
 
         var requests = Listen(branch);
-        Assert.Equal(Branch.MostTries, requests.Count);
+        Assert.Equal(Branch.MaxAttempts, requests.Count);
         Assert.All(requests, request => Assert.Equal((Nine.AddHours(-7), Nine.AddHours(-5)), (request.From, request.To)));
         Assert.True(requests[2].At - requests[1].At > requests[1].At - requests[0].At);
 
-        branch.Said(isOnline: false, sinceBoot);
+        branch.OnStatus(isOnline: false, sinceBoot);
         Assert.Empty(Listen(branch));
-        branch.Said(isOnline: true, sinceBoot);
-        Assert.Equal(Branch.MostTries, Listen(branch).Count);
+        branch.OnStatus(isOnline: true, sinceBoot);
+        Assert.Equal(Branch.MaxAttempts, Listen(branch).Count);
     }
 
     [Fact]
@@ -44,7 +44,7 @@ public sealed class BranchTests
     {
         var branch = Holding(historyHours: 48, hour => hour is not (-9 or -6));
 
-        Assert.Single(Listen(branch, answer: (from, _) => branch.Sent("hvac", from.AddHours(1), Now, sinceBoot)));
+        Assert.Single(Listen(branch, answer: (from, _) => branch.OnHour("hvac", from.AddHours(1), Now, sinceBoot)));
     }
 
     [Fact]
@@ -55,7 +55,7 @@ public sealed class BranchTests
         var requests = Listen(branch, answer: (from, to) =>
         {
             for (var start = from; start < to; start += HourGrid.Hour)
-                branch.Sent("hvac", start, Now, sinceBoot);
+                branch.OnHour("hvac", start, Now, sinceBoot);
         });
 
         Assert.Equal([Nine, Nine.AddDays(-91), Nine.AddDays(-182)], requests.Select(request => request.To));
@@ -66,7 +66,7 @@ public sealed class BranchTests
     {
         var branch = new Branch(["hvac"], new HourGrid(0), historyHours);
         foreach (var hour in Enumerable.Range(-historyHours, historyHours).Where(has))
-            branch.Holds("hvac", Nine.AddHours(hour), Now);
+            branch.MarkHeld("hvac", Nine.AddHours(hour), Now);
         return branch;
     }
 
@@ -77,8 +77,8 @@ public sealed class BranchTests
         List<(DateTimeOffset, DateTimeOffset, TimeSpan)> requests = [];
         for (var end = sinceBoot + TimeSpan.FromDays(2); sinceBoot < end; sinceBoot += TimeSpan.FromSeconds(5))
         {
-            branch.Review(sinceBoot);
-            if (branch.Ask(Now, sinceBoot) is not var (from, to))
+            branch.EndFinishedRequest(sinceBoot);
+            if (branch.NextRequest(Now, sinceBoot) is not var (from, to))
                 continue;
             requests.Add((from, to, sinceBoot));
             answer?.Invoke(from, to);

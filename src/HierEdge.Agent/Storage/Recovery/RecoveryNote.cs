@@ -1,7 +1,9 @@
 using System.Text;
+using HierEdge.Agent.Storage.Files;
+using HierEdge.Agent.Storage.Format;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Recovery;
 
 /// <summary>What the last recovery did, kept across restarts. Nothing depends on it, so a failing disk is ignored.</summary>
 internal sealed record RecoveryNote(long Revision, string Sentence)

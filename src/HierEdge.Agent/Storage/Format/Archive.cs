@@ -1,6 +1,7 @@
 using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Storage.Recovery;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Format;
 
 /// <summary>A backup or snapshot: the manifest, then every day in order of key. Reading one needs no database.</summary>
 internal static class Archive
@@ -28,7 +29,7 @@ internal static class Archive
         }
         if (ReadManifest(disk, partial.Path) is not { } written || !IsWhole(disk, partial.Path, written))
             throw new IOException($"{partial.Path} did not read back as it was written. The disk may be failing.");
-        partial.Become(path);
+        partial.RenameTo(path);
     }
 
     /// <summary>Null if the file is absent or does not begin as an archive does.</summary>

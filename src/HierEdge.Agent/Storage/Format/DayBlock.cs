@@ -1,7 +1,7 @@
 using HierEdge.Agent.Hours;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Format;
 
 /// <summary>
 /// The hours of one series that start on one UTC day. Its size is fixed, because LiteDB splits a document that grows across

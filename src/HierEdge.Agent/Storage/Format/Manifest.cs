@@ -1,13 +1,13 @@
 using System.Collections.Immutable;
 using HierEdge.Agent.Platform;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Format;
 
 /// <summary>All that a store holds besides its days. The database, the high-water file and every archive have a copy.</summary>
 internal sealed record Manifest
 {
     public const char Kind = 'M';
-    public const int Format = 1;
+    public const int FormatVersion = 1;
 
     /// <summary>Rises with every change.</summary>
     public long Revision { get; init; }
@@ -38,10 +38,10 @@ internal sealed record Manifest
         if (!Frame.IsSound(frame, Kind))
             return null;
         using var reader = new BinaryReader(new MemoryStream(frame, Frame.HeadBytes, frame.Length - Frame.Overhead));
-        if (reader.ReadInt32() is > Format and var format)
+        if (reader.ReadInt32() is > FormatVersion and var format)
         {
             throw new InputException(
-                $"{path} has store format {format}, and this hieredge reads only format {Format}. Install a newer hieredge.");
+                $"{path} has store format {format}, and this hieredge reads only format {FormatVersion}. Install a newer hieredge.");
         }
         return new Manifest
         {
@@ -60,7 +60,7 @@ internal sealed record Manifest
         using var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         writer.Write(stackalloc byte[Frame.HeadBytes]);
-        writer.Write(Format);
+        writer.Write(FormatVersion);
         writer.Write(Revision);
         writer.Write(DatabaseRevision);
         writer.Write(DayCount);

@@ -1,4 +1,4 @@
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>Removes the copies that the agent wrote for a <c>hieredge backup</c> that never fetched them.</summary>
 internal sealed class AbandonedBackups(StoreFolder folder)

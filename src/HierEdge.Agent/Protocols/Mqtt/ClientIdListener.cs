@@ -13,11 +13,11 @@ namespace HierEdge.Agent.Protocols.Mqtt;
 /// The library's TCP listener, but giving an id to each client that brings none, such as mosquitto_sub.
 /// The library turns such a client away, and has a hook for naming it only under MQTT 5.
 /// </summary>
-internal sealed class NamingListener : IMqttServerAdapter
+internal sealed class ClientIdListener : IMqttServerAdapter
 {
     private readonly MqttTcpServerAdapter listener = new();
 
-    public NamingListener() =>
+    public ClientIdListener() =>
         listener.ClientHandler = channel => ClientHandler?.Invoke(new Named(channel)) ?? Task.CompletedTask;
 
     public Func<IMqttChannelAdapter, Task>? ClientHandler { get; set; }

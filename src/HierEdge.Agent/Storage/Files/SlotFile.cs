@@ -1,4 +1,6 @@
-namespace HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Format;
+
+namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>Records that can be done without, each in a slot of its own, so that a write or a bad sector touches no other.</summary>
 internal sealed class SlotFile(StoreFolder folder, string path, char kind)

@@ -4,14 +4,14 @@ using HierEdge.Agent.Hours;
 namespace HierEdge.Agent.Forecasts.Scoring;
 
 /// <summary>What the scored nodes used. An hour is known only if it is for each of the node's meters.</summary>
-internal sealed class Outcomes
+internal sealed class ActualUse
 {
     private readonly DateTimeOffset start;
     private readonly int hours;
     private readonly double[][] kwh;
     private readonly bool[][] isDerived;
 
-    public Outcomes(SiteStore books, ScoredNode[] nodes, DateTimeOffset start, DateTimeOffset end, CancellationToken stopping)
+    public ActualUse(SiteStore books, ScoredNode[] nodes, DateTimeOffset start, DateTimeOffset end, CancellationToken stopping)
     {
         (this.start, hours) = (start, (int)(end - start).TotalHours);
         kwh = [.. nodes.Select(_ => new double[hours])];

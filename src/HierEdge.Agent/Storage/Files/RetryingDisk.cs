@@ -1,6 +1,6 @@
 using HierEdge.Agent.Platform.Disk;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>
 /// Tries a failed read again. A block that stays unreadable while the disk can read other files is a bad sector, and reads as

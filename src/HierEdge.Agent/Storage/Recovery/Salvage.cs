@@ -1,6 +1,8 @@
 using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Storage.Files;
+using HierEdge.Agent.Storage.Format;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Recovery;
 
 /// <summary>Finds what is sound in a store's files by reading their raw bytes, without LiteDB.</summary>
 internal static class Salvage

@@ -1,7 +1,7 @@
 using HierEdge.Agent.Platform.Disk;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Format;
 
 /// <summary>
 /// The wrapping of everything that we store: "HEd", a letter for the kind, the whole length, the body and a checksum.

@@ -1,8 +1,9 @@
 using System.Runtime.ExceptionServices;
 using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Storage.Format;
 using static System.Buffers.Binary.BinaryPrimitives;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Database;
 
 /// <summary>
 /// LiteDB's data file and log, with what LiteDB leaves out: syncs in the right order, and a checksum on every page, so that

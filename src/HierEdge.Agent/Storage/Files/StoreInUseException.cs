@@ -1,4 +1,4 @@
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>Another process holds the store's lock.</summary>
 internal sealed class StoreInUseException(string directory)

@@ -1,14 +1,17 @@
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Storage.Database;
+using HierEdge.Agent.Storage.Files;
+using HierEdge.Agent.Storage.Format;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Recovery;
 
 /// <summary>Keeps a locked folder's database usable: reopens it after a disk error, and rebuilds it after damage.</summary>
-internal sealed class DatabaseRecovery(StoreFolder folder, StoreClaim claim, TimeProvider time, ILog log) : IDisposable
+internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, TimeProvider time, ILog log) : IDisposable
 {
     private readonly HighWaterPair highWater = new(folder);
     private RecoveryNote? recovery;
     private Manifest? committed;
-    private Database? database;
+    private DayDatabase? database;
     private bool isWritable;
     private int trustedLogPages = int.MaxValue;
 
@@ -72,7 +75,7 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreClaim claim, Tim
     }
 
     /// <summary>Does some work, and if that meets damage, recovers and does it again.</summary>
-    public T Use<T>(bool writable, Func<Database, T> work)
+    public T Use<T>(bool writable, Func<DayDatabase, T> work)
     {
         try
         {
@@ -86,7 +89,7 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreClaim claim, Tim
     }
 
     /// <summary>Does some work once, and leaves damage to the caller.</summary>
-    public T Attempt<T>(bool writable, Func<Database, T> work)
+    public T Attempt<T>(bool writable, Func<DayDatabase, T> work)
     {
         try
         {
@@ -116,7 +119,7 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreClaim claim, Tim
     }
 
     /// <summary>Commits by renaming a new database over the open one, for a change too large to hold in memory.</summary>
-    public Manifest Replace(Database present, Manifest next, IEnumerable<DayBlock> days)
+    public Manifest Replace(DayDatabase present, Manifest next, IEnumerable<DayBlock> days)
     {
         present.Checkpoint(); // The log that the new database inherits must be empty.
         committed = folder.Build(folder.Data, next, days);
@@ -182,7 +185,7 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreClaim claim, Tim
         }
     }
 
-    private Database Open(bool writable)
+    private DayDatabase Open(bool writable)
     {
         claim.Complete();
         if (writable)
@@ -190,7 +193,7 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreClaim claim, Tim
         var path = !writable && folder.Disk.Exists(folder.Successor) ? folder.Successor : folder.Data;
         if (!folder.Disk.Exists(path))
             throw new DamageException("its database is missing");
-        database = new Database(folder.Disk, path, writable, trustedLogPages);
+        database = new DayDatabase(folder.Disk, path, writable, trustedLogPages);
         var stored = database.ReadManifest();
         if (stored.Revision < Manifest.DatabaseRevision)
             throw new DamageException($"its database went back from revision {Manifest.DatabaseRevision} to {stored.Revision}");

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Microsoft.Win32.SafeHandles;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Platform.Disk;
 
 /// <summary>Keeps <c>sudo hieredge import</c> from leaving files that the service's own user cannot write.</summary>
 internal static unsafe partial class FolderOwner

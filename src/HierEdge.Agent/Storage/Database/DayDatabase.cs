@@ -1,14 +1,15 @@
 using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Storage.Format;
 using LiteDB;
 using LiteDB.Engine;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Database;
 
 /// <summary>
 /// Day blocks and the manifest in LiteDB. Throws IOException when the disk fails and <see cref="DamageException"/> when the
 /// files are wrong; after either it can only be disposed.
 /// </summary>
-internal sealed class Database(IDisk disk, string path, bool writable, int maxLogPages = int.MaxValue) : IDisposable
+internal sealed class DayDatabase(IDisk disk, string path, bool writable, int maxLogPages = int.MaxValue) : IDisposable
 {
     private const string Days = "days", States = "state", Id = "_id", Block = "b";
     private const long ManifestKey = 1;

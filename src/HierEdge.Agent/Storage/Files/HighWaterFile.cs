@@ -1,6 +1,7 @@
 using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Storage.Format;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>
 /// The newest manifest, outside the database. Writes take turns between two slots, so a torn one leaves the one before.

@@ -1,6 +1,8 @@
 using HierEdge.Agent.Platform.Disk;
+using HierEdge.Agent.Storage.Database;
+using HierEdge.Agent.Storage.Format;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>The store's files, and how one database replaces another so that no power cut can lose both.</summary>
 internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider time)
@@ -51,7 +53,7 @@ internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider tim
     {
         using var partial = new PartialFile(disk, Data + ".partial");
         using var partialLog = new PartialFile(disk, PageFiles.LogOf(partial.Path));
-        using (var database = new Database(disk, partial.Path, writable: true))
+        using (var database = new DayDatabase(disk, partial.Path, writable: true))
         {
             database.Initialise();
             manifest = database.Write([], manifest with { DayCount = 0, ArchivedAt = default });
@@ -61,7 +63,7 @@ internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider tim
         }
         if (setAside is not null)
             SetAside(setAside);
-        partial.Become(path);
+        partial.RenameTo(path);
         return manifest;
     }
 

@@ -1,4 +1,6 @@
-namespace HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Format;
+
+namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>The last commit, in two files. Most commits go nowhere else, and losing one file must not lower a total.</summary>
 internal sealed class HighWaterPair(StoreFolder folder)

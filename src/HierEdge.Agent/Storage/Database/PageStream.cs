@@ -1,6 +1,6 @@
-using static HierEdge.Agent.Storage.PageFiles;
+using static HierEdge.Agent.Storage.Database.PageFiles;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Database;
 
 /// <summary>The data file or the log, as the stream that LiteDB wants. It moves whole pages and buffers nothing.</summary>
 internal sealed class PageStream(PageFiles files, bool isLog) : Stream

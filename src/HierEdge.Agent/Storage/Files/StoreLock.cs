@@ -1,9 +1,9 @@
 using HierEdge.Agent.Platform;
 
-namespace HierEdge.Agent.Storage;
+namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>Locks a folder and sees that it has a store. If the disk has no room for a first one, that waits until it has.</summary>
-internal sealed class StoreClaim(StoreFolder folder, ILog log) : IDisposable
+internal sealed class StoreLock(StoreFolder folder, ILog log) : IDisposable
 {
     private const int FileTooLarge = 27, NoSpace = 28, ReadOnly = 30, OverQuota = 122;
 

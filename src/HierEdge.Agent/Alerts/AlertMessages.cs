@@ -3,7 +3,7 @@ using System.Globalization;
 namespace HierEdge.Agent.Alerts;
 
 /// <summary>What each alert says: what, where, since when, how much, and what to look at.</summary>
-internal sealed class AlertWords(TimeZoneInfo zone)
+internal sealed class AlertMessages(TimeZoneInfo zone)
 {
     public string Unusual(Alert alert, bool isSpread) =>
         $"{alert.Node} has used {Difference(alert)} than expected since {When(alert.Since)}: "
