@@ -1,6 +1,7 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Agent.Tests.Alerts;
 
 namespace HierEdge.Benchmarks;

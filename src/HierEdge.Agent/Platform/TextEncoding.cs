@@ -7,7 +7,7 @@ namespace HierEdge.Agent.Platform;
 internal static class TextEncoding
 {
     /// <summary>A code page leaves no mark, but only the right one makes a header spell these words.</summary>
-    private static readonly (int CodePage, string Words)[] Telltales =
+    private static readonly (int CodePage, string Words)[] HeaderWords =
     [
         (1251, "дата время квт энерг потреб"),
         (1253, "ημερ ώρα καταν ενέργ ισχύς"),
@@ -32,7 +32,7 @@ internal static class TextEncoding
         // The head may end in the middle of a letter.
         if (head is [0xEF, 0xBB, 0xBF, ..] || Utf8.IsValid(head[..(head.LastIndexOfAnyInRange((byte)0, (byte)127) + 1)]))
             return (Lenient, null);
-        foreach (var (codePage, words) in Telltales)
+        foreach (var (codePage, words) in HeaderWords)
         {
             var encoding = CodePage(codePage);
             var text = encoding.GetString(head[..Math.Min(head.Length, 4096)]).ToLowerInvariant();
@@ -67,9 +67,9 @@ internal static class TextEncoding
     {
         public override int MaxCharCount => 4;
 
-        public override DecoderFallbackBuffer CreateFallbackBuffer() => new Letters();
+        public override DecoderFallbackBuffer CreateFallbackBuffer() => new WesternBuffer();
 
-        private sealed class Letters : DecoderFallbackBuffer
+        private sealed class WesternBuffer : DecoderFallbackBuffer
         {
             private string letters = "";
             private int next;

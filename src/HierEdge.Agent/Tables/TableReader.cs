@@ -1,4 +1,12 @@
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables.Calendars;
+using HierEdge.Agent.Tables.Cells;
+using HierEdge.Agent.Tables.Formats;
+using HierEdge.Agent.Tables.Layouts;
+using HierEdge.Agent.Tables.Meaning;
+using HierEdge.Agent.Tables.Resampling;
+using HierEdge.Agent.Tables.Rows;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tables;
@@ -15,7 +23,7 @@ internal static class TableReader
     {
         var report = new TableReport(path == "-" ? "standard input" : path, note);
         using var text = TableText.Open(path, standardInput, options.Encoding, report);
-        return ReadHours(text, SampleInUsualForm(text, report), options, report);
+        return ReadHours(text, SampleWithDatedRows(text, report), options, report);
     }
 
     /// <summary>As <see cref="Read"/>, but a table of days, months or years is read too. One of the two results is null.</summary>
@@ -24,60 +32,60 @@ internal static class TableReader
     {
         var report = new TableReport(path == "-" ? "standard input" : path, note);
         using var text = TableText.Open(path, standardInput, options.Encoding, report);
-        var sample = SampleInUsualForm(text, report);
+        var sample = SampleWithDatedRows(text, report);
         return CalendarReader.Recognises(sample, options)
             ? (null, CalendarReader.ReadHistory(text, sample, options, report))
             : (ReadHours(text, sample, options, report), null);
     }
 
-    private static HourlyTable ReadHours(TableText text, Sample sample, TableOptions options, TableReport report)
+    private static HourlyTable ReadHours(TableText text, TableSample sample, TableOptions options, TableReport report)
     {
-        var shape = ColumnRoles.Find(new Layout(sample, report), options, report);
-        var notation = Notation.Find(text, shape, options, report);
+        var shape = ColumnRoles.Find(new TableLayout(sample, report), options, report);
+        var notation = CellConventions.Find(text, shape, options, report);
 
-        using var survey = TakeSurvey(text, shape, notation, options, report, out var stamps);
+        using var survey = CountRows(text, shape, notation, options, report, out var stamps);
         var isCanonical = CanonicalForm.Fits(survey, options);
-        var isPlainWeather = options.Values == ValueKind.Temperature && CanonicalForm.HasItsHours(survey);
+        var isPlainWeather = options.Values == ValueKind.Temperature && CanonicalForm.HasCanonicalHours(survey);
         if (isCanonical)
-            CanonicalForm.Check(survey, report);
+            CanonicalForm.RequireWholeHours(survey, report);
         else if (!isPlainWeather)
-            Findings.NoteForm(text, survey.Shape, notation, report);
-        survey.Reader.Strays.Note();
+            DetectionNotes.NoteForm(text, survey.Roles, notation, report);
+        survey.Reader.Undated.Note();
 
         var series = Choose(survey, options, isCanonical, report);
         var timed = options with { Stamps = shape.Time.Slots is null ? stamps.Side : options.Stamps };
         if (!isCanonical && !isPlainWeather)
-            Findings.NoteTimes(survey, series, timed, stamps.Reason, report);
-        Findings.NoteClockChanges(series.Select(each => each.Group), options.TimeZone, report);
+            DetectionNotes.NoteTimes(survey, series, timed, stamps.Reason, report);
+        DetectionNotes.WarnOfClockChanges(series.Select(each => each.Group), options.TimeZone, report);
         return Resampler.ToHours(survey, series, options with { Stamps = stamps.Side }, isCanonical, report);
     }
 
     /// <summary>Samples the text, first rewriting it if its rows have no dates as it stands.</summary>
-    private static Sample SampleInUsualForm(TableText text, TableReport report)
+    private static TableSample SampleWithDatedRows(TableText text, TableReport report)
     {
-        var sample = Sample.Take(text, report);
+        var sample = TableSample.Take(text, report);
         if (SplitStamps.Find(sample) is { } split)
             text.Rewrite((before, after) => split.Join(before, after, sample.Separator, report));
         else if (DatesAcross.Find(sample) is { } across)
-            text.Rewrite((before, after) => across.Turn(before, after, sample.Separator, report));
+            text.Rewrite((before, after) => across.Transpose(before, after, sample.Separator, report));
         else
             return sample;
-        return Sample.Take(text, report);
+        return TableSample.Take(text, report);
     }
 
-    private static List<Series> Choose(RowStatistics survey, TableOptions options, bool isCanonical, TableReport report)
+    private static List<ValueSeries> Choose(RowStatistics survey, TableOptions options, bool isCanonical, TableReport report)
     {
         if (options.Values == ValueKind.Temperature)
-            return [WeatherChoice.Choose(Series.AllIn(survey), survey.Shape, report)];
-        if (isCanonical && survey.RowCount > 2 && survey.Groups[0].Cadence.ShortestGap is >= 23 * TimeSpan.TicksPerHour and < long.MaxValue)
+            return [WeatherChoice.Choose(ValueSeries.AllIn(survey), survey.Roles, report)];
+        if (isCanonical && survey.RowCount > 2 && survey.Groups[0].Spacing.ShortestGap is >= 23 * TimeSpan.TicksPerHour and < long.MaxValue)
             throw report.RefuseCoarse("its rows are a day or more apart");
-        var chosen = new MeterChoice(survey, options, isCanonical, report).Choose(Series.AllIn(survey));
-        return NodeNames.Give(chosen, survey, options, isCanonical, report);
+        var chosen = new MeterChoice(survey, options, isCanonical, report).Choose(ValueSeries.AllIn(survey));
+        return NodeNames.Assign(chosen, survey, options, isCanonical, report);
     }
 
     /// <summary>Surveys again when the first survey shows that the rows were placed or grouped wrongly.</summary>
-    private static RowStatistics TakeSurvey(
-        TableText text, ColumnRoles shape, Notation notation, TableOptions options, TableReport report,
+    private static RowStatistics CountRows(
+        TableText text, ColumnRoles shape, CellConventions notation, TableOptions options, TableReport report,
         out (StampSide Side, string Reason) stamps)
     {
         RowStatistics Take(ColumnRoles of, StampSide? side) =>
@@ -90,11 +98,11 @@ internal static class TableReader
             while (20 * survey.Repeats >= survey.RowCount && Regroup(survey, other => Take(other, options.Stamps)) is { } better)
                 Replace(ref survey, better);
 
-            stamps = StampSides.Decide(survey, options);
+            stamps = StampSideChoice.Decide(survey, options);
             if (stamps.Side == StampSide.End && options.Stamps is null
                 && survey.Reader.Groups.All.Exists(group => group.Times.SawRepeat || group.Times.Skipped is not null))
             {
-                Replace(ref survey, Take(survey.Shape, StampSide.End));
+                Replace(ref survey, Take(survey.Roles, StampSide.End));
             }
             return survey;
         }
@@ -107,7 +115,7 @@ internal static class TableReader
 
     private static RowStatistics? Regroup(RowStatistics survey, Func<ColumnRoles, RowStatistics> take)
     {
-        foreach (var other in survey.Shape.WithAnotherName().Select(take))
+        foreach (var other in survey.Roles.WithAnotherName().Select(take))
         {
             if (other.Repeats <= 0.9 * survey.Repeats && other.Groups.Count < other.RowCount)
                 return other;

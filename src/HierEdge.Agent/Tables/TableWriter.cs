@@ -1,4 +1,5 @@
 using System.Globalization;
+using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tables;
@@ -9,7 +10,7 @@ internal static class TableWriter
     public static void WriteCsv(TextWriter writer, HourlyTable table, TimeZoneInfo zone)
     {
         Span<char> buffer = stackalloc char[32];
-        writer.Write(string.Join(',', table.Columns.Select(CsvText.Escape).Prepend(CanonicalForm.StampTitle)));
+        writer.Write(string.Join(',', table.Columns.Select(CsvText.Escape).Prepend(IsoStamp.ColumnTitle)));
         writer.Write('\n');
         for (var hour = 0; hour < table.Hours; hour++)
         {

@@ -1,5 +1,6 @@
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Weather;
@@ -8,7 +9,7 @@ namespace HierEdge.Agent.Weather;
 internal static class WeatherFile
 {
     /// <summary>A few impossible values are a sensor's error codes. Many different ones are another unit.</summary>
-    private const int MostErrorCodes = 5;
+    private const int MaxErrorCodes = 5;
 
     public static HourlyTable Read(string path, TableOptions options, Action<string> note)
     {
@@ -26,7 +27,7 @@ internal static class WeatherFile
             if (Celsius.IsWeather(celsius))
                 return celsius;
             impossible++;
-            return codes.Add(celsius) && codes.Count > MostErrorCodes ? throw NotCelsius() : double.NaN;
+            return codes.Add(celsius) && codes.Count > MaxErrorCodes ? throw NotCelsius() : double.NaN;
         }
 
         InputException NotCelsius() => new($"{path}: this is no outdoor temperature in °C. If it is in °F, name it 'temperature_F'.");

@@ -1,6 +1,7 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tests.Alerts;
 

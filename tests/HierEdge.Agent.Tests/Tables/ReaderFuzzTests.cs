@@ -1,6 +1,7 @@
 using System.Text;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
+using HierEdge.Agent.Tests.Tables.Formats;
 
 namespace HierEdge.Agent.Tests.Tables;
 
@@ -34,8 +35,8 @@ public class ReaderFuzzTests
         for (var round = 0; round < rounds; round++)
         {
             var isWorkbook = round % 10 == 0;
-            var text = Damage(isWorkbook ? WorkbookTests.Rows(46035) : Seeds[random.Next(Seeds.Length)], random);
-            var bytes = isWorkbook ? WorkbookTests.Book(text) : Encoding.UTF8.GetBytes(text);
+            var text = Damage(isWorkbook ? XlsxFormatTests.Rows(46035) : Seeds[random.Next(Seeds.Length)], random);
+            var bytes = isWorkbook ? XlsxFormatTests.Book(text) : Encoding.UTF8.GetBytes(text);
             if (random.Next(5) == 0)
                 bytes[random.Next(bytes.Length)] = (byte)random.Next(256);
             var options = new TableOptions

@@ -1,6 +1,7 @@
 using System.Text;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tests.Tables;
 

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text;
 using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tests.Tables;

@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using HierEdge.Agent.Commands.Printing;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting.Evaluation;
 using HierEdge.Forecasting.Series;
 

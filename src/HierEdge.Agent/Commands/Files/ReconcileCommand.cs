@@ -4,6 +4,7 @@ using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Reconciliation;
 using HierEdge.Forecasting.Series;
 

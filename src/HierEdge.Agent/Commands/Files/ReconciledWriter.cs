@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.Encodings.Web;
 using System.Text.Json;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting.Reconciliation;
 
 namespace HierEdge.Agent.Commands.Files;

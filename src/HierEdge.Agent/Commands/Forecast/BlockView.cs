@@ -2,7 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands.Forecast;

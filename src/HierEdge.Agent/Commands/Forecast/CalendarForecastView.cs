@@ -1,6 +1,6 @@
 using System.Globalization;
 using HierEdge.Agent.Commands.Printing;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;
 

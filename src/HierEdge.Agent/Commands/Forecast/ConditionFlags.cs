@@ -3,7 +3,7 @@ using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration.Holidays;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Agent.Weather;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;

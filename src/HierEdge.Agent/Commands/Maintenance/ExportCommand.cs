@@ -7,7 +7,7 @@ using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Commands.Maintenance;
 

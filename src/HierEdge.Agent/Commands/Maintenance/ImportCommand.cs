@@ -6,7 +6,8 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Maintenance;
@@ -49,7 +50,7 @@ internal static class ImportCommand
     private static HourlyTable SpeltAsIn(Site site, HourlyTable table)
     {
         string[] meters = [.. site.Meters.Select(meter => meter.Node)];
-        var unmatched = meters.Except(table.Columns).ToLookup(node => Letters.Tidy(node));
+        var unmatched = meters.Except(table.Columns).ToLookup(node => NameText.Normalize(node));
         string[] columns = [.. table.Columns.Select(node => meters.Contains(node) ? node : unmatched[node].FirstOrDefault(node))];
         return columns.SequenceEqual(table.Columns) ? table : (Table.Of(table) with { Columns = columns }).ToHourly();
     }

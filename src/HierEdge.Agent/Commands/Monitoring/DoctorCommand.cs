@@ -7,7 +7,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Commands.Monitoring;
 

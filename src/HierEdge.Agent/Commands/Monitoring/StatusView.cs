@@ -3,7 +3,7 @@ using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Status;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Commands.Monitoring;
 

@@ -8,7 +8,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Commands.Monitoring;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Commands.Options;

@@ -2,7 +2,7 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using HierEdge.Agent.Commands.Backtest;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting.Patterns;
 
 namespace HierEdge.Agent.Commands.Patterns;

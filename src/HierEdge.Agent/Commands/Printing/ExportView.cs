@@ -3,6 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Printing;

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Printing;

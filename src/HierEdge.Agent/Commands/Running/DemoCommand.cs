@@ -11,7 +11,7 @@ using HierEdge.Agent.Inputs.Simulated;
 using HierEdge.Agent.Outputs.Web;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
-using HierEdge.Agent.Tables;
+using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands.Running;

@@ -1,0 +1,72 @@
+using System.Globalization;
+using System.Xml;
+
+namespace HierEdge.Agent.Tables.Formats;
+
+/// <summary>A workbook keeps dates as numbers of days. Only a cell's style says that it is one.</summary>
+internal sealed class XlsxDates
+{
+    public static readonly DateTime Epoch = new(1899, 12, 30);
+
+    private readonly List<Shows> styles = [];
+
+    private enum Shows { Number, Date, Time }
+
+    public bool CountFrom1904 { get; set; }
+
+    public void ReadStyles(IEnumerable<XmlReader> elements)
+    {
+        Dictionary<int, Shows> custom = [];
+        var list = "";
+        foreach (var xml in elements)
+        {
+            list = xml.Depth == 1 ? xml.LocalName : list;
+            _ = int.TryParse(xml["numFmtId"], CultureInfo.InvariantCulture, out var format);
+            if ((list, xml.LocalName) is ("numFmts", "numFmt"))
+                custom[format] = OfCode(xml["formatCode"] ?? "");
+            else if ((list, xml.LocalName) is ("cellXfs", "xf"))
+                styles.Add(custom.GetValueOrDefault(format, OfBuiltIn(format)));
+        }
+    }
+
+    /// <summary>The cell in ISO 8601, or null if it is a plain number.</summary>
+    public string? Format(double days, string? style)
+    {
+        _ = int.TryParse(style, CultureInfo.InvariantCulture, out var index);
+        if ((uint)index >= styles.Count || styles[index] == Shows.Number || days is not (>= 0 and < 2_950_000))
+            return null;
+
+        var seconds = (long)Math.Round(days * 86_400);
+        if (days < 2 && (styles[index] == Shows.Time || !CountFrom1904))
+            return $"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60:00}";
+        var clock = (CountFrom1904 ? new DateTime(1904, 1, 1) : Epoch).AddSeconds(seconds);
+        return clock.ToString(seconds % 86_400 == 0 ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture);
+    }
+
+    private static Shows OfBuiltIn(int format) => format switch
+    {
+        (>= 18 and <= 21) or (>= 45 and <= 47) or 32 or 33 => Shows.Time,
+        (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 50 and <= 58) => Shows.Date,
+        _ => Shows.Number,
+    };
+
+    private static Shows OfCode(string code)
+    {
+        // Quoted text, escaped letters, colours and locales say nothing: 0.0 "kWh" has an h.
+        var shows = Shows.Number;
+        for (var at = 0; at < code.Length; at++)
+        {
+            if (code[at] is '"' or '[' && !code.AsSpan(at).StartsWith("[h", StringComparison.OrdinalIgnoreCase))
+                at = code.IndexOf(code[at] == '"' ? '"' : ']', at + 1) is > 0 and var end ? end : code.Length;
+            else if (code[at] is '\\' or '_' or '*')
+                at++;
+            else if (code[at] is 'y' or 'Y' or 'd' or 'D')
+                return Shows.Date;
+            else if (code[at] is 'h' or 'H')
+                shows = Shows.Time;
+            else if (code[at] is '0' or '#' && shows == Shows.Number)
+                return shows;
+        }
+        return shows;
+    }
+}

@@ -1,0 +1,201 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using System.Xml;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables.Vocabulary;
+
+namespace HierEdge.Agent.Tables.Formats;
+
+/// <summary>Streams the first sheet of an xlsx workbook that has data into CSV, with a line for each of its rows.</summary>
+internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
+{
+    private const int MaxColumns = 16_384;
+    private const int MaxRows = 1 << 20;
+    private const int MaxCellLength = 32_767;
+    private const int MaxSheets = 64;
+
+    /// <summary>For the parts that are held in memory: strings, styles and the list of sheets.</summary>
+    private const long MaxPartBytes = 64 << 20;
+
+    /// <summary>Real sheets pack some twenty times. Deflate can reach a thousand.</summary>
+    private const int MaxCompressionRatio = 200;
+
+    private readonly List<string> strings = [];
+    private readonly XlsxDates dates = new();
+    private readonly char[] chunk = new char[1024];
+    private long unpackedBytes;
+
+    /// <summary>Returns the sheet's name.</summary>
+    public static string WriteCsv(Stream workbook, Stream csv, TableReport report)
+    {
+        try
+        {
+            using var zip = new ZipArchive(workbook, ZipArchiveMode.Read, leaveOpen: true);
+            return new XlsxFormat(zip, report).WriteFirstTable(csv);
+        }
+        catch (Exception failure) when (failure is InvalidDataException or XmlException or NotSupportedException)
+        {
+            throw report.Refuse("this workbook is damaged. Save it again as .xlsx or CSV.");
+        }
+    }
+
+    private string WriteFirstTable(Stream csv)
+    {
+        if (zip.GetEntry("xl/workbook.xml") is null)
+            throw report.Refuse("this is a zip archive, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.");
+        var sheets = ReadSheets();
+        dates.ReadStyles(Elements("xl/styles.xml", MaxPartBytes));
+        foreach (var xml in Elements("xl/sharedStrings.xml", MaxPartBytes).Where(xml => xml.LocalName == "si"))
+            strings.Add(TextOf(xml));
+
+        // A cover sheet has a few rows with a date or a total in them, so a short sheet is taken only if there is no longer one.
+        var (best, maxRows) = (sheets.FirstOrDefault(), 0);
+        foreach (var sheet in sheets)
+        {
+            var rows = WriteSheet(sheet.Part, csv);
+            if (rows >= 20)
+                return sheet.Name;
+            (best, maxRows) = rows > maxRows ? (sheet, rows) : (best, maxRows);
+        }
+        if (maxRows == 0)
+            throw report.Refuse("no sheet of this workbook has readings. It needs a row for each time.");
+        WriteSheet(best.Part, csv);
+        return best.Name;
+    }
+
+    private List<(string Name, string Part)> ReadSheets()
+    {
+        Dictionary<string, string> parts = [];
+        foreach (var xml in Elements("xl/_rels/workbook.xml.rels", MaxPartBytes))
+        {
+            if (xml["Id"] is { } id && xml["Target"] is { } target)
+                parts[id] = target.StartsWith('/') ? target[1..] : $"xl/{target}";
+        }
+
+        List<(string, string)> sheets = [];
+        foreach (var xml in Elements("xl/workbook.xml", MaxPartBytes))
+        {
+            dates.CountFrom1904 |= xml.LocalName == "workbookPr" && xml["date1904"] is "1" or "true";
+            if (xml.LocalName != "sheet" || xml["state"] is "hidden" or "veryHidden" || sheets.Count == MaxSheets)
+                continue;
+            var name = xml["name"] ?? "";
+            while (xml.MoveToNextAttribute())
+            {
+                if (xml.LocalName == "id" && parts.TryGetValue(xml.Value, out var part))
+                    sheets.Add((name, part));
+            }
+        }
+        return sheets;
+    }
+
+    /// <summary>Returns how many rows have two or more cells with digits, as a time and its value do.</summary>
+    private int WriteSheet(string part, Stream csv)
+    {
+        csv.SetLength(0);
+        using var writer = new StreamWriter(csv, Encoding.UTF8, 64 * 1024, leaveOpen: true);
+        var (row, column, commas, width, figures, dataRows) = (0, 0, 0, 0, 0, 0);
+        long letters = 0;
+        foreach (var xml in Elements(part, TableText.MaxBytes))
+        {
+            if (xml.LocalName == "row")
+            {
+                var next = int.TryParse(xml["r"], CultureInfo.InvariantCulture, out var number) ? number : row + 1;
+                if (next <= row || next > MaxRows)
+                    throw new InvalidDataException();
+                PadTo(figures > 0 ? width : 0);
+                writer.Write(new string('\n', next - Math.Max(row, 1)));
+                (row, column, commas, figures) = (next, 0, 0, 0);
+            }
+            else if (xml.LocalName == "c")
+            {
+                var next = xml["r"] is { } place ? ColumnOf(place) : column + 1;
+                column = next > column && next <= MaxColumns ? next : throw new InvalidDataException();
+                if (CellOf(xml) is not { Length: > 0 } cell)
+                    continue;
+                PadTo(column - 1);
+                writer.Write(cell.AsSpan().ContainsAny(",\"") ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell);
+                (width, letters) = (Math.Max(width, commas), letters + cell.Length);
+                dataRows += cell.AsSpan().ContainsAnyInRange('0', '9') && ++figures == 2 ? 1 : 0;
+            }
+            if (letters > TableText.MaxBytes)
+                throw TooLarge();
+        }
+        PadTo(figures > 0 ? width : 0);
+        return dataRows;
+
+        void PadTo(int count)
+        {
+            for (; commas < count; commas++, letters++)
+                writer.Write(',');
+        }
+    }
+
+    private static int ColumnOf(string place) =>
+        place.TakeWhile(char.IsAsciiLetterUpper).Take(4).Aggregate(0, (column, letter) => 26 * column + letter - 'A' + 1);
+
+    private string CellOf(XmlReader xml)
+    {
+        var (type, style) = (xml["t"], xml["s"]);
+        var text = TextOf(xml);
+        if (type == "s" && text.Length > 0)
+        {
+            return int.TryParse(text, CultureInfo.InvariantCulture, out var index) && (uint)index < strings.Count
+                ? strings[index]
+                : throw new InvalidDataException();
+        }
+        if (type == "b")
+            return text == "1" ? "true" : "false";
+        if (type is not (null or "n") || !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
+            return text;
+
+        // With an exponent, the point cannot be taken for a thousands separator beside cells that hold "1,5" as text.
+        return dates.Format(number, style) ?? (text.Contains('.') && !text.AsSpan().ContainsAny('E', 'e') ? $"{text}E0" : text);
+    }
+
+    /// <summary>The value or the runs of text in an element, without its formula or phonetic guide.</summary>
+    private string TextOf(XmlReader xml)
+    {
+        var (text, depth, isWanted, isGuide) = ("", xml.Depth, false, false);
+        if (xml.IsEmptyElement)
+            return text;
+        while (xml.Read() && xml.Depth > depth)
+        {
+            if (xml.NodeType is XmlNodeType.Element or XmlNodeType.EndElement)
+            {
+                isGuide |= xml.LocalName == "rPh";
+                isWanted = xml.NodeType == XmlNodeType.Element && xml.LocalName is "v" or "t" && !isGuide;
+                continue;
+            }
+            for (int count; isWanted && (count = xml.ReadValueChunk(chunk, 0, chunk.Length)) > 0;)
+                text = text.Length <= MaxCellLength ? string.Concat(text, chunk.AsSpan(0, count)) : throw new InvalidDataException();
+        }
+        return text.ReplaceLineEndings(" ");
+    }
+
+    /// <summary>The reader, at each start tag of a part in turn.</summary>
+    private IEnumerable<XmlReader> Elements(string part, long maxBytes)
+    {
+        if (zip.GetEntry(part) is not { } entry)
+            yield break;
+        unpackedBytes += entry.Length;
+        if (entry.Length > maxBytes || entry.Length > (1 << 20) + MaxCompressionRatio * entry.CompressedLength
+            || unpackedBytes > TableText.MaxBytes)
+        {
+            throw TooLarge();
+        }
+
+        using var stream = entry.Open();
+        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, MaxCharactersInDocument = entry.Length + 1 };
+        using var xml = XmlReader.Create(stream, settings);
+        while (xml.Read())
+        {
+            if (xml.Depth > 64)
+                throw new InvalidDataException();
+            if (xml.NodeType == XmlNodeType.Element)
+                yield return xml;
+        }
+    }
+
+    private InputException TooLarge() => report.Refuse("this workbook unpacks to more than the limit. Save the sheet as CSV.");
+}

@@ -1,0 +1,44 @@
+using HierEdge.Agent.Tables.Vocabulary;
+
+namespace HierEdge.Agent.Tables.Meaning;
+
+/// <summary>What a column's words say that it holds.</summary>
+internal sealed record ColumnKind(Unit? Unit, bool IsElectricity, bool IsTemperature, bool SaysPower, bool SaysRegister, bool SaysExport)
+{
+    /// <summary>The parts are a title and what else describes the column. The last that has a unit gives it.</summary>
+    public static ColumnKind Of(params string[] parts)
+    {
+        var unit = parts.Reverse().Select(part => Unit.Find(part)?.Unit).FirstOrDefault(found => found is not null);
+        string[] words = [.. parts.SelectMany(Keywords.Split)];
+
+        // Minutes are not a minimum.
+        words = [.. words.Where((word, index) => word != "min" || index == 0 || !char.IsAsciiDigit(words[index - 1][0]))];
+        var (isLoad, saysEnergy) = (Keywords.Load.AreIn(words), Keywords.Energy.AreIn(words));
+        var isTemperature = unit is null ? Keywords.Temperature.AreIn(words) && !saysEnergy : unit.Quantity == Quantity.Temperature;
+        var isElectricity = !isTemperature && unit?.IsElectrical != false && !IsSomethingElse(words, unit, isLoad, saysEnergy)
+            && !parts.Any(IsReactiveObis);
+        return new ColumnKind(
+            unit,
+            isElectricity,
+            isTemperature,
+            SaysPower: Keywords.Power.AreIn(words) && !saysEnergy && !isLoad && !parts.Any(part => part.Contains('/')),
+            SaysRegister: Keywords.Register.AreIn(words) || parts.Any(part => part.Contains("1.8.") || part.Contains("2.8.")),
+            SaysExport: Keywords.Export.AreIn(words));
+    }
+
+    /// <summary>In a code such as 1-1:5.29.0, the quantities 3 to 8 are reactive energy.</summary>
+    private static bool IsReactiveObis(string text) => text.Split(':') is [[.., '1', '-', _], [>= '3' and <= '8', '.', ..], ..];
+
+    private static bool IsSomethingElse(string[] words, Unit? unit, bool isLoad, bool saysEnergy)
+    {
+        bool IsFuel(string word) => word is "gas" or "gaz" or "steam" or "thermal" or "water" or "wasser" or "eau" or "acqua" or "agua";
+
+        // Beside energy, these only say which: "energy day rate", "current consumption", "meter no 2".
+        bool OnlyQualifies(string word) => word is "tariff" or "tarif" or "rate" or "current" or "day" or "hour" or "no" or "nr" or "number"
+            or "id" or "row" or "table" or "wind" or "minute" or "week" or "month" or "year";
+        var isNumbered = words.Length > 1 && words[^1].All(char.IsAsciiDigit);
+        var isUse = saysEnergy || isNumbered || Keywords.Power.AreIn(words) || Keywords.Export.AreIn(words);
+        return words.Any(word => !(isLoad && IsFuel(word)) && (Keywords.NeverElectricity.Has(word)
+            || (unit is null && !(isUse && OnlyQualifies(word)) && (Keywords.OtherMeasure.Has(word) || Keywords.Remark.Has(word)))));
+    }
+}

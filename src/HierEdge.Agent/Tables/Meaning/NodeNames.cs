@@ -1,0 +1,72 @@
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables.Rows;
+using HierEdge.Agent.Tables.Vocabulary;
+using HierEdge.Forecasting.Hierarchies;
+
+namespace HierEdge.Agent.Tables.Meaning;
+
+/// <summary>Turns what a file calls its meters into node paths.</summary>
+internal static class NodeNames
+{
+    private const int MaxNotes = 20;
+
+    /// <summary>A name that is a path already stays. Any other loses its unit, since the result is kWh whatever it was.</summary>
+    public static string Of(ValueSeries series)
+    {
+        var name = series.Name;
+        if (!NodePath.IsValid(name) && Unit.Find(name) is ({ IsElectrical: true }, var place))
+            name = Unit.Without(name, place).Trim(' ', '_', '-', '.');
+        return NodePath.Normalize(name);
+    }
+
+    public static bool IsTotal(string name) => Keywords.Split(name) is [var word] && Keywords.Total.Has(word) && !char.IsDigit(word[^1]);
+
+    public static List<ValueSeries> Assign(List<ValueSeries> chosen, RowStatistics survey, TableOptions options, bool isCanonical, TableReport report)
+    {
+        var line = survey.Roles.Layout.Header?.Line ?? survey.Roles.Layout.FirstLine;
+        var uses = chosen.Where(series => series.Node.Length == 0).CountBy(Of).ToDictionary();
+        var taken = chosen.Where(series => series.Node.Length > 0).DistinctBy(series => series.Node).ToDictionary(series => series.Node);
+        List<ValueSeries> named = [];
+        List<string> notes = [];
+        foreach (var series in chosen)
+        {
+            var node = series.Node;
+            if (node.Length == 0)
+            {
+                node = uses[Of(series)] == 1 ? Of(series) : NodePath.Normalize($"{series.Name} {series.Group.Unit} {series.Column.Detail}");
+
+                // A column of totals beside its parts must not be added to them.
+                if (!isCanonical && chosen.Count > 1 && IsTotal(node))
+                    node = NodePath.Root;
+                if (!taken.TryAdd(node, series))
+                    throw Clash(taken[node], series, node, line, report);
+                if (node != series.Name)
+                    notes.Add($"{(series.Name.Length > 0 ? "column " : "")}{series.Label} is read as node {node}.");
+            }
+            named.Add(series with { Node = node });
+        }
+        CheckHierarchy([.. named.Select(series => series.Node).Distinct()], line, options, report);
+        notes.Take(MaxNotes).ToList().ForEach(report.Note);
+        if (notes.Count > MaxNotes)
+            report.Note($"{notes.Count - MaxNotes} more columns are renamed in the same way.");
+        return named;
+    }
+
+    private static InputException Clash(ValueSeries first, ValueSeries second, string node, int line, TableReport report) =>
+        first.Column == second.Column
+            ? report.Refuse($"{first.Label} and {second.Label} would both be {node}. Rename one of them, in the file or with --column.")
+            : report.Refuse(line, second.Column.Index + 1, $"column {first.Column.Index + 1} is already {node}. "
+                + $"Rename one of them, or pick by number, as in --column {second.Column.Index + 1}=NODE.");
+
+    private static void CheckHierarchy(string[] nodes, int line, TableOptions options, TableReport report)
+    {
+        try
+        {
+            _ = options.ListsEveryNode ? Hierarchy.FromNodes(nodes) : Hierarchy.FromMeters(nodes);
+        }
+        catch (ArgumentException refusal)
+        {
+            throw report.Refuse(line, refusal.Message);
+        }
+    }
+}

@@ -1,0 +1,47 @@
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Tables.Meaning;
+using HierEdge.Agent.Tables.Rows;
+using HierEdge.Agent.Tables.Vocabulary;
+
+namespace HierEdge.Agent.Tables.Resampling;
+
+/// <summary>Consecutive hours with room for every row of a file.</summary>
+internal sealed record HourFrame(long StartTicks, int Hours)
+{
+    private const long Hour = TimeSpan.TicksPerHour;
+
+    /// <summary>1 GiB of values.</summary>
+    private const long MaxCells = 1L << 27;
+
+    public static HourFrame For(RowStatistics survey, List<ValueSeries> series, TimeZoneInfo zone, bool isCanonical, TableReport report)
+    {
+        var (first, last) = (survey.Reader.Earliest.Ticks, survey.Reader.Latest.Ticks);
+        var hours = (last - first) / Hour + 1;
+        if (hours * series.Count > MaxCells)
+            throw report.Refuse($"{hours} hours of {series.Count} meters pass the limit of {MaxCells} values. Split the file by time.");
+        if (isCanonical)
+            return new HourFrame(first, (int)hours);
+
+        // Whole hours that start at half past are kept as they are, not shared out between the zone's hours.
+        var keepsOwnHours = survey is { OffHourCount: 0, LengthTicks: 0 or Hour } && first % (Hour / 4) == 0
+            && series.TrueForAll(each => each.Kind != ValueKind.Register);
+        var start = keepsOwnHours ? first : HourGrid.Of(zone).StartOf(new DateTimeOffset(first, TimeSpan.Zero)).UtcTicks;
+        return new HourFrame(start - 2 * Hour, (int)hours + 5);
+    }
+
+    /// <summary>Moves a stamp that is a little early or late to the step that it stands for.</summary>
+    public long Snap(long ticks, long step)
+    {
+        var late = (ticks - StartTicks) % step;
+        if (late == 0 || Hour % step != 0)
+            return ticks;
+        return late <= RowSpacing.Slack(step) ? ticks - late : step - late <= RowSpacing.Slack(step) ? ticks + step - late : ticks;
+    }
+
+    /// <summary>The hours that a stretch of time touches.</summary>
+    public Range Touched(long from, long to)
+    {
+        var first = (int)((from - StartTicks) / Hour);
+        return first..Math.Max((int)((to - StartTicks + Hour - 1) / Hour), first + 1);
+    }
+}

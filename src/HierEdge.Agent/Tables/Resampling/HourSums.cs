@@ -1,0 +1,56 @@
+namespace HierEdge.Agent.Tables.Resampling;
+
+/// <summary>Books one meter's intervals, oldest first, into hours. An hour that they do not cover is missing, never low.</summary>
+/// <param name="startTicks">The start of the first hour.</param>
+/// <param name="hours">How many there is room for.</param>
+/// <param name="minCoverage">The share of an hour that is enough. It is then scaled to the whole.</param>
+internal sealed class HourSums(long startTicks, int hours, double minCoverage)
+{
+    private const long Hour = TimeSpan.TicksPerHour;
+
+    private int hour = -1;
+    private long coveredTicks;
+    private double sum;
+
+    public double[] Values { get; } = Missing(hours);
+
+    /// <summary>Hours that have readings, but too few.</summary>
+    public int PartHours { get; private set; }
+
+    public int ScaledHours { get; private set; }
+
+    /// <summary>Spreads an amount evenly over an interval.</summary>
+    public void Add(long from, long to, double amount)
+    {
+        for (var at = from; at < to;)
+        {
+            var index = (int)((at - startTicks) / Hour);
+            var end = Math.Min(to, startTicks + (index + 1) * Hour);
+            if (index != hour)
+                Close();
+            sum += end - at == to - from ? amount : amount * (end - at) / (to - from);
+            (hour, coveredTicks, at) = (index, coveredTicks + end - at, end);
+        }
+    }
+
+    public void Close()
+    {
+        if (coveredTicks >= Math.Max(minCoverage * Hour, 1))
+        {
+            Values[hour] = coveredTicks == Hour ? sum : sum * Hour / coveredTicks;
+            ScaledHours += coveredTicks < Hour ? 1 : 0;
+        }
+        else if (coveredTicks > 0)
+        {
+            PartHours++;
+        }
+        (sum, coveredTicks) = (0, 0);
+    }
+
+    private static double[] Missing(int hours)
+    {
+        var values = GC.AllocateUninitializedArray<double>(hours);
+        Array.Fill(values, double.NaN);
+        return values;
+    }
+}

@@ -1,0 +1,101 @@
+using HierEdge.Agent.Tables.Meaning;
+using HierEdge.Agent.Tables.Rows;
+using HierEdge.Agent.Tables.Vocabulary;
+
+namespace HierEdge.Agent.Tables.Resampling;
+
+/// <summary>Makes one row of a group's rows that have the same time.</summary>
+internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFinerThanHours, TableOptions options, TableReport report)
+{
+    private readonly double[] held = new double[values];
+    private readonly double[] skipped = new double[values];
+    private readonly bool[] isInConflict = new bool[values];
+    private (int Line, int Group, long Ticks, long LengthTicks, bool IsSkipped) first;
+    private bool hasOwn, hasSkipped, hasConflict, followsConflict;
+
+    public Occurrences Copies { get; } = new();
+
+    public Occurrences Settled { get; } = new();
+
+    public Occurrences Conflicts { get; } = new();
+
+    /// <summary>The time of the first row that was left out for a dispute.</summary>
+    public long FirstConflictTicks { get; private set; }
+
+    public bool IsHolding => hasOwn || hasSkipped;
+
+    public long Ticks => first.Ticks;
+
+    public void Add(in TableRow row)
+    {
+        if (!IsHolding)
+            first = (row.Line, row.Group, row.Ticks, row.LengthTicks, row.IsSkipped);
+        var (into, has) = row.IsSkipped ? (skipped, hasSkipped) : (held, hasOwn);
+        if (has)
+            Merge(into, row);
+        else
+            row.Values.AsSpan().CopyTo(into);
+        (hasOwn, hasSkipped) = (hasOwn || !row.IsSkipped, hasSkipped || row.IsSkipped);
+    }
+
+    public TableRow Take()
+    {
+        if (hasSkipped || hasConflict)
+        {
+            foreach (var each in series)
+                held[each.ValueIndex] = isInConflict[each.ValueIndex] ? double.NaN : WithSkipped(each);
+            Array.Clear(isInConflict);
+        }
+        (followsConflict, hasOwn, hasSkipped, hasConflict) = (hasConflict, false, false, false);
+        return new TableRow(first.Line, first.Group, first.Ticks, first.LengthTicks, first.IsSkipped, held);
+    }
+
+    // A zero that only pads a skipped hour must not turn a missing hour into a measured one.
+    private double WithSkipped(ValueSeries each)
+    {
+        var (own, extra) = (hasOwn ? held[each.ValueIndex] : double.NaN, hasSkipped ? skipped[each.ValueIndex] : double.NaN);
+        return double.IsNaN(extra) || (extra == 0 && (hasOwn || options.Stamps != StampSide.End)) ? own
+            : double.IsNaN(own) || (own == 0 && options.Stamps == StampSide.End) ? extra
+            : each.Kind == ValueKind.Energy ? own + extra
+            : own;
+    }
+
+    private void Merge(double[] into, in TableRow row)
+    {
+        var differs = false;
+        foreach (var each in series)
+        {
+            var (kept, other) = (into[each.ValueIndex], row.Values[each.ValueIndex]);
+            if (double.IsNaN(kept) || double.IsNaN(other))
+            {
+                into[each.ValueIndex] = double.IsNaN(kept) ? other : kept;
+            }
+            else if (kept != other || options.Duplicates == DuplicateRule.Sum)
+            {
+                differs = true;
+                into[each.ValueIndex] = options.Duplicates switch
+                {
+                    DuplicateRule.First => kept,
+                    DuplicateRule.Last => other,
+                    DuplicateRule.Sum => kept + other,
+                    _ => Conflict(each, kept, row),
+                };
+            }
+        }
+        FirstConflictTicks = differs && Conflicts.Count == 0 ? row.Ticks : FirstConflictTicks;
+        (!differs ? Copies : options.Duplicates is null ? Conflicts : Settled).Add(row.Line);
+    }
+
+    /// <summary>One slip of a logger costs an hour. A whole hour or a block of rows told twice is for the user to settle.</summary>
+    private double Conflict(ValueSeries each, double kept, in TableRow row)
+    {
+        if (each.Kind != ValueKind.Temperature && (followsConflict || !isFinerThanHours))
+        {
+            throw report.Refuse(row.Line, each.Column.Index + 1,
+                $"{each.Node} is {row.Values[each.ValueIndex]} here but {kept} for the same time on line {first.Line}. If the clocks "
+                + "went back, name the zone with --timezone. Otherwise give --duplicates first, last or sum.");
+        }
+        isInConflict[each.ValueIndex] = hasConflict = true;
+        return kept;
+    }
+}

@@ -1,0 +1,232 @@
+using System.Runtime.CompilerServices;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables.Cells;
+using HierEdge.Agent.Tables.Formats;
+using HierEdge.Agent.Tables.Layouts;
+using HierEdge.Agent.Tables.Vocabulary;
+
+namespace HierEdge.Agent.Tables.Rows;
+
+/// <summary>Cells to rows of numbers at instants, in the file's order. It checks every row against what the sample showed.</summary>
+/// <remarks>What runs for every row is inlined, and words its refusals elsewhere, since calls cost as much as the parsing.</remarks>
+internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventions notation, TableOptions options, TableReport report)
+{
+    private const int MinYear = 1900;
+    private const int MaxYear = 2199;
+    private static readonly long MinClock = new DateTime(MinYear, 1, 1).Ticks;
+    private static readonly long MaxClock = new DateTime(MaxYear + 1, 1, 1).Ticks;
+
+    private readonly TimeColumns time = shape.Time;
+    private readonly double[] values = new double[shape.Values.Length];
+    private readonly int width = Math.Max(shape.Layout.Columns.Length, 1);
+    private readonly int minCells = shape.Values.Max(column => column.Index) + 1;
+
+    // A comma too many may be a decimal comma, even if the last cell is empty.
+    private readonly int maxCells = shape.Layout.Separator != ',' || text.Sheet is not null || shape.Time.Slots is not null
+        ? int.MaxValue
+        : Math.Max(shape.Layout.Header?.Cells.Length ?? 0, shape.Layout.UsualCells);
+    private string lastDate = "";
+
+    public RowGroups Groups { get; private set; } = new(shape, () => new LocalTimes(options.TimeZone, false), report);
+
+    public UndatedRows Undated { get; private set; } = new(shape, report);
+
+    /// <summary>The earliest and latest timestamps, each with its time of day as written.</summary>
+    public (long Ticks, long TimeOfDay) Earliest { get; private set; }
+
+    public (long Ticks, long TimeOfDay) Latest { get; private set; }
+
+    /// <summary>Whether a row is stamped 24:00.</summary>
+    public bool SawDayEnd { get; private set; }
+
+    public bool SawLocalTime { get; private set; }
+
+    public bool SawOffset { get; private set; }
+
+    /// <summary>Each reading of the file starts afresh, and numbers the groups alike.</summary>
+    public IEnumerable<TableRow> Read()
+    {
+        Groups = new RowGroups(shape, () => new LocalTimes(options.TimeZone, options.Stamps == StampSide.End), report);
+        (Undated, Earliest, Latest, lastDate) = (new UndatedRows(shape, report), (long.MaxValue, 0), (0, 0), "");
+        var slots = time.Slots?.With(options.Stamps);
+        using var cells = new CellReader(text.Rewind(), shape.Layout.Separator, report);
+        for (var count = 0; cells.Read();)
+        {
+            if (cells.Line < shape.Layout.FirstLine || !TryReadStamp(cells, out var stamp, out var end))
+                continue;
+            var (group, clock) = (Groups.Of(cells), ClockOf(stamp, cells, time.Start.Date.Index));
+            if (slots is null)
+            {
+                for (var index = 0; index < values.Length; index++)
+                    values[index] = ReadValue(cells, shape.Values[index], group, index);
+                yield return time.Counter is null && !end.HasTime && !end.HasDate
+                    ? Track(AtClock(cells.Line, group, stamp, clock), stamp.TimeTicks, count++)
+                    : Track(PlacePeriod(cells, group, stamp, end, clock), stamp.TimeTicks, count++);
+                continue;
+            }
+            foreach (var slot in slots.All)
+            {
+                values[0] = ReadValue(cells, slot.Column, group, 0);
+                if (PlaceSlot(cells.Line, group, stamp, clock, slot, slots.AreElapsed) is { } row)
+                    yield return Track(row, slot.StartTicks, count++);
+            }
+        }
+    }
+
+    private bool TryReadStamp(CellReader cells, out Stamp stamp, out Stamp end)
+    {
+        var (dateColumn, timeColumn) = (time.Start.Date.Index, time.Start.Time?.Index ?? -1);
+        var date = cells[dateColumn];
+
+        // Reports write a date only on its first row.
+        if (timeColumn >= 0 && !date.SequenceEqual(lastDate))
+            date = lastDate = date.IsEmpty ? lastDate : date.ToString();
+        if (!time.Start.TryRead(date, cells[timeColumn], out stamp, out end))
+        {
+            Undated.Add(cells, timeColumn >= 0 && StampParser.TryParse(date, out _) ? timeColumn : dateColumn);
+            return false;
+        }
+        Undated.DataFollows();
+        if (time.End is { } other)
+        {
+            var endDate = other.Date.Index == dateColumn ? date : cells[other.Date.Index];
+            if (!other.TryRead(endDate, cells[other.Time?.Index ?? -1], out end, out _))
+                throw Undated.NotAStamp(cells, (other.Time ?? other.Date).Index);
+        }
+        if (cells.Count != width && (cells.Count > maxCells || !cells.IsEmptyFrom(width) || IsCutShort(cells)))
+            throw WrongWidth(cells);
+        foreach (var clock in time.OtherLogs)
+            SideBySideLogs.Check(clock, stamp, cells, notation.Dates, report);
+        stamp.OffsetMinutes ??= time.HeaderOffsetMinutes;
+        if (notation.MidnightClosesDay && stamp.TimeTicks == 0)
+            stamp.TimeTicks = TimeSpan.TicksPerDay;
+        return true;
+    }
+
+    // If a cell is absent, the others may be under the wrong titles.
+    private bool IsCutShort(CellReader cells) =>
+        cells.Count < minCells && time.Slots is null && !cells.IsEmptyFrom(shape.Values[0].Index);
+
+    private InputException WrongWidth(CellReader cells) =>
+        report.Refuse(cells.Line, $"{cells.Count} cells, but the {(shape.Layout.Header is null ? "table" : "header")} has "
+            + $"{width}. Give every column a title and a cell, empty if missing, and quote a number that has a comma.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long ClockOf(in Stamp stamp, CellReader cells, int column) =>
+        stamp.Clock(notation.Dates) is { } clock && clock >= MinClock && clock < MaxClock ? clock : throw NoClock(stamp, cells, column);
+
+    private InputException NoClock(in Stamp stamp, CellReader cells, int column)
+    {
+        if (stamp.Clock(notation.Dates) is not null)
+            return report.Refuse(cells.Line, column + 1, $"the year {stamp.Year} is not {MinYear} to {MaxYear}. Correct it.");
+        var order = notation.Dates.ToString().ToLowerInvariant();
+        return report.Refuse(cells.Line, column + 1, $"{TableReport.Quote(cells[column])} is not a timestamp"
+            + (stamp.IsOrderOpen ? $" in the order {order}. Correct it, or give --dates." : ". Correct it."));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double ReadValue(CellReader cells, TableColumn column, RowGroup group, int index) =>
+        NumberText.TryParse(column.Number(cells[column.Index]), notation.DecimalMark, out var number)
+            ? number
+            : ReadOddValue(cells, column, group, index);
+
+    private double ReadOddValue(CellReader cells, TableColumn column, RowGroup group, int index)
+    {
+        if (column.InOwnUnit(cells[column.Index], notation.DecimalMark) is { } converted)
+            return converted;
+        if (group.BadCells[index] is null && !NumberText.IsMissing(column.Number(cells[column.Index])))
+            group.BadCells[index] = (cells.Line, column.Index + 1, TableReport.Quote(cells[column.Index]));
+        return double.NaN;
+    }
+
+    private TableRow PlacePeriod(CellReader cells, RowGroup group, in Stamp stamp, in Stamp end, long clock)
+    {
+        if (time.Counter is var (column, first, each))
+        {
+            if (!int.TryParse(cells[column.Index], out var number) || number < first || number - first >= 25 * TimeSpan.TicksPerHour / each)
+                throw Undated.NotAStamp(cells, column.Index);
+
+            // Hours from 0 are the clock's. Hours from 1 are counted, and a day may have 23 or 25.
+            if (first == 1)
+                return new TableRow(cells.Line, group.Index, Midnight(group, stamp, clock) + (number - 1) * each, each, false, values);
+            return AtClock(cells.Line, group, stamp, clock + number * each) with { LengthTicks = each };
+        }
+        var row = AtClock(cells.Line, group, stamp, clock);
+        return row with { LengthTicks = LengthOf(cells, group, row, stamp, end, clock) };
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TableRow AtClock(int line, RowGroup group, in Stamp stamp, long clock)
+    {
+        var isSkipped = false;
+        var ticks = stamp.OffsetMinutes is { } minutes
+            ? clock - minutes * TimeSpan.TicksPerMinute
+            : group.Times.Place(clock, line, out isSkipped);
+        (SawOffset, SawLocalTime) = (SawOffset || stamp.OffsetMinutes is not null, SawLocalTime || stamp.OffsetMinutes is null);
+        return new TableRow(line, group.Index, ticks, 0, isSkipped, values);
+    }
+
+    private long Midnight(RowGroup group, in Stamp stamp, long clock)
+    {
+        SawLocalTime |= stamp.OffsetMinutes is null;
+        return clock - stamp.OffsetMinutes * TimeSpan.TicksPerMinute ?? group.Times.Instant(clock);
+    }
+
+    private long LengthOf(CellReader cells, RowGroup group, in TableRow row, in Stamp start, in Stamp end, long clock)
+    {
+        var hasOwnDate = end.HasDate && time.End?.Date.Index != time.Start.Date.Index;
+        var length = hasOwnDate ? ClockOf(end, cells, (time.End ?? time.Start).Date.Index) - clock : end.TimeTicks - start.TimeTicks;
+        if (length < -TimeSpan.TicksPerHour && length > -TimeSpan.TicksPerDay)
+            length += TimeSpan.TicksPerDay;
+
+        // As the clocks change, 01:45 - 03:00 and 02:45 - 02:00 are both a quarter of an hour.
+        if (start.OffsetMinutes is not null)
+        {
+            length -= (end.OffsetMinutes - start.OffsetMinutes ?? 0) * TimeSpan.TicksPerMinute;
+        }
+        else if (group.Times.IsNearChange)
+        {
+            var across = length - group.Times.OffsetAt(row.Ticks + TimeSpan.TicksPerHour) + group.Times.OffsetAt(row.Ticks);
+            length = across > 0 && (length <= 0 || across < length) ? across : length;
+
+            // Rows of several meters that are not yet told apart may be taken for the hour's second pass.
+            length += length <= 0 && group.Times.SawRepeat ? TimeSpan.TicksPerHour : 0;
+        }
+        length = length > 0 ? PeriodLength.Round(length) : length;
+        if (length >= 2 * TimeSpan.TicksPerHour + TimeSpan.TicksPerMinute)
+            throw report.RefuseCoarse($"the period on line {cells.Line} lasts {TableReport.Duration(length)}");
+        return length is > 0 and <= TimeSpan.TicksPerHour ? length : throw report.Refuse(cells.Line,
+            "this period ends before it starts, or lasts more than an hour. If the clocks changed, name the zone with --timezone.");
+    }
+
+    private TableRow? PlaceSlot(int line, RowGroup group, in Stamp stamp, long midnight, DaySlot slot, bool isElapsed)
+    {
+        if (slot.LengthTicks > TimeSpan.TicksPerHour)
+            throw report.RefuseCoarse($"its columns are {TableReport.Duration(slot.LengthTicks)} apart");
+        var isBlank = values[0] is 0 or double.NaN;
+        if (!isElapsed)
+        {
+            return slot.IsSpare && isBlank && !(values[0] == 0 && group.Times.IsNearChange && group.Times.Unrepeated is not null)
+                ? null
+                : AtClock(line, group, stamp, midnight + slot.StartTicks) with { LengthTicks = slot.LengthTicks };
+        }
+        var ticks = Midnight(group, stamp, midnight) + slot.StartTicks;
+        return isBlank && ticks >= Midnight(group, stamp, midnight + TimeSpan.TicksPerDay)
+            ? null
+            : new TableRow(line, group.Index, ticks, slot.LengthTicks, false, values);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private TableRow Track(TableRow row, long timeOfDay, int rowsBefore)
+    {
+        // In a long file a stray year is plain at once, and is not worth sorting the file for.
+        if (rowsBefore > 1000 && (row.Ticks < Earliest.Ticks - RowStatistics.MaxGapTicks || row.Ticks > Latest.Ticks + RowStatistics.MaxGapTicks))
+            throw RowStatistics.RefuseDistantYear(row.Line, row.Ticks, report);
+        if (row.Ticks < Earliest.Ticks)
+            Earliest = (row.Ticks, timeOfDay);
+        if (row.Ticks > Latest.Ticks)
+            Latest = (row.Ticks, timeOfDay);
+        SawDayEnd |= timeOfDay == TimeSpan.TicksPerDay;
+        return row;
+    }
+}

@@ -1,0 +1,119 @@
+using System.Text;
+
+namespace HierEdge.Agent.Tables.Vocabulary;
+
+/// <summary>What headers call one thing, in the languages of meter exports. A <c>*</c> stands for the rest of a word.</summary>
+internal sealed class Keywords(string list)
+{
+    public static readonly Keywords Time = new("time* *time date* *datum* data day ts dt period* interval* start* end from hour* *zeit* "
+        + "tag von beginn* fecha hora ora giorno dia jour heure horodat* tijd* dag tid* dato czas cas aika* epoch unix* utc when "
+        + "changed updated ημερ* ωρα дата время *日* *时* *時* *일시* *시간* *날짜*");
+
+    public static readonly Keywords Start = new("start* begin* from von ab debut inizio dalle inicio desde van fra fran od начало *開始* *开始*");
+    public static readonly Keywords End = new("end ends ending ende endtime enddate *endzeit* to until till bis fin fine alle hasta fim "
+        + "tot eind* til slut* конец *終了* *结束*");
+
+    public static readonly Keywords Utc = new("utc gmt zulu");
+    public static readonly Keywords Local = new("local* lokal* ortszeit");
+    public static readonly Keywords Months = new("month mon mo mm monat mois mese mes maand");
+    public static readonly Keywords Days = new("day dy dd tag jour giorno dia dag");
+    public static readonly Keywords Hour = new("hour hr he h stunde heure ora hora uur godzina timme time ωρα час");
+    public static readonly Keywords Slot = new("period* interval* slot sp quarter");
+
+    public static readonly Keywords Name = new("name naam nom nome nombre nazwa id entity meter* submeter sensor device channel kanal canal "
+        + "node circuit series tag point site building zahler* zaehler* messstelle messpunkt zahlpunkt compteur contatore contador "
+        + "mpan nmi cups pod prm pdl ean obis serial");
+
+    public static readonly Keywords Value = new("value* state wert* valeur valor* waarde");
+    public static readonly Keywords Unit = new("unit units uom einheit unite unita unidad* eenheid enhet jednostka");
+
+    public static readonly Keywords Remark = new("*status quality flag* note notes comment* remark* estimated valid* qualitat bemerkung* "
+        + "kommentar kennzeichen statut qualite stato estado metodo");
+
+    public static readonly Keywords Summary = new("total* subtotal sum summe *summe gesamt* somme somma suma totaal razem average mean "
+        + "min max minimum maximum mittel* итого всего συνολο *合計* *合计*");
+
+    public static readonly Keywords Total = new("total totale totaal gesamt summe sum");
+
+    public static readonly Keywords Energy = new("energ* *energie* consum* consom* usage used *verbrauch* verbruik forbruk* forbrug zuzycie "
+        + "spotreba kulutus electric* elec strom* ενεργ* καταν* *энерг* потреб* *電力量* *电量* *사용량*");
+
+    public static readonly Keywords Power = new("power *leistung puissance potenza potencia vermogen effekt moc vykon ισχυς мощност* *功率*");
+
+    /// <summary>Power to most utilities, but energy to some.</summary>
+    public static readonly Keywords Demand = new("demand");
+
+    public static readonly Keywords Register = new("register* cumul* kumul* accumul* acumul* counter lifetime index odometer today "
+        + "*zahlerstand* *zaehlerstand* *meterstand* stand matarstallning lettura lectura показани* *累計* *累计* *積算*");
+
+    public static readonly Keywords Export = new("export* return* feed *einspeis* teruglever* inject* immess* vertid* excedent*");
+
+    /// <summary>Things that use electricity, whatever else their name says: a water heater, a gas boiler's fan.</summary>
+    public static readonly Keywords Load = new("heater* *pump* pompe pompa bomba boiler fan fans chiller* cooler compressor room *raum plant "
+        + "station socket* plug* lighting lights lab electric* elec strom*");
+
+    public static readonly Keywords Temperature = new("temp temps tempc tempf tmp tmpc tmpf *temperat* *temperatuur drybulb bulb oat "
+        + "tair t2m lampotila teplota θερμοκρασ* температур* *温度* *気温* *气温* *기온* *온도*");
+
+    public static readonly Keywords Outdoor = new("outdoor* outside out ambient air dry* oat aussen* außen* luft* ext* estern* buiten*");
+    public static readonly Keywords NotOutdoor = new("dew* wet* feel* apparent indoor* inside room innen* raum* soil water supply min "
+        + "max taupunkt*");
+
+    public static readonly Keywords Money = new("cost costs price* charge charges preis* *kosten prix cout prezzo costo precio coste prijs "
+        + "eur usd gbp chf");
+
+    /// <summary>Not electricity used, even in kWh or kW.</summary>
+    public static readonly Keywords NeverElectricity = new("gas gasverbr* erdgas* gaz steam thermal fernwarme* warmemenge* react* "
+        + "reattiv* blinda* blinde* blindl* apparent* schein* cost costs price* preis* *kosten prix cout prezzo costo precio "
+        + "coste prijs co2 carbon emission* min max minimum maximum газ*");
+
+    /// <summary>Not electricity used, unless a unit says so.</summary>
+    public static readonly Keywords OtherMeasure = new("humid* *feucht* umidita humedad rh dew* wind windspeed *strahlung *radiation "
+        + "irradian* pressure *druck rain* precip* cloud* water wasser* eau acqua agua volt* spannung tension* current amp amps ampere* "
+        + "stromstarke corrente corriente intensi* frequen* factor pf cos flow volume occupan* tariff tarif rate soc rssi id mpan mprn ean "
+        + "serial account number no nr row record table multiplier offset year month day weekday week hour minute jahr monat "
+        + "duration dauer dst holiday lat latitude "
+        + "lon longitude zip *湿度* *电压* *電圧* *电流* *電流* влажност* напряжен* υγρασ*");
+
+    public static readonly Keywords Place = new("wing block building phase floor zone hall tower area level");
+
+    private readonly HashSet<string> whole = [.. list.Split(' ').Where(entry => !entry.Contains('*'))];
+    private readonly string[] patterns = [.. list.Split(' ').Where(entry => entry.Contains('*'))];
+
+    /// <summary>The words of a header, folded. <c>OutsideDryBulb_2</c> has outside, dry, bulb and 2.</summary>
+    public static string[] Split(string text)
+    {
+        var words = new StringBuilder();
+        var previous = ' ';
+        foreach (var letter in text.Take(200))
+        {
+            words.Append(char.IsUpper(letter) && char.IsLower(previous) ? " " : "");
+            words.Append(char.IsLetterOrDigit(letter) ? NameText.Fold(letter) : ' ');
+            previous = letter;
+        }
+        return words.ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries);
+    }
+
+    public bool AreIn(string text) => AreIn(Split(text));
+
+    public bool AreIn(string[] words) => words.Any(Has);
+
+    public bool Has(string word)
+    {
+        var stem = word.AsSpan().TrimEnd("0123456789");
+        if (whole.Contains(word) || whole.GetAlternateLookup<ReadOnlySpan<char>>().Contains(stem))
+            return true;
+        foreach (var pattern in stem.Length > 0 ? patterns : [])
+        {
+            var matches = pattern.AsSpan() switch
+            {
+                ['*', .. var part, '*'] => stem.IndexOf(part) >= 0,
+                ['*', .. var part] => stem.EndsWith(part),
+                var start => stem.StartsWith(start[..^1]),
+            };
+            if (matches)
+                return true;
+        }
+        return false;
+    }
+}

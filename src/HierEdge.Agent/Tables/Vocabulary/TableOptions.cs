@@ -1,0 +1,44 @@
+using System.Text;
+
+namespace HierEdge.Agent.Tables.Vocabulary;
+
+/// <summary>What the user says about a table that the file does not say itself. Null leaves it to the evidence in the file.</summary>
+internal sealed record TableOptions
+{
+    /// <summary>The zone of timestamps that carry no offset.</summary>
+    public TimeZoneInfo TimeZone { get; init; } = TimeZoneInfo.Utc;
+
+    /// <summary>Whether the columns are nodes and not meters, so that no <c>other</c> is derived or reserved.</summary>
+    public bool ListsEveryNode { get; init; }
+
+    /// <summary><see cref="ValueKind.Temperature"/> asks for the weather: one column of °C, in place of the meters.</summary>
+    public ValueKind? Values { get; init; }
+
+    /// <summary>Sees each temperature before it is averaged, and returns NaN for one that is to be left out.</summary>
+    public Func<double, double> ScreenCelsius { get; init; } = celsius => celsius;
+
+    public Unit? Unit { get; init; }
+
+    public StampSide? Stamps { get; init; }
+
+    public DateOrder? Dates { get; init; }
+
+    public char? DecimalMark { get; init; }
+
+    public DuplicateRule? Duplicates { get; init; }
+
+    public Encoding? Encoding { get; init; }
+
+    /// <summary>The only columns to read, each with its node if it is renamed. Empty means every column of electricity.</summary>
+    public IReadOnlyList<(string Header, string? Node)> Columns { get; init; } = [];
+}
+
+internal enum ValueKind { Energy, Power, Register, Temperature }
+
+/// <summary>The end of its interval that a timestamp names.</summary>
+internal enum StampSide { Start, End }
+
+internal enum DateOrder { Dmy, Mdy, Ymd }
+
+/// <summary>What to do with rows that give one time different values.</summary>
+internal enum DuplicateRule { First, Last, Sum }
