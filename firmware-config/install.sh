@@ -38,7 +38,7 @@ fi
 command -v systemd-sysusers >/dev/null ||
   fail "this system has no systemd. Copy files/bin/hieredge anywhere, and have your init system start 'hieredge run'."
 [ -n "$DPKG_ROOT" ] || "$here/files/bin/hieredge" --version >/dev/null ||
-  fail "this binary does not run on this $(uname -m) machine. See files/share/doc/hieredge/installing.md."
+  fail "this binary does not run on this $(uname -m) machine. See files/share/doc/hieredge/install/installing.md."
 
 # systemd-sysusers takes its lock in /etc, which an empty image lacks.
 mkdir -p "$DPKG_ROOT/etc"

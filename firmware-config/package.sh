@@ -16,15 +16,16 @@ trap 'rm -rf "$stage"' EXIT
 
 # Fills a folder with what belongs under a prefix, /usr or /usr/local.
 lay_out() {
-  local folder=$1 prefix=$2
+  local folder=$1 prefix=$2 page
   install -D "$out/hieredge" "$folder/bin/hieredge"
   install -Dm644 $config/hieredge.service "$folder/lib/systemd/system/hieredge.service"
   sed -i "s:/usr/:$prefix/:" "$folder/lib/systemd/system/hieredge.service"
   install -Dm644 $config/hieredge.sysusers "$folder/lib/sysusers.d/hieredge.conf"
   install -Dm644 -t "$folder/lib/udev/rules.d" $config/60-hieredge.rules
-  install -Dm644 -t "$folder/share/hieredge" $config/config.txt $config/examples/*.toml
+  install -Dm644 -t "$folder/share/hieredge" $config/config.txt $config/examples/*.toml docs/sample/*
   install -Dm644 -t "$folder/share/hieredge/mosquitto" $config/examples/mosquitto/*
-  install -Dm644 -t "$folder/share/doc/hieredge" docs/*.md
+  # The manual keeps its folders, so that its links work.
+  for page in docs/*/*; do install -Dm644 "$page" "$folder/share/doc/hieredge/${page#docs/}"; done
   install -m644 LICENSE "$folder/share/doc/hieredge/copyright"
   install -m644 src/HierEdge.Agent/Outputs/Web/Page/uplot/LICENSE "$folder/share/doc/hieredge/copyright.uplot"
 }

@@ -29,7 +29,7 @@ public class LibraryManualTests
         static string Read(string path) =>
             string.Join('\n', File.ReadLines(Path.Combine(Needs.RepositoryRoot, path)).Select(line => line.Trim()));
 
-        var examples = Read("docs/library.md").Split("```csharp\n")[1..]
+        var examples = Read("docs/integrate/library.md").Split("```csharp\n")[1..]
             .Select(block => block[block.IndexOf("//", StringComparison.Ordinal)..block.IndexOf("```", StringComparison.Ordinal)]);
         var tests = Read("tests/HierEdge.Forecasting.Tests/LibraryManualTests.cs");
 

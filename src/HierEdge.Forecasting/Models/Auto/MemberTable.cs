@@ -12,7 +12,7 @@ internal static class MemberTable
     public static int Leads => LeadStarts.Length - 1;
 
     /// <summary>
-    /// The least absolute error over four public sets of buildings together, rounded; docs/auto.md says how they fare on a set
+    /// The least absolute error over four public sets of buildings together, rounded; docs/background/benchmarks.md says how they fare on a set
     /// left out. In each column the forecasts' weights add up to 1.
     /// </summary>
     public static IReadOnlyList<(string Name, double[] ByLead)> Rows { get; } =
