@@ -1,5 +1,5 @@
 using HierEdge.Forecasting.Intervals;
-using HierEdge.Forecasting.Reconciliation.Temporal;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting;
 
@@ -8,7 +8,7 @@ public sealed class BlockForecast
 {
     internal BlockForecast(HierarchyForecast forecast, int blockHours, TimeZoneInfo zone)
     {
-        if (!Blocks.Sizes.Contains(blockHours))
+        if (!DayBlocks.Sizes.Contains(blockHours))
             throw new ArgumentException($"A block must divide the day: 1, 2, 3, 4, 6, 8, 12 or 24 hours, not {blockHours}.");
         DateTimeOffset Local(int hour) => TimeZoneInfo.ConvertTime(forecast.Start.AddHours(hour), zone);
         long BlockOf(int hour) => Local(hour).Ticks / (blockHours * TimeSpan.TicksPerHour);
@@ -35,7 +35,7 @@ public sealed class BlockForecast
         double[] Sums(double[] hours) => Array.ConvertAll(blocks, block => hours[block].Sum());
         var kwh = Sums([.. node.Kwh]);
         double[] Edge(IReadOnlyList<double> hours) => [.. Sums([.. hours]).Select((sum, block) =>
-            kwh[block] + (sum - kwh[block]) * node.Persistence.Over(blocks[block].GetOffsetAndLength(int.MaxValue).Length))];
+            kwh[block] + (sum - kwh[block]) * node.Persistence.ShareLeftOver(blocks[block].GetOffsetAndLength(int.MaxValue).Length))];
         return new NodeForecast(node.Node, node.Model, kwh, new Band(Edge(node.P10), Edge(node.P90)), node.Notes);
     }
 }

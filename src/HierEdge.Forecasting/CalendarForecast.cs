@@ -6,8 +6,14 @@ namespace HierEdge.Forecasting;
 public sealed class CalendarForecast
 {
     internal CalendarForecast(
-        Hierarchy hierarchy, DateOnly[] dates, string reconciliation, NodeForecast[] nodes, IReadOnlyList<string> notes) =>
-        (Hierarchy, Dates, Reconciliation, Nodes, Notes) = (hierarchy, dates, reconciliation, nodes, notes);
+        Hierarchy hierarchy, DateOnly[] dates, string reconciliation, NodeForecast[] nodes, IReadOnlyList<string> notes)
+    {
+        Hierarchy = hierarchy;
+        Dates = dates;
+        Reconciliation = reconciliation;
+        Nodes = nodes;
+        Notes = notes;
+    }
 
     /// <summary>The tree of the history's meters.</summary>
     public Hierarchy Hierarchy { get; }
@@ -26,6 +32,4 @@ public sealed class CalendarForecast
 
     /// <summary>What a user should know about the forecast as a whole. Each node has its own notes too.</summary>
     public IReadOnlyList<string> Notes { get; }
-
-    internal IReadOnlyList<string> ReconcilerNotes { get; init; } = [];
 }

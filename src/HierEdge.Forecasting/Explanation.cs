@@ -3,8 +3,11 @@ namespace HierEdge.Forecasting;
 /// <summary>How one node's own forecast came about, before reconciliation.</summary>
 public sealed class Explanation
 {
-    internal Explanation(IReadOnlyList<MemberWeight> members, IReadOnlyList<Treatment> treatments) =>
-        (Members, Treatments) = (members, treatments);
+    internal Explanation(IReadOnlyList<MemberWeight> members, IReadOnlyList<Treatment> treatments)
+    {
+        Members = members;
+        Treatments = treatments;
+    }
 
     /// <summary>The weight of each member of a combination in each part of the horizon. Empty for a single model.</summary>
     public IReadOnlyList<MemberWeight> Members { get; }
@@ -16,8 +19,14 @@ public sealed class Explanation
 /// <summary>One member's weight in one part of the horizon.</summary>
 public sealed class MemberWeight
 {
-    internal MemberWeight(string member, bool isCorrection, int firstHour, int lastHour, double weight) =>
-        (Member, IsCorrection, FirstHour, LastHour, Weight) = (member, isCorrection, firstHour, lastHour, weight);
+    internal MemberWeight(string member, bool isCorrection, int firstHour, int lastHour, double weight)
+    {
+        Member = member;
+        IsCorrection = isCorrection;
+        FirstHour = firstHour;
+        LastHour = lastHour;
+        Weight = weight;
+    }
 
     /// <summary>The member's name.</summary>
     public string Member { get; }
@@ -38,8 +47,13 @@ public sealed class MemberWeight
 /// <summary>A run of hours that got special treatment.</summary>
 public sealed class Treatment
 {
-    internal Treatment(DateTimeOffset start, int hours, string kind, string detail) =>
-        (Start, Hours, Kind, Detail) = (start, hours, kind, detail);
+    internal Treatment(DateTimeOffset start, int hours, string kind, string detail)
+    {
+        Start = start;
+        Hours = hours;
+        Kind = kind;
+        Detail = detail;
+    }
 
     /// <summary>When the run starts, in the forecast's time zone.</summary>
     public DateTimeOffset Start { get; }

@@ -19,7 +19,7 @@ public sealed record ForecastOptions
     public string Temporal { get; init; } = "none";
 
     /// <summary>How many hours to forecast, from 1 to 8,784.</summary>
-    public int HorizonHours { get; init; } = 168;
+    public int HorizonHours { get; init; } = Cycle.Week;
 
     /// <summary>The zone whose wall clock the weekly patterns follow.</summary>
     public TimeZoneInfo TimeZone { get; init; } = TimeZoneInfo.Utc;

@@ -1,6 +1,7 @@
 using System.Collections.ObjectModel;
-using HierEdge.Forecasting.Bills;
 using HierEdge.Forecasting.Models;
+using HierEdge.Forecasting.Pipelines.Calendar;
+using HierEdge.Forecasting.Pipelines.Hourly;
 using HierEdge.Forecasting.Reconciliation;
 using HierEdge.Forecasting.Reconciliation.Temporal;
 using HierEdge.Forecasting.Series;
@@ -10,7 +11,7 @@ namespace HierEdge.Forecasting;
 /// <summary>Forecasts every node of a meter hierarchy, so that the parts add up to the whole.</summary>
 public static class Forecaster
 {
-    private const int MaxSteps = 8784;
+    private const int MaxSteps = Cycle.LeapYear;
 
     /// <summary>The names that <see cref="ForecastOptions.Model"/> takes.</summary>
     public static IReadOnlyList<string> Models => ModelTable.Names;
@@ -22,14 +23,14 @@ public static class Forecaster
     public static IReadOnlyList<string> Temporals => TemporalTable.Names;
 
     /// <summary>Whether a model is learned, which takes seconds to minutes unless <see cref="KeptFits"/> already holds it.</summary>
-    public static bool NeedsTraining(string model) => ModelTable.IsLearned(model);
+    public static bool NeedsTraining(string model) => Models.Contains(model) && ModelTable.RowOf(model).NeedsTraining;
 
     /// <summary>How many weeks of readings a forecast can use. Older ones need not be loaded.</summary>
     /// <exception cref="ArgumentException">The model or its options are unknown.</exception>
     public static int HistoryWeeks(ForecastOptions options)
     {
         ArgumentNullException.ThrowIfNull(options);
-        return NodeForecaster.HistoryWeeks(ModelTable.Find(options), ModelSettings.Parse(options.ModelOptions));
+        return NodeForecaster.HistoryWeeks(ModelTable.Find(options), ModelTable.ReadSettings(options.ModelOptions));
     }
 
     /// <summary>Forecasts the hours that follow a table with one column per meter, named by its node path.</summary>
@@ -39,7 +40,7 @@ public static class Forecaster
     {
         ArgumentNullException.ThrowIfNull(history);
         options ??= new ForecastOptions();
-        return new Pipeline(options, ModelTable.Find(options), cancellation).Run(history);
+        return new HourlyPipeline(options, ModelTable.Find(options), cancellation).Run(history);
     }
 
     /// <summary>Forecasts the days, months or years that follow a table with one column per meter, named by its node path.</summary>
@@ -49,9 +50,9 @@ public static class Forecaster
     {
         ArgumentNullException.ThrowIfNull(history);
         options ??= new CalendarOptions();
-        StepPipeline.CheckUseOf(options.Explanatory, [options.Model]);
-        var reconciler = StepPipeline.FindReconciler(options.Reconciliation);
-        return new StepPipeline(history, options, cancellation).ForecastEachNode(history.Rows).Reconcile(reconciler, cancellation);
+        CalendarPipeline.CheckExplanatoryIsUsed(options.Explanatory, [options.Model]);
+        var reconciler = CalendarPipeline.FindReconciler(options.Reconciliation);
+        return new CalendarPipeline(history, options, cancellation).Run(history.Rows, reconciler);
     }
 
     /// <summary>Forecasts one series of any frequency, as it is: with no cleaning, fallback, interval or limit on its sign.</summary>
@@ -74,7 +75,7 @@ public static class Forecaster
                 throw new ArgumentException($"The value at index {index} is missing or too large. Fill it in first.");
         }
 
-        var chosen = ModelTable.Find(model, ModelSettings.Parse(modelOptions ?? ReadOnlyDictionary<string, string>.Empty), period);
+        var chosen = ModelTable.Find(model, ModelTable.ReadSettings(modelOptions ?? ReadOnlyDictionary<string, string>.Empty), period);
         if (values.Length < chosen.HoursNeeded)
             throw new ArgumentException($"The series is too short for {model}: it has {values.Length} of {chosen.HoursNeeded} values.");
         var forecast = chosen.Forecast(values, horizon);

@@ -10,8 +10,14 @@ public sealed class HierarchyForecast
         DateTimeOffset start,
         string reconciliation,
         IReadOnlyList<NodeForecast> nodes,
-        IReadOnlyList<string> notes) =>
-        (Hierarchy, Start, Reconciliation, Nodes, Notes) = (hierarchy, start, reconciliation, nodes, notes);
+        IReadOnlyList<string> notes)
+    {
+        Hierarchy = hierarchy;
+        Start = start;
+        Reconciliation = reconciliation;
+        Nodes = nodes;
+        Notes = notes;
+    }
 
     /// <summary>The tree of the history's meters.</summary>
     public Hierarchy Hierarchy { get; }

@@ -5,8 +5,18 @@ namespace HierEdge.Forecasting;
 /// <summary>The forecast of one node.</summary>
 public sealed class NodeForecast
 {
-    internal NodeForecast(string node, string model, IReadOnlyList<double> kwh, Band band, IReadOnlyList<string> notes) =>
-        (Node, Model, Kwh, P10, P90, Notes) = (node, model, kwh, band.P10, band.P90, notes);
+    /// <summary>The <see cref="Model"/> of a node that has no readings.</summary>
+    internal const string NoModel = "none";
+
+    internal NodeForecast(string node, string model, IReadOnlyList<double> kwh, Band band, IReadOnlyList<string> notes)
+    {
+        Node = node;
+        Model = model;
+        Kwh = kwh;
+        P10 = band.P10;
+        P90 = band.P90;
+        Notes = notes;
+    }
 
     /// <summary>The node's path.</summary>
     public string Node { get; }
@@ -29,5 +39,5 @@ public sealed class NodeForecast
     /// <summary>How the forecast came about. Null unless <see cref="ForecastOptions.Explain"/> asked for it.</summary>
     public Explanation? Explanation { get; internal init; }
 
-    internal Persistence Persistence { get; init; }
+    internal ErrorPersistence Persistence { get; init; }
 }

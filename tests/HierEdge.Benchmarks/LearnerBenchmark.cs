@@ -3,6 +3,7 @@ using System.Globalization;
 using System.Runtime.InteropServices;
 using HierEdge.Forecasting.Learning;
 using HierEdge.Forecasting.Learning.Trees;
+using HierEdge.Forecasting.Models;
 
 namespace HierEdge.Benchmarks;
 

@@ -1,8 +1,7 @@
 using System.Diagnostics;
 using System.Globalization;
 using System.Runtime.Intrinsics;
-using HierEdge.Forecasting.Models;
-using HierEdge.Forecasting.Models.Kernel;
+using HierEdge.Forecasting.Models.Mapa;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Benchmarks;

@@ -1,4 +1,6 @@
 using HierEdge.Forecasting.Models;
+using HierEdge.Forecasting.Models.Baselines;
+using HierEdge.Forecasting.Pipelines.Hourly;
 using HierEdge.Forecasting.Series;
 using static HierEdge.Forecasting.Tests.Build;
 
@@ -15,7 +17,7 @@ public class ForecasterTests
     {
         var table = Table(("idle", new double[400]), ("busy", Hours(400, Office)));
 
-        var forecast = new Pipeline(new(), new FailsAtZero(failure), TestContext.Current.CancellationToken).Run(table);
+        var forecast = new HourlyPipeline(new(), new FailsAtZero(failure), TestContext.Current.CancellationToken).Run(table);
 
         Assert.Equal(["fragile", "seasonal-naive", "fragile"], forecast.Nodes.Select(node => node.Model));
         Expect.Note("fragile gave no usable forecast", forecast.Of("idle"));
@@ -31,7 +33,8 @@ public class ForecasterTests
             var hours = 1 + random.Next(1 << random.Next(12));
             double[] Patchy(double size)
             {
-                var (isOn, switching) = (random.Next(2) == 0, Math.Pow(random.NextDouble(), 6));
+                var isOn = random.Next(2) == 0;
+                var switching = Math.Pow(random.NextDouble(), 6);
                 return Hours(hours, _ => (isOn ^= random.NextDouble() < switching) ? size + random.NextDouble() : double.NaN);
             }
             double[][] columns = [Patchy(50), Patchy(20), Patchy(0), Patchy(0), Patchy(0)];

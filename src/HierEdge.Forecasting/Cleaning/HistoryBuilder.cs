@@ -25,10 +25,10 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
         cancellation.ThrowIfCancellationRequested();
         var readings = meters.TryGetValue(hierarchy.Nodes[node], out var column) ? clock.ToLocal(column) : null;
         if (readings is not null && hierarchy.IsLeaf(node))
-            return AddLeaf(node, readings, Export.ShowsInMeter(readings, RecentHours));
+            return AddLeaf(node, readings, ExportDetector.ShowsInMeter(readings, RecentHours));
 
         var children = hierarchy.ChildrenOf(node);
-        var sum = Nothing();
+        var sum = ZeroLoad();
         foreach (var child in children.Where(child => !hierarchy.IsRemainder(child)))
             sum.Add(Visit(child, cancellation));
         IReadOnlyList<string> notes = [];
@@ -39,7 +39,7 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
             notes = histories[remainder].Kwh.Length > 0
                 ? histories[remainder].Notes
                 : ["This meter has no readings yet, so its forecast is that of its submeters."];
-            sum.Prefer(readings);
+            sum.OverwriteWith(readings);
         }
 
         var known = children.Select(child => histories[child]).Where(child => child.Kwh.Length > 0).ToList();
@@ -58,11 +58,11 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
     {
         var history = histories[node] = NodeHistory.FromReadings(readings, weeks, RecentHours) with { ShowsExport = showsExport };
         if (history.Kwh.Length == 0)
-            return Nothing();
+            return ZeroLoad();
         var load = new Load(readings, history.Extend(0, readings.Length), new double[readings.Length]);
         load.Size = history.Kwh.Average(Math.Abs);
         Array.Fill(load.SizeEstimated, load.Size);
-        load.Prefer(readings);
+        load.OverwriteWith(readings);
         return load;
     }
 
@@ -72,17 +72,15 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
         var measured = new double[mains.Length];
         for (var hour = 0; hour < mains.Length; hour++)
         {
-            // Where the submeters cover everything, the difference is only the rounding of their sum.
-            var difference = mains[hour] - submeters.Estimated[hour];
-            remainder[hour] = Math.Abs(difference) < 1e-12 * Math.Abs(mains[hour]) ? 0 : difference;
+            remainder[hour] = Actuals.Remainder(mains[hour], submeters.Estimated[hour]);
 
             // An estimate is no evidence of export, but a mains meter that runs backwards is.
             measured[hour] = double.IsNaN(submeters.Measured[hour]) && !(mains[hour] < 0) ? double.NaN : remainder[hour];
         }
-        return AddLeaf(node, remainder, Export.ShowsInRemainder(measured, mains, RecentHours));
+        return AddLeaf(node, remainder, ExportDetector.ShowsInRemainder(measured, mains, RecentHours));
     }
 
-    private Load Nothing() => new(new double[clock.HistoryHours], new double[clock.HistoryHours], new double[clock.HistoryHours]);
+    private Load ZeroLoad() => new(new double[clock.HistoryHours], new double[clock.HistoryHours], new double[clock.HistoryHours]);
 
     /// <summary>A node over the whole table.</summary>
     /// <param name="Measured">NaN where any part is missing.</param>
@@ -107,12 +105,16 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
             }
         }
 
-        public void Prefer(double[] readings)
+        public void OverwriteWith(double[] readings)
         {
             for (var hour = 0; hour < readings.Length; hour++)
             {
                 if (!double.IsNaN(readings[hour]))
-                    (Measured[hour], Estimated[hour], SizeEstimated[hour]) = (readings[hour], readings[hour], 0);
+                {
+                    Measured[hour] = readings[hour];
+                    Estimated[hour] = readings[hour];
+                    SizeEstimated[hour] = 0;
+                }
             }
         }
     }

@@ -11,10 +11,10 @@ internal static class LevelShifts
 {
     private const int DaysNeeded = 3;
     private const int DaysCompared = 14;
-    private const double TimesTheScatter = 6;
+    private const double MinSizeInScatters = 6;
 
-    private const int DaysWorthANote = 14;
-    private const double ShareWorthANote = 0.25;
+    private const int MaxDaysForNote = 14;
+    private const double MinShareForNote = 0.25;
 
     /// <param name="steps">Clearest first.</param>
     /// <param name="deviations">The series less its season and its outliers.</param>
@@ -27,7 +27,7 @@ internal static class LevelShifts
         while (shifts.Count < kept.Count)
         {
             var step = kept.Count - 1 - shifts.Count;
-            if (Judge(kept[step]) is { } shift)
+            if (ShiftAt(kept[step]) is { } shift)
             {
                 shifts.Add(shift);
                 continue;
@@ -37,11 +37,15 @@ internal static class LevelShifts
         }
         return shifts;
 
-        Outlier? Judge(int hour)
+        Outlier? ShiftAt(int hour)
         {
-            var (start, end) = (0, deviations.Length);
+            var start = 0;
+            var end = deviations.Length;
             foreach (var other in kept)
-                (start, end) = (other < hour ? Math.Max(start, other) : start, other > hour ? Math.Min(end, other) : end);
+            {
+                start = other < hour ? Math.Max(start, other) : start;
+                end = other > hour ? Math.Min(end, other) : end;
+            }
             if (Math.Min(hour - start, end - hour) < DaysNeeded * Cycle.Day)
                 return null;
             return Size(DayLevels(hour - 1, start - 1), DayLevels(hour, end)) is { } size
@@ -54,7 +58,8 @@ internal static class LevelShifts
         {
             List<double> levels = [];
             Span<double> day = stackalloc double[Cycle.Day];
-            var (direction, count) = (Math.Sign(until - from), 0);
+            var direction = Math.Sign(until - from);
+            var count = 0;
             for (var hour = from; hour != until && levels.Count < DaysCompared; hour += direction)
             {
                 if (double.IsNaN(measured[hour]))
@@ -74,23 +79,24 @@ internal static class LevelShifts
         if (cleaned.Events.LastOrDefault(outlier => outlier.Kind == OutlierKind.LevelShift) is not var (index, _, size))
             return [];
         var hours = cleaned.Values.Length - index;
-        if (hours > DaysWorthANote * Cycle.Day || Math.Abs(size) < ShareWorthANote * cleaned.Values.Average(Math.Abs))
+        if (hours > MaxDaysForNote * Cycle.Day || Math.Abs(size) < MinShareForNote * cleaned.Values.Average(Math.Abs))
             return [];
         var level = size > 0 ? "higher" : "lower";
-        return [$"The last {Duration.InWords(hours)} of readings are at a {level} level, and the forecast continues there."];
+        return [$"The last {DurationText.InWords(hours)} of readings are at a {level} level, and the forecast continues there."];
     }
 
     private static double? Size(List<double> before, List<double> after)
     {
         if (Math.Min(before.Count, after.Count) < DaysNeeded)
             return null;
-        var (oldLevel, newLevel) = (Quantile.Median([.. before]), Quantile.Median([.. after]));
+        var oldLevel = Quantile.Median([.. before]);
+        var newLevel = Quantile.Median([.. after]);
         var size = newLevel - oldLevel;
 
         // Each side counts alike, or two calm weeks would vouch for three wild days.
         var scatter = (before.Average(day => Math.Abs(day - oldLevel)) + after.Average(day => Math.Abs(day - newLevel))) / 2;
         bool IsNew(double day) => Math.Abs(day - newLevel) < Math.Abs(day - oldLevel);
         var isAbrupt = !IsNew(before[0]) && after.Take(DaysNeeded).All(IsNew);
-        return isAbrupt && IsNew(after[^1]) && Math.Abs(size) > TimesTheScatter * scatter ? size : null;
+        return isAbrupt && IsNew(after[^1]) && Math.Abs(size) > MinSizeInScatters * scatter ? size : null;
     }
 }

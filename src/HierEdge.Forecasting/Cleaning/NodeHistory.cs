@@ -10,8 +10,8 @@ namespace HierEdge.Forecasting.Cleaning;
 /// <param name="Notes">What a user should know about these readings.</param>
 internal sealed record NodeHistory(double[] Kwh, bool[] IsFilled, int RecentHours, int End, IReadOnlyList<string> Notes)
 {
-    private const int SilentHoursWorthANote = 3;
-    private const int FilledPercentWorthANote = 20;
+    private const int MinSilentHoursForNote = 3;
+    private const int MinFilledPercentForNote = 20;
 
     public bool ShowsExport { get; init; }
 
@@ -46,12 +46,12 @@ internal sealed record NodeHistory(double[] Kwh, bool[] IsFilled, int RecentHour
         var kwh = window[(free + window.AsSpan(free).IndexOfAnyExcept(double.NaN))..];
 
         List<string> notes = [];
-        if (readings.Length - end >= SilentHoursWorthANote)
-            notes.Add($"No reading for the last {Duration.InWords(readings.Length - end)}; forecast from earlier readings.");
+        if (readings.Length - end >= MinSilentHoursForNote)
+            notes.Add($"No reading for the last {DurationText.InWords(readings.Length - end)}; forecast from earlier readings.");
         var isFilled = Array.ConvertAll(kwh, double.IsNaN);
         var recent = isFilled.AsSpan(Math.Max(0, kwh.Length - recentHours));
         var filledPercent = 100 * recent.Count(true) / recent.Length;
-        if (filledPercent >= FilledPercentWorthANote)
+        if (filledPercent >= MinFilledPercentForNote)
             notes.Add($"{filledPercent}% of the hours used were missing and have been estimated.");
         Gaps.Fill(kwh);
         return new NodeHistory(kwh, isFilled, recentHours, end, notes) { WeeksLeftOut = weeksLeftOut[^1] > 0 ? [.. weeksLeftOut] : [] };

@@ -26,7 +26,7 @@ internal sealed class OutlierSearch(UsualLoad usual)
         for (var round = 0; round < MaxRounds; round++)
         {
             var step = FitEveryStretch();
-            if (RemoveOutliers(leastGain: Math.Max(step.Gain, CriticalGain)))
+            if (RemoveOutliers(minGain: Math.Max(step.Gain, CriticalGain)))
                 continue;
             if (step.Gain <= CriticalGain)
                 break;
@@ -66,11 +66,14 @@ internal sealed class OutlierSearch(UsualLoad usual)
     /// <summary>Sets the errors of the hours between two steps, about their own level, and finds the best step among them.</summary>
     private (int Hour, double Gain) FitStretch(int start, int end)
     {
-        var (values, weights, persistence) = (Deviations, usual.Weights, usual.Persistence);
+        var values = Deviations;
+        var weights = usual.Weights;
+        var persistence = usual.Persistence;
         var rest = 1 - persistence;
 
         // The level's own trace is that of a step at the start.
-        double levelSquares = weights[start], levelProducts = weights[start] * values[start];
+        double levelSquares = weights[start];
+        double levelProducts = weights[start] * values[start];
         for (var hour = start + 1; hour < end; hour++)
         {
             errors[hour] = values[hour] - persistence * values[hour - 1];
@@ -81,10 +84,12 @@ internal sealed class OutlierSearch(UsualLoad usual)
         errors[start] = values[start] - level;
 
         (int Hour, double Gain) best = (0, 0);
-        double laterSquares = 0, laterProducts = 0;
+        double laterSquares = 0;
+        double laterProducts = 0;
         for (var hour = end - 1; hour > start; hour--)
         {
-            var (weight, error) = (weights[hour], errors[hour] -= rest * level);
+            var weight = weights[hour];
+            var error = errors[hour] -= rest * level;
             var products = weight * error + laterProducts;
 
             // The level is fitted along with the step, so what their traces share does not count.
@@ -101,14 +106,14 @@ internal sealed class OutlierSearch(UsualLoad usual)
     }
 
     /// <summary>An outlier disturbs its neighbours' fits and, through the level, everyone's: only the clearest go in one round.</summary>
-    private bool RemoveOutliers(double leastGain)
+    private bool RemoveOutliers(double minGain)
     {
         List<(int Hour, double Size, double Gain)> found = [];
         var largestGain = 0.0;
         for (var hour = 0; hour < errors.Length; hour++)
         {
             var (size, gain) = FitOutlier(hour);
-            if (gain > leastGain && (hour == 0 || gain > FitOutlier(hour - 1).Gain) && gain >= FitOutlier(hour + 1).Gain)
+            if (gain > minGain && (hour == 0 || gain > FitOutlier(hour - 1).Gain) && gain >= FitOutlier(hour + 1).Gain)
             {
                 found.Add((hour, size, gain));
                 largestGain = Math.Max(largestGain, gain);
@@ -121,10 +126,12 @@ internal sealed class OutlierSearch(UsualLoad usual)
 
     private (double Size, double Gain) FitOutlier(int hour)
     {
-        var (weights, persistence) = (usual.Weights, usual.Persistence);
+        var weights = usual.Weights;
+        var persistence = usual.Persistence;
         if (hour == errors.Length || weights[hour] == 0)
             return (0, 0);
-        var (products, squares) = (weights[hour] * errors[hour], weights[hour]);
+        var products = weights[hour] * errors[hour];
+        var squares = weights[hour];
 
         // Each stretch starts afresh, so the trace ends with it.
         if (!endsStretch[hour])

@@ -13,10 +13,10 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
     private const double MaxPersistence = 0.9;
 
     /// <summary>A meter that repeats itself exactly still gets this much noise, so that one pulse more is no event.</summary>
-    private const double LeastNoise = 0.01;
+    private const double MinNoise = 0.01;
 
     /// <summary>Where zero is usual at every hour of the week, so is switching on now and then.</summary>
-    private const double LeastNoiseWhenIdle = 0.5;
+    private const double MinNoiseWhenIdle = 0.5;
 
     /// <summary>What happens in more than one hour of fifty is the way of the load, however large it is.</summary>
     private const double UsualShare = 0.98;
@@ -25,7 +25,7 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
     /// <summary>Keeps the square of the wildest reading finite.</summary>
     private const double MaxUnits = 1e100;
 
-    private const int ShortestBlock = 48;
+    private const int MinBlock = 48;
     private const int NeighboursPooled = 2;
 
     /// <summary>NaN is a missing hour. Null for a meter that is nearly always zero: its rare use is all there is to it.</summary>
@@ -40,12 +40,12 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
 
         // Median polish: without each week's own level taken out, a shift would leak into the season.
         var roughSeason = Season(values, period);
-        var levels = BlockLevels(Less(values, roughSeason), period);
-        var deviations = Less(values, Season(Less(values, levels), period));
-        var noise = Less(deviations, levels);
+        var levels = BlockLevels(Subtract(values, roughSeason), period);
+        var deviations = Subtract(values, Season(Subtract(values, levels), period));
+        var noise = Subtract(deviations, levels);
         var persistence = Autocorrelation(noise);
         var isIdle = !roughSeason.AsSpan().ContainsAnyExcept(0, double.NaN);
-        var weights = ErrorWeights(noise, persistence, period, isIdle ? LeastNoiseWhenIdle : LeastNoise);
+        var weights = ErrorWeights(noise, persistence, period, isIdle ? MinNoiseWhenIdle : MinNoise);
 
         for (var hour = 0; hour < deviations.Length; hour++)
             deviations[hour] = double.IsNaN(deviations[hour]) ? levels[hour] : deviations[hour];
@@ -71,7 +71,7 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
     /// <summary>Overwrites each block of whole periods with its median. The oldest block takes the hours left over.</summary>
     private static double[] BlockLevels(double[] values, int period)
     {
-        var length = (ShortestBlock + period - 1) / period * period;
+        var length = (MinBlock + period - 1) / period * period;
         var level = 0.0;
         for (var end = values.Length; end >= length; end -= length)
         {
@@ -85,20 +85,25 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
     private static double Autocorrelation(double[] noise)
     {
         var limit = UsualLimit(noise);
-        double products = 0, squares = 0, previous = double.NaN;
+        double products = 0;
+        double squares = 0;
+        double previous = double.NaN;
         foreach (var value in noise)
         {
             var clipped = Math.Clamp(value, -limit, limit);
             if (!double.IsNaN(clipped + previous))
-                (products, squares) = (products + clipped * previous, squares + previous * previous);
+            {
+                products += clipped * previous;
+                squares += previous * previous;
+            }
             previous = clipped;
         }
 
         // The least noise counts here too, or the rounding errors of an exact pattern would decide.
-        return Math.Clamp(products / (squares + LeastNoise * LeastNoise), 0, MaxPersistence);
+        return Math.Clamp(products / (squares + MinNoise * MinNoise), 0, MaxPersistence);
     }
 
-    private static double[] ErrorWeights(double[] noise, double persistence, int period, double leastNoise)
+    private static double[] ErrorWeights(double[] noise, double persistence, int period, double minNoise)
     {
         // After a gap there is no hour before to go by, so the error has the whole variance of the noise.
         var shareAfterGap = 1 - persistence * persistence;
@@ -115,7 +120,7 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
         var weights = new double[noise.Length];
         for (var hour = 0; hour < weights.Length; hour++)
         {
-            var spread = Math.Max(leastNoise, scale * spreads[hour % period]);
+            var spread = Math.Max(minNoise, scale * spreads[hour % period]);
             weights[hour] = double.IsNaN(noise[hour]) ? 0 : (FollowsGap(hour) ? shareAfterGap : 1) / (spread * spread);
         }
         return weights;
@@ -127,25 +132,31 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
         var variances = new double[period];
         for (var phase = 0; phase < period; phase++)
         {
-            double others = 0, largest = 0, count = 0;
+            double others = 0;
+            double largest = 0;
+            double count = 0;
             for (var hour = phase; hour < errors.Length; hour += period)
             {
                 var square = errors[hour] * errors[hour];
                 if (!double.IsNaN(square))
-                    (others, largest, count) = (others + Math.Min(square, largest), Math.Max(square, largest), count + 1);
+                {
+                    others += Math.Min(square, largest);
+                    largest = Math.Max(square, largest);
+                    count++;
+                }
             }
             variances[phase] = others / Math.Max(1, count - 1);
         }
 
         // A few weeks can make a phase look calm by chance, so none is calmer than its neighbours or the typical phase.
-        var least = Math.Max(LeastNoise * LeastNoise, Quantile.Median([.. variances]));
+        var min = Math.Max(MinNoise * MinNoise, Quantile.Median([.. variances]));
         var spreads = new double[period];
         for (var phase = 0; phase < period; phase++)
         {
             var pooled = 0.0;
             for (var offset = -NeighboursPooled; offset <= NeighboursPooled; offset++)
                 pooled += variances[Cycle.Phase(phase + offset, period)] / (2 * NeighboursPooled + 1);
-            spreads[phase] = Math.Sqrt(Math.Max(least, Math.Max(pooled, variances[phase])));
+            spreads[phase] = Math.Sqrt(Math.Max(min, Math.Max(pooled, variances[phase])));
         }
         return spreads;
     }
@@ -158,7 +169,7 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
         return Quantile.Of(sizes, UsualShare);
     }
 
-    private static double[] Less(double[] values, double[] part)
+    private static double[] Subtract(double[] values, double[] part)
     {
         var rest = new double[values.Length];
         for (var hour = 0; hour < rest.Length; hour++)

@@ -7,7 +7,7 @@ public sealed record BacktestOptions
     public static int DefaultOrigins => 12;
 
     /// <summary>The names that <see cref="By"/> takes.</summary>
-    public static IReadOnlyList<string> Breakdowns => PeriodCards.Names;
+    public static IReadOnlyList<string> Breakdowns => Breakdown.Names;
 
     /// <summary>How every forecast is made, the benchmark's included.</summary>
     public ForecastOptions Forecast { get; init; } = new();

@@ -3,8 +3,12 @@ namespace HierEdge.Forecasting.Evaluation;
 /// <summary>How well each method would have forecast a history.</summary>
 public sealed class BacktestResult
 {
-    internal BacktestResult(IReadOnlyList<DateTimeOffset> origins, IReadOnlyList<BacktestScore> scores, IReadOnlyList<string> notes) =>
-        (Origins, Scores, Notes) = (origins, scores, notes);
+    internal BacktestResult(IReadOnlyList<DateTimeOffset> origins, IReadOnlyList<BacktestScore> scores, IReadOnlyList<string> notes)
+    {
+        Origins = origins;
+        Scores = scores;
+        Notes = notes;
+    }
 
     /// <summary>When the first hour of each scored forecast starts, oldest first.</summary>
     public IReadOnlyList<DateTimeOffset> Origins { get; }

@@ -3,8 +3,13 @@ namespace HierEdge.Forecasting.Evaluation;
 /// <summary>One method's errors at one level over one window of the horizon. A measure is null where it has nothing to go by.</summary>
 public sealed class BacktestScore
 {
-    internal BacktestScore(ForecastMethod method, int? level, Window window) =>
-        (Method, Level, FirstHour, LastHour) = (method, level, window.FirstHour, window.LastHour);
+    internal BacktestScore(ForecastMethod method, int? level, HorizonWindow window)
+    {
+        Method = method;
+        Level = level;
+        FirstHour = window.FirstHour;
+        LastHour = window.LastHour;
+    }
 
     /// <summary>The method as it was asked for.</summary>
     public ForecastMethod Method { get; }

@@ -3,7 +3,12 @@ namespace HierEdge.Forecasting.Evaluation;
 /// <summary>One method's errors at the root, over the forecast hours of one month, weekday or hour of the day.</summary>
 public sealed class PeriodScore
 {
-    internal PeriodScore(ForecastMethod method, string by, int period) => (Method, By, Period) = (method, by, period);
+    internal PeriodScore(ForecastMethod method, string by, int period)
+    {
+        Method = method;
+        By = by;
+        Period = period;
+    }
 
     /// <summary>The method as it was asked for.</summary>
     public ForecastMethod Method { get; }

@@ -8,7 +8,7 @@ namespace HierEdge.Forecasting.Evaluation;
 /// </summary>
 public sealed class RankTest
 {
-    private const int LeastMethods = 3;
+    private const int MinMethods = 3;
 
     // Reconciling forecasts that already add up changes them by rounding alone.
     private const double Tie = 1e-9;
@@ -16,7 +16,8 @@ public sealed class RankTest
     /// <summary>Takes the errors by node and method.</summary>
     internal RankTest(IReadOnlyList<ForecastMethod> methods, double[][] errors)
     {
-        var (count, middle) = (methods.Count, (methods.Count + 1) / 2.0);
+        var count = methods.Count;
+        var middle = (methods.Count + 1) / 2.0;
         var ranks = Array.ConvertAll(errors, node => Array.ConvertAll(node, own =>
             middle + node.Sum(other => Math.Abs(own - other) <= Tie * Math.Max(own, other) ? 0 : Math.Sign(own - other)) / 2.0));
         Nodes = errors.Length;
@@ -45,10 +46,10 @@ public sealed class RankTest
     /// <summary>Two methods whose mean ranks are further apart than this differ at the 5% level.</summary>
     public double CriticalDistance { get; }
 
-    internal static RankTest? Of(IReadOnlyList<ForecastMethod> methods, Dictionary<ForecastMethod, Scorecard> cards)
+    /// <summary>Takes the errors by method and node. Returns null if there are too few of either to rank.</summary>
+    internal static RankTest? Of(IReadOnlyList<ForecastMethod> methods, double[][] byMethod)
     {
-        var byMethod = methods.Select(method => cards[method].ErrorOfEachScoredNode()).ToArray();
         double[][] byNode = [.. byMethod[0].Select((_, node) => Array.ConvertAll(byMethod, errors => errors[node]))];
-        return methods.Count >= LeastMethods && byNode.Length > 1 ? new RankTest(methods, byNode) : null;
+        return methods.Count >= MinMethods && byNode.Length > 1 ? new RankTest(methods, byNode) : null;
     }
 }

@@ -3,7 +3,11 @@ namespace HierEdge.Forecasting.Evaluation;
 /// <summary>What reconciling across time did for one method at one block size, over the leaves.</summary>
 public sealed class TemporalScore
 {
-    internal TemporalScore(ForecastMethod method, int blockHours) => (Method, BlockHours) = (method, blockHours);
+    internal TemporalScore(ForecastMethod method, int blockHours)
+    {
+        Method = method;
+        BlockHours = blockHours;
+    }
 
     /// <summary>The method as it was asked for.</summary>
     public ForecastMethod Method { get; }

@@ -9,11 +9,11 @@ namespace HierEdge.Forecasting.Intervals;
 /// </summary>
 internal sealed record Band(double[] P10, double[] P90)
 {
-    private const int LeastMisses = 12;
+    private const int MinErrors = 12;
     private const double HalfLifeHours = 2 * Cycle.Week;
 
     // Sizes and percentiles come from the same errors, and buildings change. Both make the past look surer than it was.
-    private const double Caution = 1.15;
+    private const double WideningFactor = 1.15;
 
     /// <summary>Null if the trials met too few measured hours.</summary>
     /// <param name="forecast">The real forecast, which starts where <paramref name="measured"/> ends.</param>
@@ -22,23 +22,24 @@ internal sealed record Band(double[] P10, double[] P90)
     /// <param name="staleHours">Added to every lead, for a meter that has long been silent.</param>
     public static Band? FromTrials(Trial forecast, IReadOnlyList<Trial> trials, double[] measured, int staleHours)
     {
-        var buffer = ArrayPool<Miss>.Shared.Rent(trials.Sum(trial => trial.Kwh.Length));
-        var misses = Misses(trials, measured, buffer);
-        var band = misses.Length < LeastMisses ? null : FromMisses(forecast, misses, staleHours);
-        ArrayPool<Miss>.Shared.Return(buffer);
+        var buffer = ArrayPool<ForecastError>.Shared.Rent(trials.Sum(trial => trial.Kwh.Length));
+        var errors = CollectErrors(trials, measured, buffer);
+        var band = errors.Length < MinErrors ? null : FromErrors(forecast, errors, staleHours);
+        ArrayPool<ForecastError>.Shared.Return(buffer);
         return band;
     }
 
-    private static Band FromMisses(Trial forecast, ReadOnlySpan<Miss> misses, int staleHours)
+    private static Band FromErrors(Trial forecast, ReadOnlySpan<ForecastError> errors, int staleHours)
     {
-        var size = new ErrorSize(misses);
-        var (low, high) = Percentiles(misses, size);
-        var slots = Miss.SlotsOf(forecast);
+        var size = new ErrorSize(errors);
+        var (low, high) = Percentiles(errors, size);
+        var slots = ForecastError.SlotsOf(forecast);
         var band = new Band(new double[slots.Length], new double[slots.Length]);
         for (var step = 0; step < slots.Length; step++)
         {
-            var kwh = Caution * size.Kwh(slots[step], Miss.LeadOf(staleHours + step));
-            (band.P10[step], band.P90[step]) = (forecast.Kwh[step] + low * kwh, forecast.Kwh[step] + high * kwh);
+            var kwh = WideningFactor * size.Kwh(slots[step], ForecastError.LeadOf(staleHours + step));
+            band.P10[step] = forecast.Kwh[step] + low * kwh;
+            band.P90[step] = forecast.Kwh[step] + high * kwh;
         }
         return band;
     }
@@ -59,33 +60,34 @@ internal sealed record Band(double[] P10, double[] P90)
         return band;
     }
 
-    private static Span<Miss> Misses(IReadOnlyList<Trial> trials, double[] measured, Span<Miss> misses)
+    private static Span<ForecastError> CollectErrors(IReadOnlyList<Trial> trials, double[] measured, Span<ForecastError> errors)
     {
         var count = 0;
         var growthPerHour = Math.Pow(2, 1 / HalfLifeHours);
         foreach (var trial in trials)
         {
-            var slots = Miss.SlotsOf(trial);
+            var slots = ForecastError.SlotsOf(trial);
             var weight = Math.Pow(growthPerHour, trial.Origin - measured.Length);
             for (var step = 0; step < Math.Min(trial.Kwh.Length, measured.Length - trial.Origin); step++, weight *= growthPerHour)
             {
-                var error = measured[trial.Origin + step] - trial.Kwh[step];
-                if (!double.IsNaN(error))
-                    misses[count++] = new Miss(error, (float)weight, Miss.LeadOf(step), slots[step]);
+                var kwh = measured[trial.Origin + step] - trial.Kwh[step];
+                if (!double.IsNaN(kwh))
+                    errors[count++] = new ForecastError(kwh, (float)weight, ForecastError.LeadOf(step), slots[step]);
             }
         }
-        return misses[..count];
+        return errors[..count];
     }
 
-    private static (double Low, double High) Percentiles(ReadOnlySpan<Miss> misses, ErrorSize size)
+    private static (double Low, double High) Percentiles(ReadOnlySpan<ForecastError> errors, ErrorSize size)
     {
-        var ratios = new Histogram();
-        foreach (var miss in misses)
-            ratios.Add(miss.Kwh == 0 ? 0 : miss.Kwh / size.Kwh(miss.Slot, miss.Lead), miss.Weight);
-        var (low, high) = (ratios.Quantile(0.1), ratios.Quantile(0.9));
+        var ratios = new RatioHistogram();
+        foreach (var error in errors)
+            ratios.Add(error.Kwh == 0 ? 0 : error.Kwh / size.Kwh(error.Slot, error.Lead), error.Weight);
+        var low = ratios.Quantile(0.1);
+        var high = ratios.Quantile(0.9);
 
         // A few weeks of errors that lean to one side are only partly a sign of the next week's.
-        var lean = (low + high) / 2;
-        return (low - lean / 2, high - lean / 2);
+        var bias = (low + high) / 2;
+        return (low - bias / 2, high - bias / 2);
     }
 }

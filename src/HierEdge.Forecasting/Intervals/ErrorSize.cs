@@ -15,56 +15,66 @@ internal sealed class ErrorSize
     private readonly double[] kwhBySlot;
     private readonly double[] factorByLead;
 
-    public ErrorSize(ReadOnlySpan<Miss> misses)
+    public ErrorSize(ReadOnlySpan<ForecastError> errors)
     {
-        kwhBySlot = BySlot(misses);
-        factorByLead = ByLead(misses, kwhBySlot);
+        kwhBySlot = BySlot(errors);
+        factorByLead = ByLead(errors, kwhBySlot);
     }
 
     public double Kwh(byte slot, byte lead) => kwhBySlot[slot] * factorByLead[lead];
 
-    private static double[] BySlot(ReadOnlySpan<Miss> misses)
+    private static double[] BySlot(ReadOnlySpan<ForecastError> errors)
     {
-        double[] sums = new double[Miss.Slots], weights = new double[Miss.Slots];
-        foreach (var miss in misses)
+        var sums = new double[ForecastError.Slots];
+        var weights = new double[ForecastError.Slots];
+        foreach (var error in errors)
         {
-            sums[miss.Slot] += miss.Weight * Math.Abs(miss.Kwh);
-            weights[miss.Slot] += miss.Weight;
+            sums[error.Slot] += error.Weight * Math.Abs(error.Kwh);
+            weights[error.Slot] += error.Weight;
         }
 
-        var (meanSum, meanWeight) = (MeanWeight * sums.Average(), MeanWeight * weights.Average());
-        var sizes = new double[Miss.Slots];
+        var meanSum = MeanWeight * sums.Average();
+        var meanWeight = MeanWeight * weights.Average();
+        var sizes = new double[ForecastError.Slots];
         for (var slot = 0; slot < sizes.Length; slot++)
         {
             var midnight = slot - slot % Cycle.Day;
-            var (before, after) = (midnight + Cycle.Phase(slot - 1, Cycle.Day), midnight + (slot + 1) % Cycle.Day);
+            var before = midnight + Cycle.Phase(slot - 1, Cycle.Day);
+            var after = midnight + (slot + 1) % Cycle.Day;
             sizes[slot] = (sums[slot] + NeighbourWeight * (sums[before] + sums[after]) + meanSum)
                 / (weights[slot] + NeighbourWeight * (weights[before] + weights[after]) + meanWeight);
         }
         return sizes;
     }
 
-    private static double[] ByLead(ReadOnlySpan<Miss> misses, double[] kwhBySlot)
+    private static double[] ByLead(ReadOnlySpan<ForecastError> errors, double[] kwhBySlot)
     {
-        double[] seen = new double[Miss.Leads], expected = new double[Miss.Leads];
-        foreach (var miss in misses)
+        var seen = new double[ForecastError.Leads];
+        var expected = new double[ForecastError.Leads];
+        foreach (var error in errors)
         {
-            seen[miss.Lead] += miss.Weight * Math.Abs(miss.Kwh);
-            expected[miss.Lead] += miss.Weight * kwhBySlot[miss.Slot];
+            seen[error.Lead] += error.Weight * Math.Abs(error.Kwh);
+            expected[error.Lead] += error.Weight * kwhBySlot[error.Slot];
         }
 
         // Errors do not shrink with distance, so leads that say otherwise are pooled (isotonic regression).
-        var factors = new double[Miss.Leads];
+        var factors = new double[ForecastError.Leads];
         var known = Array.FindLastIndex(expected, kwh => kwh > 0) + 1;
         for (var first = 0; first < known;)
         {
-            var (lowest, end) = (double.PositiveInfinity, known);
-            double seenSum = 0, expectedSum = 0;
+            var lowest = double.PositiveInfinity;
+            var end = known;
+            double seenSum = 0;
+            double expectedSum = 0;
             for (var last = first; last < known; last++)
             {
-                (seenSum, expectedSum) = (seenSum + seen[last], expectedSum + expected[last]);
+                seenSum += seen[last];
+                expectedSum += expected[last];
                 if (seenSum > 0 && seenSum / expectedSum <= lowest)
-                    (lowest, end) = (seenSum / expectedSum, last + 1);
+                {
+                    lowest = seenSum / expectedSum;
+                    end = last + 1;
+                }
             }
             factors.AsSpan(first..end).Fill(double.IsFinite(lowest) ? lowest : 1);
             first = end;

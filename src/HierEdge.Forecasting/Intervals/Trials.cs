@@ -6,12 +6,12 @@ namespace HierEdge.Forecasting.Intervals;
 internal static class Trials
 {
     /// <summary>How far back errors are taken from.</summary>
-    public const int EvidenceHours = 6 * Cycle.Week;
+    public const int SpanHours = 6 * Cycle.Week;
 
     /// <summary>Oldest first, spread over the latest weeks but never over more than the later two thirds of the history.</summary>
     public static IEnumerable<int> Origins(int historyHours, int count)
     {
-        var spacing = Math.Max(1, Math.Min(EvidenceHours, historyHours * 2 / 3) / count);
+        var spacing = Math.Max(1, Math.Min(SpanHours, historyHours * 2 / 3) / count);
 
         // A spacing that shares no factor with 24 starts the trials at all times of day.
         while (spacing > 1 && (spacing % 2 == 0 || spacing % 3 == 0))
@@ -20,19 +20,20 @@ internal static class Trials
     }
 
     /// <summary>
-    /// The trials laid end to end over the <see cref="EvidenceHours"/> before <paramref name="end"/>: each is followed for
+    /// The trials laid end to end over the <see cref="SpanHours"/> before <paramref name="end"/>: each is followed for
     /// up to a week, and then the latest one that has started takes over. NaN where none reaches.
     /// </summary>
     public static double[] EndToEnd(IReadOnlyList<Trial> oldestFirst, int end)
     {
-        var kwh = new double[EvidenceHours];
-        var (current, latest) = (-1, -1);
-        for (var hour = end - EvidenceHours; hour < end; hour++)
+        var kwh = new double[SpanHours];
+        var current = -1;
+        var latest = -1;
+        for (var hour = end - SpanHours; hour < end; hour++)
         {
             while (latest + 1 < oldestFirst.Count && oldestFirst[latest + 1].Origin <= hour)
                 latest++;
             current = Reaches(current, hour) ? current : latest;
-            kwh[hour - end + EvidenceHours] =
+            kwh[hour - end + SpanHours] =
                 Reaches(current, hour) ? oldestFirst[current].Kwh[hour - oldestFirst[current].Origin] : double.NaN;
         }
         return kwh;

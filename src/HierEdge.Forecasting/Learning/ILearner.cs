@@ -24,7 +24,8 @@ internal sealed record Examples(float[] Inputs, float[] Targets)
 
     public float[] Column(int input)
     {
-        var (column, width) = (new float[Count], Width);
+        var column = new float[Count];
+        var width = Width;
         for (var row = 0; row < column.Length; row++)
             column[row] = Inputs[row * width + input];
         return column;

@@ -12,20 +12,22 @@ internal sealed class LinearLearner : ILearner
     {
         static double[] Widened(float[] values) => Array.ConvertAll(values, value => (double)value);
         double[][] columns = [.. Enumerable.Range(0, examples.Width).Select(input => Widened(examples.Column(input)))];
-        var (gram, targets, factor) = (RowMath.Gram(columns, cancellation), Widened(examples.Targets), new Cholesky());
+        var gram = RowMath.Gram(columns, cancellation);
+        var targets = Widened(examples.Targets);
+        var factor = new Cholesky();
         for (var input = 0; input < gram.Length; input++)
         {
             gram[input][input] += Ridge * examples.Count;
-            if (!factor.TryAppend(gram[input], leastPivot: 0))
-                return new Line(new float[gram.Length], 0);
+            if (!factor.TryAppend(gram[input], minPivot: 0))
+                return new LinearRegression(new float[gram.Length], 0);
         }
         var weights = Array.ConvertAll(columns, column => RowMath.Dot(column, targets));
         factor.Solve(weights);
-        return new Line(Array.ConvertAll(weights, weight => (float)weight), 0);
+        return new LinearRegression(Array.ConvertAll(weights, weight => (float)weight), 0);
     }
 }
 
-internal sealed class Line(float[] weights, float bias) : IRegression
+internal sealed class LinearRegression(float[] weights, float bias) : IRegression
 {
     public float Predict(ReadOnlySpan<float> inputs) => bias + TensorPrimitives.Dot(inputs, weights);
 }

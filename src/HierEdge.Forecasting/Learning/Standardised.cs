@@ -4,7 +4,7 @@ namespace HierEdge.Forecasting.Learning;
 internal sealed class Standardised(ILearner learner) : ILearner
 {
     // An input far outside anything seen in training says nothing that a network or kernel could have learned.
-    private const float MostDeviations = 8;
+    private const float MaxDeviations = 8;
 
     public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
     {
@@ -30,7 +30,7 @@ internal sealed class Standardised(ILearner learner) : ILearner
     private static void Scale(ReadOnlySpan<float> row, float[] means, float[] scales, Span<float> scaled)
     {
         for (var input = 0; input < scaled.Length; input++)
-            scaled[input] = Math.Clamp((row[input] - means[input]) * scales[input], -MostDeviations, MostDeviations);
+            scaled[input] = Math.Clamp((row[input] - means[input]) * scales[input], -MaxDeviations, MaxDeviations);
     }
 
     private sealed class Regression(IRegression inner, float[] means, float[] scales, float mean, float deviation) : IRegression

@@ -21,7 +21,9 @@ internal static class Explainer
         List<Treatment> runs = [];
         for (var first = start; first < end;)
         {
-            var (treatment, hour, hours) = (treatmentOf(first), history.HourOf(first, clock), 1);
+            var treatment = treatmentOf(first);
+            var hour = history.HourOf(first, clock);
+            var hours = 1;
             while (first + hours < end && history.HourOf(first + hours, clock) == hour + hours && treatmentOf(first + hours) == treatment)
                 hours++;
             if (treatment is var (kind, detail))

@@ -12,10 +12,16 @@ internal interface ISiteModel : IModel
 
     /// <summary>Learns what the nodes share. What it returns is called from many threads.</summary>
     NodeFitter Prepare(SiteHistory site, CancellationToken cancellation);
+
+    /// <summary>Learns to forecast the nodes that have too little history for the model. Null leaves them to the fallbacks.</summary>
+    NewMeterFitter? PrepareNewMeters(SiteHistory site, CancellationToken cancellation) => null;
 }
 
 /// <summary>Forecasts a node that has the history that its model needs, and makes its own trials.</summary>
 internal delegate NodeFit NodeFitter(int node, int horizon);
+
+/// <summary>Forecasts a node that has too little history for its model, or returns null if it cannot.</summary>
+internal delegate NodeFit? NewMeterFitter(int node, int horizon);
 
 /// <summary>Every node's history, in the order of the hierarchy.</summary>
 internal sealed record SiteHistory(Hierarchy Hierarchy, NodeHistory[] Nodes, LocalClock Clock, ForecastOptions Options);

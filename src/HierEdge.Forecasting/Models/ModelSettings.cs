@@ -1,6 +1,6 @@
 using System.Globalization;
-using HierEdge.Forecasting.Learning;
-using HierEdge.Forecasting.Learning.Strategies;
+using HierEdge.Forecasting.Reconciliation;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models;
 
@@ -20,11 +20,7 @@ internal sealed record ModelSettings(int? WeeksAsked = null, int Window = 3, Tre
 
     public LearnerSettings Learner { get; init; } = new();
 
-    /// <summary>Whether <c>chf</c> and <c>chf-reg</c> weigh each node by its errors, not all alike.</summary>
-    public bool WeighsGroups { get; init; }
-
-    /// <summary>The penalty of <c>chf-reg</c>, if it is not to be chosen on past errors.</summary>
-    public double? Lambda { get; init; }
+    public PatternSettings Patterns { get; init; } = new();
 
     public StrategySettings Strategy { get; init; } = new();
 
@@ -36,14 +32,14 @@ internal sealed record ModelSettings(int? WeeksAsked = null, int Window = 3, Tre
             settings = key switch
             {
                 "weeks" => settings with { WeeksAsked = OptionValue.WholeNumber(key, value, min: 2, max: 520) },
-                "window" => settings with { Window = OptionValue.WholeNumber(key, value, min: 1, max: 8784) },
+                "window" => settings with { Window = OptionValue.WholeNumber(key, value, min: 1, max: Cycle.LeapYear) },
                 "trend" => settings with { Trend = (TrendOption)OptionValue.Choice(key, value, "off", "on", "damped") },
-                "blocks" => settings with { BlockModel = ModelTable.CheckSeriesModel(value) },
+                "blocks" => settings with { BlockModel = value },
                 "log" => settings with { Log = OnOrOff(key, value) },
-                "lags" => settings with { Lags = OptionValue.WholeNumber(key, value, min: 1, max: 168) },
+                "lags" => settings with { Lags = OptionValue.WholeNumber(key, value, min: 1, max: Cycle.Week) },
                 "learned" => settings with { HasLearnedMember = OnOrOff(key, value) },
-                "weighted" => settings with { WeighsGroups = OnOrOff(key, value) },
-                "lambda" => settings with { Lambda = ParseLambda(value) },
+                "weighted" => settings with { Patterns = settings.Patterns with { WeighsGroups = OnOrOff(key, value) } },
+                "lambda" => settings with { Patterns = settings.Patterns with { Lambda = ParseLambda(value) } },
                 _ when settings.Learner.With(key, value) is { } learner => settings with { Learner = learner },
                 _ when settings.Strategy.With(key, value) is { } strategy => settings with { Strategy = strategy },
                 _ => throw new ArgumentException($"There is no model option '{key}'. "

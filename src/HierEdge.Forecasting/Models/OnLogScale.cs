@@ -16,14 +16,14 @@ internal sealed class OnLogScale(IModel model) : IModel
     public static IModel If(bool isAsked, IModel model) => isAsked ? new OnLogScale(model) : model;
 
     /// <summary>Undoing a transform can blow a mild trend up. NaN marks such values, so that the pipeline falls back.</summary>
-    public static double[] WithoutRunaways(double[] forecast, ReadOnlySpan<double> history)
+    public static double[] RejectExplosiveValues(double[] forecast, ReadOnlySpan<double> history)
     {
         var limit = MaxGrowth * history.ToArray().Max();
         return Array.ConvertAll(forecast, value => limit <= 0 || value <= limit ? value : double.NaN);
     }
 
     public double[] Forecast(ReadOnlySpan<double> history, int horizon) =>
-        Offset(history) is { } offset ? Through(model, offset, history, horizon) : model.Forecast(history, horizon);
+        Offset(history) is { } offset ? ForecastLogs(model, offset, history, horizon) : model.Forecast(history, horizon);
 
     public IModel FittedTo(ReadOnlySpan<double> history)
     {
@@ -33,10 +33,10 @@ internal sealed class OnLogScale(IModel model) : IModel
         // Parameters of the logs mean nothing to a stretch that has none, so that one is fitted afresh.
         var fitted = model.FittedTo(Logs(history, offset));
         return new FittedModel(this, (stretch, horizon) =>
-            Offset(stretch) is null ? model.Forecast(stretch, horizon) : Through(fitted, offset, stretch, horizon));
+            Offset(stretch) is null ? model.Forecast(stretch, horizon) : ForecastLogs(fitted, offset, stretch, horizon));
     }
 
-    private static double[] Through(IModel ofLogs, double offset, ReadOnlySpan<double> history, int horizon) => WithoutRunaways(
+    private static double[] ForecastLogs(IModel ofLogs, double offset, ReadOnlySpan<double> history, int horizon) => RejectExplosiveValues(
         Array.ConvertAll(ofLogs.Forecast(Logs(history, offset), horizon), log => offset * Math.Max(0, Math.Exp(log) - 1)), history);
 
     private static double? Offset(ReadOnlySpan<double> history) =>

@@ -27,7 +27,7 @@ internal sealed class BoxQuadratic(double[][] q)
                 return null;
             if (MoveWithinBounds(free, x, step, bounds) is >= 0 and var blocked)
                 free.RemoveAt(blocked);
-            else if (MostHeldBack(free, x, b, bounds) is >= 0 and var released)
+            else if (BestToRelease(free, x, b, bounds) is >= 0 and var released)
                 free.Add(released);
             else
                 return x;
@@ -37,7 +37,8 @@ internal sealed class BoxQuadratic(double[][] q)
 
     private double[]? StepToOptimumOf(List<int> free, double[] x, double[] b)
     {
-        double[] row = new double[free.Count], step = new double[free.Count];
+        var row = new double[free.Count];
+        var step = new double[free.Count];
         factor.Clear();
         foreach (var (place, i) in free.Index())
         {
@@ -45,7 +46,7 @@ internal sealed class BoxQuadratic(double[][] q)
                 row[other] = q[i][free[other]];
             row[place] *= 1 + Ridge;
             step[place] = b[i] - RowMath.Dot(x, q[i]) - Ridge * q[i][i] * x[i];
-            if (!factor.TryAppend(row, leastPivot: 0))
+            if (!factor.TryAppend(row, minPivot: 0))
                 return null;
         }
         factor.Solve(step);
@@ -55,11 +56,15 @@ internal sealed class BoxQuadratic(double[][] q)
     /// <summary>The place in <paramref name="free"/> of the variable whose bound cut the step short, or -1.</summary>
     private static int MoveWithinBounds(List<int> free, double[] x, double[] step, double[] bounds)
     {
-        var (share, blocked) = (1.0, -1);
+        var share = 1.0;
+        var blocked = -1;
         foreach (var (place, i) in free.Index())
         {
             if ((Math.CopySign(bounds[i], step[place]) - x[i]) / step[place] is var reach && reach < share && step[place] != 0)
-                (share, blocked) = (reach, place);
+            {
+                share = reach;
+                blocked = place;
+            }
         }
         foreach (var (place, i) in free.Index())
             x[i] = place == blocked ? Math.CopySign(bounds[i], step[place]) : x[i] + share * step[place];
@@ -67,13 +72,17 @@ internal sealed class BoxQuadratic(double[][] q)
     }
 
     /// <summary>The variable at a bound that would gain most by leaving it, or -1 at the optimum.</summary>
-    private int MostHeldBack(List<int> free, double[] x, double[] b, double[] bounds)
+    private int BestToRelease(List<int> free, double[] x, double[] b, double[] bounds)
     {
-        var (most, chosen) = (1e-9 * b.Max(Math.Abs), -1);
+        var max = 1e-9 * b.Max(Math.Abs);
+        var chosen = -1;
         for (var i = 0; i < x.Length; i++)
         {
-            if (bounds[i] > 0 && Math.Sign(x[i]) * (RowMath.Dot(x, q[i]) - b[i]) is var inward && inward > most && !free.Contains(i))
-                (most, chosen) = (inward, i);
+            if (bounds[i] > 0 && Math.Sign(x[i]) * (RowMath.Dot(x, q[i]) - b[i]) is var inward && inward > max && !free.Contains(i))
+            {
+                max = inward;
+                chosen = i;
+            }
         }
         return chosen;
     }

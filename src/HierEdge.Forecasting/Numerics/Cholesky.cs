@@ -10,9 +10,9 @@ internal sealed class Cholesky
 
     /// <summary>
     /// Takes the matrix's next row, up to its diagonal. False if the part of that diagonal which the earlier rows do not
-    /// explain is no more than <paramref name="leastPivot"/>.
+    /// explain is no more than <paramref name="minPivot"/>.
     /// </summary>
-    public bool TryAppend(ReadOnlySpan<double> matrixRow, double leastPivot)
+    public bool TryAppend(ReadOnlySpan<double> matrixRow, double minPivot)
     {
         if (rows.Count == count)
             rows.Add(new double[count + 1]);
@@ -20,7 +20,7 @@ internal sealed class Cholesky
         matrixRow[..count].CopyTo(row);
         SubstituteForward(row);
         var pivot = matrixRow[count] - RowMath.Dot(row.AsSpan(..count), row);
-        if (!(pivot > leastPivot))
+        if (!(pivot > minPivot))
             return false;
         row[count++] = Math.Sqrt(pivot);
         return true;

@@ -8,13 +8,15 @@ internal static class Distributions
     {
         if (value <= 0)
             return 1;
-        var (shape, half) = (degrees / 2.0, value / 2);
+        var shape = degrees / 2.0;
+        var half = value / 2;
         var logGamma = degrees % 2 == 0 ? 0 : Math.Log(Math.PI) / 2;
         for (var factor = shape; factor > 0; factor--)
             logGamma += Math.Log(factor);
 
         // The terms peak near half the value. They are kept as logarithms, because the first ones underflow.
-        var (logTerm, sum) = (shape * Math.Log(half) - half - logGamma, 0.0);
+        var logTerm = shape * Math.Log(half) - half - logGamma;
+        var sum = 0.0;
         for (var term = 1; term < half + 10 * Math.Sqrt(half) + 30; term++)
         {
             sum += Math.Exp(logTerm);
@@ -27,7 +29,8 @@ internal static class Distributions
     public static double NormalRangeQuantile(double share, int count)
     {
         const double Stride = 0.2;
-        var (low, high) = (0.0, 12.0);
+        var low = 0.0;
+        var high = 12.0;
         for (var halving = 0; halving < 30; halving++)
         {
             var range = (low + high) / 2;

@@ -9,7 +9,7 @@ namespace HierEdge.Forecasting.Numerics;
 internal static class LeastAbsolute
 {
     // Errors below this share of the mean error all count as that size, which keeps their weights finite.
-    private const double SmallestError = 0.1;
+    private const double MinError = 0.1;
 
     /// <param name="columns">One input after another, each as long as <paramref name="target"/> and in its unit.</param>
     /// <param name="target">What to explain.</param>
@@ -19,15 +19,22 @@ internal static class LeastAbsolute
     public static double[] Fit(
         ReadOnlySpan<double> columns, ReadOnlySpan<double> target, ReadOnlySpan<double> weights, double shrinkage, int rounds)
     {
-        var (rows, inputs) = (target.Length, columns.Length / target.Length);
-        double errorSum = 0, weightSum = 0;
+        var rows = target.Length;
+        var inputs = columns.Length / target.Length;
+        double errorSum = 0;
+        double weightSum = 0;
         for (var row = 0; row < rows; row++)
-            (errorSum, weightSum) = (errorSum + weights[row] * Math.Abs(target[row]), weightSum + weights[row]);
+        {
+            errorSum += weights[row] * Math.Abs(target[row]);
+            weightSum += weights[row];
+        }
         var meanError = errorSum / weightSum;
 
-        double[] coefficients = new double[inputs], products = new double[inputs];
+        var coefficients = new double[inputs];
+        var products = new double[inputs];
         var scratch = ArrayPool<double>.Shared.Rent(2 * rows);
-        Span<double> rowWeights = scratch.AsSpan(0, rows), weighted = scratch.AsSpan(rows, rows);
+        Span<double> rowWeights = scratch.AsSpan(0, rows);
+        Span<double> weighted = scratch.AsSpan(rows, rows);
         var gram = new Cholesky();
         for (var round = 0; round < rounds && meanError > 1e-100; round++)
         {
@@ -36,7 +43,7 @@ internal static class LeastAbsolute
             for (var input = 0; input < inputs && round > 0; input++)
                 RowMath.AddScaled(errors, -coefficients[input], columns[(input * rows)..]);
             for (var row = 0; row < rows; row++)
-                rowWeights[row] = weights[row] / double.MaxNative(Math.Abs(errors[row]), SmallestError * meanError);
+                rowWeights[row] = weights[row] / double.MaxNative(Math.Abs(errors[row]), MinError * meanError);
 
             gram.Clear();
             for (var input = 0; input < inputs; input++)
@@ -48,7 +55,7 @@ internal static class LeastAbsolute
 
                 // The small share keeps inputs that repeat each other solvable, however small the errors are.
                 products[input] += 1e-9 * products[input] + shrinkage * meanError;
-                if (!gram.TryAppend(products, leastPivot: 0))
+                if (!gram.TryAppend(products, minPivot: 0))
                     return new double[inputs];
             }
             gram.Solve(coefficients);

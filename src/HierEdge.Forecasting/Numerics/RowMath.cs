@@ -73,7 +73,10 @@ internal static class RowMath
         var b = Vectors(four[1])[..values.Length];
         var c = Vectors(four[2])[..values.Length];
         var d = Vectors(four[3])[..values.Length];
-        Vector<double> sumA = default, sumB = default, sumC = default, sumD = default;
+        Vector<double> sumA = default;
+        Vector<double> sumB = default;
+        Vector<double> sumC = default;
+        Vector<double> sumD = default;
         for (var i = 0; i < values.Length; i++)
         {
             var value = values[i];
@@ -82,7 +85,10 @@ internal static class RowMath
             sumC = Vector.MultiplyAddEstimate(value, c[i], sumC);
             sumD = Vector.MultiplyAddEstimate(value, d[i], sumD);
         }
-        (dots[0], dots[1], dots[2], dots[3]) = (Vector.Sum(sumA), Vector.Sum(sumB), Vector.Sum(sumC), Vector.Sum(sumD));
+        dots[0] = Vector.Sum(sumA);
+        dots[1] = Vector.Sum(sumB);
+        dots[2] = Vector.Sum(sumC);
+        dots[3] = Vector.Sum(sumD);
         for (var i = values.Length * Vector<double>.Count; i < row.Length; i++)
         {
             for (var each = 0; each < dots.Length; each++)

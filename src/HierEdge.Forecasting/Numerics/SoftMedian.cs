@@ -13,45 +13,57 @@ internal static class SoftMedian
     private const double To = 0.6;
 
     /// <summary>Sorts a few values, and says where each came from.</summary>
-    public static void Sort(Span<double> values, Span<int> origins)
+    public static void Sort(Span<double> values, Span<int> order)
     {
         for (var next = 0; next < values.Length; next++)
         {
-            var (value, place) = (values[next], next);
+            var value = values[next];
+            var place = next;
             for (; place > 0 && values[place - 1] > value; place--)
-                (values[place], origins[place]) = (values[place - 1], origins[place - 1]);
-            (values[place], origins[place]) = (value, next);
+            {
+                values[place] = values[place - 1];
+                order[place] = order[place - 1];
+            }
+            values[place] = value;
+            order[place] = next;
         }
     }
 
     /// <summary>Of values that <see cref="Sort"/> has sorted, with the weights in their first order.</summary>
-    public static double Of(ReadOnlySpan<double> sorted, ReadOnlySpan<int> origins, ReadOnlySpan<double> weights)
+    public static double Of(ReadOnlySpan<double> sorted, ReadOnlySpan<int> order, ReadOnlySpan<double> weights)
     {
-        double total = 0, sum = 0, below = 0;
+        double total = 0;
+        double sum = 0;
+        double below = 0;
         foreach (var weight in weights)
             total += weight;
-        var (from, to) = (From * total, To * total);
+        var from = From * total;
+        var to = To * total;
         for (var (place, counted) = (0, from); counted < to; place++)
         {
-            below += weights[origins[place]];
+            below += weights[order[place]];
             var reached = double.MinNative(double.MaxNative(below, from), to);
-            (sum, counted) = (sum + sorted[place] * (reached - counted), reached);
+            sum += sorted[place] * (reached - counted);
+            counted = reached;
         }
         return sum / (to - from);
     }
 
     /// <summary>The same under four weightings at once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector256<double> Of(ReadOnlySpan<double> sorted, ReadOnlySpan<int> origins, ReadOnlySpan<Vector256<double>> weights)
+    public static Vector256<double> Of(ReadOnlySpan<double> sorted, ReadOnlySpan<int> order, ReadOnlySpan<Vector256<double>> weights)
     {
-        Vector256<double> total = default, sum = default, below = default;
+        Vector256<double> total = default;
+        Vector256<double> sum = default;
+        Vector256<double> below = default;
         foreach (var weight in weights)
             total += weight;
-        var (from, to) = (From * total, To * total);
+        var from = From * total;
+        var to = To * total;
         var counted = from;
         for (var place = 0; place < sorted.Length; place++)
         {
-            below += weights[origins[place]];
+            below += weights[order[place]];
             var reached = Vector256.MinNative(Vector256.MaxNative(below, from), to);
             sum += sorted[place] * (reached - counted);
             counted = reached;

@@ -11,12 +11,12 @@ namespace HierEdge.Forecasting.Patterns;
 internal sealed record Grouping(int[][] Groups, int[] Rest, double?[] Correlations, double[] DistancesKwh, IReadOnlyList<string> Notes)
 {
     // The bounds are the numbers that Pang and others (2018) used for 3,000 homes.
-    private const int MostComponents = 50;
-    private const int MostGroups = 32;
+    private const int MaxComponents = 50;
+    private const int MaxGroups = 32;
     private const double VarianceKept = 0.9;
 
     // Below this, a group's shape explains less than a quarter of a meter's.
-    private const double LeastCorrelation = 0.5;
+    private const double MinCorrelation = 0.5;
 
     // Shapes this far apart have a correlation of 0.98.
     private const double Resolution = 0.2;
@@ -27,7 +27,7 @@ internal sealed record Grouping(int[][] Groups, int[] Rest, double?[] Correlatio
         double[] Centre(int[] group) => KMeans.Mean(Array.ConvertAll(group, leaf => shapes[leaf].Unit));
 
         List<string> notes = [];
-        var clusters = Cluster(shapes, Array.FindAll(all, leaf => shapes[leaf].WhyNone is null), seed, notes, cancellation);
+        var clusters = Cluster(shapes, Array.FindAll(all, leaf => shapes[leaf].ReasonForNoShape is null), seed, notes, cancellation);
         var correlations = new double?[shapes.Length];
         foreach (var cluster in clusters.Where(cluster => cluster.Length > 1))
         {
@@ -37,12 +37,12 @@ internal sealed record Grouping(int[][] Groups, int[] Rest, double?[] Correlatio
         }
 
         int[][] groups = [.. clusters
-            .Select(cluster => Array.FindAll(cluster, leaf => correlations[leaf] >= LeastCorrelation))
+            .Select(cluster => Array.FindAll(cluster, leaf => correlations[leaf] >= MinCorrelation))
             .Where(group => group.Length > 1)];
         var centres = Array.ConvertAll(groups, Centre);
 
         // With no centre to go by, a week is measured from a flat one.
-        var distances = Array.ConvertAll(shapes, shape => shape.SpreadKwh * (shape.WhyNone is null && centres.Length > 0
+        var distances = Array.ConvertAll(shapes, shape => shape.SpreadKwh * (shape.ReasonForNoShape is null && centres.Length > 0
             ? Math.Sqrt(centres.Min(centre => KMeans.SquaredDistance(shape.Unit, centre)))
             : 1));
         return new Grouping(groups, [.. all.Except(groups.SelectMany(group => group))], correlations, distances, notes);
@@ -53,12 +53,12 @@ internal sealed record Grouping(int[][] Groups, int[] Rest, double?[] Correlatio
         if (shaped.Length == 0)
             return [];
         var points = Array.ConvertAll(shaped, leaf => shapes[leaf].Unit);
-        var scores = PrincipalComponents.Scores(points, VarianceKept, MostComponents, cancellation);
+        var scores = PrincipalComponents.Scores(points, VarianceKept, MaxComponents, cancellation);
         if (scores is null)
             notes.Add("The principal components did not converge, so the weekly shapes were grouped as they are.");
-        var fit = new XMeans(MostGroups, Resolution, seed).Cluster(scores ?? points, cancellation);
+        var fit = new XMeans(MaxGroups, Resolution, seed).Cluster(scores ?? points, cancellation);
         if (!fit.HasSettled)
-            notes.Add($"The groups had not settled after {KMeans.MostRounds} rounds, so the last round's were used.");
+            notes.Add($"The groups had not settled after {KMeans.MaxRounds} rounds, so the last round's were used.");
         return Array.ConvertAll(fit.Groups, group => Array.ConvertAll(group, point => shaped[point]));
     }
 

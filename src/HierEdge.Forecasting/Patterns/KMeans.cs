@@ -9,13 +9,13 @@ namespace HierEdge.Forecasting.Patterns;
 /// <param name="HasSettled">False if points were still changing groups at the last round.</param>
 internal sealed record KMeans(int[][] Groups, double[][] Centres, double Scatter, bool HasSettled)
 {
-    public const int MostRounds = 300;
+    public const int MaxRounds = 300;
 
     public static KMeans From(double[][] points, double[][] centres)
     {
         int[][] groups = [];
         var hasSettled = false;
-        for (var round = 0; round < MostRounds && !hasSettled; round++)
+        for (var round = 0; round < MaxRounds && !hasSettled; round++)
         {
             var next = Assign(points, centres);
             hasSettled = next.Length == groups.Length && next.Zip(groups).All(pair => pair.First.AsSpan().SequenceEqual(pair.Second));
@@ -48,12 +48,16 @@ internal sealed record KMeans(int[][] Groups, double[][] Centres, double Scatter
         var groups = Array.ConvertAll(centres, _ => new List<int>());
         for (var point = 0; point < points.Length; point++)
         {
-            var (nearest, least) = (0, double.PositiveInfinity);
+            var nearest = 0;
+            var min = double.PositiveInfinity;
             for (var centre = 0; centre < centres.Length; centre++)
             {
-                var remoteness = halfSquares[centre] - RowMath.Dot(points[point], centres[centre]);
-                if (remoteness < least)
-                    (nearest, least) = (centre, remoteness);
+                var distance = halfSquares[centre] - RowMath.Dot(points[point], centres[centre]);
+                if (distance < min)
+                {
+                    nearest = centre;
+                    min = distance;
+                }
             }
             groups[nearest].Add(point);
         }

@@ -9,8 +9,12 @@ namespace HierEdge.Forecasting.Patterns;
 /// <summary>A site's leaves, grouped by the shape of their week whatever their size. <c>chf</c> reconciles on these groups.</summary>
 public sealed class LoadPatterns
 {
-    private LoadPatterns(IReadOnlyList<PatternGroup> groups, IReadOnlyList<PatternMeter> ungrouped, IReadOnlyList<string> notes) =>
-        (Groups, Ungrouped, Notes) = (groups, ungrouped, notes);
+    private LoadPatterns(IReadOnlyList<PatternGroup> groups, IReadOnlyList<PatternMeter> ungrouped, IReadOnlyList<string> notes)
+    {
+        Groups = groups;
+        Ungrouped = ungrouped;
+        Notes = notes;
+    }
 
     /// <summary>The groups, with the largest share of energy first.</summary>
     public IReadOnlyList<PatternGroup> Groups { get; }
@@ -34,7 +38,7 @@ public sealed class LoadPatterns
         if (!history.ByName().Values.Any(column => column.Any(HourlyTable.IsReading)))
             throw new ArgumentException("There are no readings to find patterns in. At least one week is needed.");
         var clock = new LocalClock(history, horizonHours: 1, options.TimeZone);
-        var weeks = ModelSettings.Parse(options.ModelOptions).Weeks;
+        var weeks = ModelTable.ReadSettings(options.ModelOptions).Weeks;
         var histories = new HistoryBuilder(hierarchy, history, clock, weeks, weeks).Build(cancellation);
         WeeklyShape[] shapes = [.. hierarchy.Leaves.Select(leaf => WeeklyShape.Of(histories[leaf], clock))];
         var grouping = Grouping.Of(shapes, cancellation);
@@ -54,7 +58,7 @@ public sealed class LoadPatterns
         });
         return new LoadPatterns(
             [.. groups.OrderByDescending(group => group.EnergyShare)],
-            [.. grouping.Rest.Select(leaf => Meter(leaf, shapes[leaf].WhyNone ?? "a shape of its own"))],
+            [.. grouping.Rest.Select(leaf => Meter(leaf, shapes[leaf].ReasonForNoShape ?? "a shape of its own"))],
             grouping.Notes);
     }
 }

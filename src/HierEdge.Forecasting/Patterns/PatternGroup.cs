@@ -3,7 +3,11 @@ namespace HierEdge.Forecasting.Patterns;
 /// <summary>Two or more leaves whose weeks have the same shape.</summary>
 public sealed class PatternGroup
 {
-    internal PatternGroup(IReadOnlyList<PatternMeter> members, IReadOnlyList<double> weekKwh) => (Members, WeekKwh) = (members, weekKwh);
+    internal PatternGroup(IReadOnlyList<PatternMeter> members, IReadOnlyList<double> weekKwh)
+    {
+        Members = members;
+        WeekKwh = weekKwh;
+    }
 
     /// <summary>The leaves, in the order of the hierarchy.</summary>
     public IReadOnlyList<PatternMeter> Members { get; }

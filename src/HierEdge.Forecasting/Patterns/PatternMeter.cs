@@ -3,8 +3,13 @@ namespace HierEdge.Forecasting.Patterns;
 /// <summary>One leaf's place among the <see cref="LoadPatterns"/>.</summary>
 public sealed class PatternMeter
 {
-    internal PatternMeter(string node, double energyShare, double? correlation, string? reason) =>
-        (Node, EnergyShare, Correlation, Reason) = (node, energyShare, correlation, reason);
+    internal PatternMeter(string node, double energyShare, double? correlation, string? reason)
+    {
+        Node = node;
+        EnergyShare = energyShare;
+        Correlation = correlation;
+        Reason = reason;
+    }
 
     /// <summary>Its path.</summary>
     public string Node { get; }

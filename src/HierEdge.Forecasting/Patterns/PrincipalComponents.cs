@@ -5,11 +5,11 @@ namespace HierEdge.Forecasting.Patterns;
 /// <summary>Principal component analysis: each point's place along the directions in which the points differ most.</summary>
 internal static class PrincipalComponents
 {
-    private const int MostSweeps = 40;
+    private const int MaxSweeps = 40;
     private const double Tolerance = 1e-10;
 
     /// <summary>The scores on the fewest components that hold a share of the variance, or null if they could not be found.</summary>
-    public static double[][]? Scores(double[][] points, double share, int mostComponents, CancellationToken cancellation)
+    public static double[][]? Scores(double[][] points, double share, int maxComponents, CancellationToken cancellation)
     {
         var mean = KMeans.Mean(points);
         var centred = Array.ConvertAll(points, point => point.Zip(mean, (value, middle) => value - middle).ToArray());
@@ -25,7 +25,7 @@ internal static class PrincipalComponents
         List<(double[] Row, double Eigenvalue)> kept = [];
         foreach (var axis in rows.Select(row => (row, Math.Sqrt(RowMath.Dot(row, row)))).OrderByDescending(axis => axis.Item2))
         {
-            if (kept.Count < mostComponents && kept.Sum(each => each.Eigenvalue) < (share - Tolerance) * total)
+            if (kept.Count < maxComponents && kept.Sum(each => each.Eigenvalue) < (share - Tolerance) * total)
                 kept.Add(axis);
         }
         return [.. centred.Select((point, index) => kept
@@ -36,7 +36,7 @@ internal static class PrincipalComponents
     /// <summary>One-sided Jacobi: turns pairs of rows until all are at right angles.</summary>
     private static bool MakeOrthogonal(double[][] rows, double negligible, CancellationToken cancellation)
     {
-        for (var sweep = 0; sweep < MostSweeps; sweep++)
+        for (var sweep = 0; sweep < MaxSweeps; sweep++)
         {
             cancellation.ThrowIfCancellationRequested();
             var turned = false;
@@ -53,7 +53,9 @@ internal static class PrincipalComponents
 
     private static bool Turn(double[] a, double[] b, double negligible)
     {
-        var (aa, bb, ab) = (RowMath.Dot(a, a), RowMath.Dot(b, b), RowMath.Dot(a, b));
+        var aa = RowMath.Dot(a, a);
+        var bb = RowMath.Dot(b, b);
+        var ab = RowMath.Dot(a, b);
         if (Math.Min(aa, bb) <= negligible || Math.Abs(ab) <= Tolerance * Math.Sqrt(aa * bb))
             return false;
         var (sin, cos) = Math.SinCos(Math.Atan2(2 * ab, aa - bb) / 2);

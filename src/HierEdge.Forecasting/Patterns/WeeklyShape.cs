@@ -8,8 +8,8 @@ namespace HierEdge.Forecasting.Patterns;
 /// <param name="Kwh">The mean of each hour over the recent weeks.</param>
 /// <param name="SpreadKwh">The standard deviation of those means.</param>
 /// <param name="Unit">The week less its mean, scaled to length 1, so that the product of two is their correlation.</param>
-/// <param name="WhyNone">Why there is no <paramref name="Unit"/>, if there is none.</param>
-internal sealed record WeeklyShape(double[] Kwh, double SpreadKwh, double[] Unit, string? WhyNone)
+/// <param name="ReasonForNoShape">Why there is no <paramref name="Unit"/>, if there is none.</param>
+internal sealed record WeeklyShape(double[] Kwh, double SpreadKwh, double[] Unit, string? ReasonForNoShape)
 {
     private const double Rounding = 1e-9;
 
@@ -23,11 +23,11 @@ internal sealed record WeeklyShape(double[] Kwh, double SpreadKwh, double[] Unit
         var mean = kwh.Average();
         var centred = Array.ConvertAll(kwh, value => value - mean);
         var length = Math.Sqrt(RowMath.Dot(centred, centred));
-        var whyNone = history.Kwh.Length == 0 ? "no readings"
+        var reason = history.Kwh.Length == 0 ? "no readings"
             : history.Kwh.Length < Cycle.Week ? "under a week of readings"
             : length <= Rounding * Math.Abs(mean) ? "a constant load"
             : null;
-        var unit = whyNone is null ? Array.ConvertAll(centred, value => value / length) : [];
-        return new WeeklyShape(kwh, length / Math.Sqrt(Cycle.Week), unit, whyNone);
+        var unit = reason is null ? Array.ConvertAll(centred, value => value / length) : [];
+        return new WeeklyShape(kwh, length / Math.Sqrt(Cycle.Week), unit, reason);
     }
 }

@@ -4,33 +4,37 @@ namespace HierEdge.Forecasting.Patterns;
 /// K-means that finds its own number of groups (Pelleg and Moore, 2000). Groups are split in two where that raises the Bayesian
 /// information criterion (BIC) of round Gaussian clouds of one variance, and the best grouping met on the way is kept.
 /// </summary>
-/// <param name="mostGroups">The bound on the search.</param>
+/// <param name="maxGroups">The bound on the search.</param>
 /// <param name="resolution">The distance below which points count as alike, however exactly they could be told apart.</param>
 /// <param name="seed">The same seed and points give the same groups.</param>
-internal sealed class XMeans(int mostGroups, double resolution, int seed)
+internal sealed class XMeans(int maxGroups, double resolution, int seed)
 {
     private const int TriesPerSplit = 5;
-    private const int MostRoundsWithoutGain = 6;
+    private const int MaxRoundsWithoutGain = 6;
 
     public KMeans Cluster(double[][] points, CancellationToken cancellation)
     {
         var random = new Random(seed);
         var current = KMeans.From(points, [points[0]]);
-        var (best, bestRound) = (current, 0);
-        for (var round = 1; round < mostGroups && round - bestRound <= MostRoundsWithoutGain && current.Groups.Length < mostGroups; round++)
+        var best = current;
+        var bestRound = 0;
+        for (var round = 1; round < maxGroups && round - bestRound <= MaxRoundsWithoutGain && current.Groups.Length < maxGroups; round++)
         {
             cancellation.ThrowIfCancellationRequested();
             var splits = current.Groups.Select(group => Split(Array.ConvertAll(group, point => points[point]), random)).ToArray();
             var chosen = Enumerable.Range(0, splits.Length).Where(group => splits[group].BicGain > 0)
                 .OrderByDescending(group => splits[group].BicGain)
-                .Take(mostGroups - splits.Length)
+                .Take(maxGroups - splits.Length)
                 // Many groups at equal distances look like one cloud until most are apart, so the search goes on a little.
                 .DefaultIfEmpty(Enumerable.Range(0, splits.Length).MaxBy(group => splits[group].ScatterGain))
                 .ToHashSet();
             var centres = current.Centres.SelectMany((centre, group) => chosen.Contains(group) ? splits[group].Centres : [centre]);
             current = KMeans.From(points, [.. centres]);
             if (Bic(current) > Bic(best))
-                (best, bestRound) = (current, round);
+            {
+                best = current;
+                bestRound = round;
+            }
         }
 
         // An early split can cut through a group, and no later one would join its halves again.
@@ -42,7 +46,8 @@ internal sealed class XMeans(int mostGroups, double resolution, int seed)
     /// <summary>Joins the two groups whose union adds least to the scatter.</summary>
     private static KMeans JoinClosest(double[][] points, KMeans fit)
     {
-        var (groups, centres) = (fit.Groups, fit.Centres);
+        var groups = fit.Groups;
+        var centres = fit.Centres;
         var (a, b) = Enumerable.Range(0, groups.Length).SelectMany(a => Enumerable.Range(0, a).Select(b => (a, b))).MinBy(pair =>
             KMeans.SquaredDistance(centres[pair.a], centres[pair.b]) / (1.0 / groups[pair.a].Length + 1.0 / groups[pair.b].Length));
         var union = KMeans.Mean([.. groups[a].Concat(groups[b]).Select(point => points[point])]);
@@ -63,7 +68,8 @@ internal sealed class XMeans(int mostGroups, double resolution, int seed)
     {
         var first = points[random.Next(points.Length)];
         var squares = Array.ConvertAll(points, point => KMeans.SquaredDistance(point, first));
-        var (left, second) = (random.NextDouble() * squares.Sum(), 0);
+        var left = random.NextDouble() * squares.Sum();
+        var second = 0;
         while (second < points.Length - 1 && (left -= squares[second]) >= 0)
             second++;
         return [first, points[second]];
@@ -71,7 +77,9 @@ internal sealed class XMeans(int mostGroups, double resolution, int seed)
 
     private double Bic(KMeans fit)
     {
-        var (points, groups, dimensions) = (fit.Groups.Sum(group => group.Length), fit.Groups.Length, fit.Centres[0].Length);
+        var points = fit.Groups.Sum(group => group.Length);
+        var groups = fit.Groups.Length;
+        var dimensions = fit.Centres[0].Length;
         if (points == groups)
             return double.NegativeInfinity;
 

@@ -5,8 +5,12 @@ namespace HierEdge.Forecasting.Reconciliation;
 /// <summary>The result of <see cref="Reconciler.Reconcile"/>.</summary>
 public sealed class ReconciledForecast
 {
-    internal ReconciledForecast(HourlyTable table, string method, IReadOnlyList<string> notes) =>
-        (Table, Method, Notes) = (table, method, notes);
+    internal ReconciledForecast(HourlyTable table, string method, IReadOnlyList<string> notes)
+    {
+        Table = table;
+        Method = method;
+        Notes = notes;
+    }
 
     /// <summary>The reconciled kWh, with the hours and columns of the base forecasts.</summary>
     public HourlyTable Table { get; }

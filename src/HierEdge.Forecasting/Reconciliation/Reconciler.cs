@@ -24,7 +24,7 @@ public static class Reconciler
         if (incomplete >= 0)
             throw new ArgumentException($"The base forecast of '{hierarchy.Nodes[incomplete]}' has a gap. Fill every hour.");
 
-        var solution = reconciler.Reconcile(new Problem(
+        var solution = reconciler.Reconcile(new ReconciliationInput(
             hierarchy,
             baseKwh,
             IsSigned: _ => options.AllowNegative,

@@ -1,3 +1,7 @@
+using HierEdge.Forecasting.Reconciliation.LeastSquares;
+using HierEdge.Forecasting.Reconciliation.Penalised;
+using HierEdge.Forecasting.Reconciliation.TopDown;
+
 namespace HierEdge.Forecasting.Reconciliation;
 
 /// <summary>Every reconciler, by the name that users choose it by.</summary>
@@ -5,21 +9,21 @@ internal static class ReconcilerTable
 {
     private static readonly (string Name, IReconciler Reconciler)[] Rows =
     [
-        ("auto", new ByEvidence()),
+        ("auto", new AutoReconciler()),
         ("none", new Unreconciled()),
         ("bottom-up", new BottomUp()),
-        ("top-down", TopDown.AverageOfProportions),
-        ("top-down-averages", TopDown.ProportionOfAverages),
+        ("top-down", HistoricalProportions.AverageOfProportions),
+        ("top-down-averages", HistoricalProportions.ProportionOfAverages),
         ("top-down-forecast", ForecastProportions.TopDown),
         ("middle-out", ForecastProportions.MiddleOut),
-        ("ols", LeastSquares.Ordinary),
-        ("wls-struct", LeastSquares.ByStructure),
-        ("wls-var", LeastSquares.ByVariance),
+        ("ols", WeightedLeastSquares.Ordinary),
+        ("wls-struct", WeightedLeastSquares.ByStructure),
+        ("wls-var", WeightedLeastSquares.ByVariance),
         ("mint-sample", MinT.Sample),
         ("mint-shrink", MinT.Shrink),
-        ("mint-reg", new SparseAdjustments()),
-        ("chf", ByPatterns.Plain),
-        ("chf-reg", ByPatterns.Penalised),
+        ("mint-reg", new ElasticNetReconciler()),
+        ("chf", PatternReconciler.Plain),
+        ("chf-reg", PatternReconciler.Penalised),
     ];
 
     public static IReadOnlyList<string> Names { get; } = [.. Rows.Select(row => row.Name)];

@@ -54,7 +54,7 @@ public sealed class CalendarTable
     /// <summary>The name of each column.</summary>
     public IReadOnlyList<string> Columns { get; }
 
-    internal int Period => Step switch { CalendarStep.Day => 7, CalendarStep.Month => 12, _ => 1 };
+    internal int Period => Step switch { CalendarStep.Day => Cycle.DaysPerWeek, CalendarStep.Month => 12, _ => 1 };
 
     /// <summary>The steps in a message, such as "12 months".</summary>
     internal string InWords(long steps) => $"{steps} {Step.ToString().ToLowerInvariant()}{(steps == 1 ? "" : "s")}";

@@ -4,7 +4,9 @@ namespace HierEdge.Forecasting.Series;
 internal static class Cycle
 {
     public const int Day = 24;
-    public const int Week = 168;
+    public const int DaysPerWeek = 7;
+    public const int Week = DaysPerWeek * Day;
+    public const int LeapYear = 366 * Day;
 
     /// <summary>The longest cycle that fits into so many hours: a week, a day, or a single hour.</summary>
     public static int LongestWithin(int hours) => hours >= Week ? Week : hours >= Day ? Day : 1;

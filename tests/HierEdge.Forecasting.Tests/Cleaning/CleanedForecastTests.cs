@@ -1,5 +1,7 @@
 using HierEdge.Forecasting.Cleaning;
 using HierEdge.Forecasting.Models;
+using HierEdge.Forecasting.Models.Mapa;
+using HierEdge.Forecasting.Pipelines.Hourly;
 using HierEdge.Forecasting.Series;
 using static HierEdge.Forecasting.Tests.Build;
 
@@ -67,7 +69,8 @@ public class CleanedForecastTests
     {
         var kwh = NoisyOffice(12 * Week, seed: 2).Plus(4, 1800..).Plus(50, 1000..1001);
 
-        var (cleaned, raw) = (Fit(kwh, clean: true), Fit(kwh, clean: false));
+        var cleaned = Fit(kwh, clean: true);
+        var raw = Fit(kwh, clean: false);
 
         Assert.Equal([1000, 1800], cleaned.Outliers.Select(outlier => outlier.Index));
         Assert.NotEmpty(raw.Trials);

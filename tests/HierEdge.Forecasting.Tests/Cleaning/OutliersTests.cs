@@ -33,7 +33,8 @@ public class OutliersTests
     public void Finds_a_shift_and_spikes_anywhere_in_seasonal_load(int seed)
     {
         var random = new Random(-seed - 100);
-        var (shift, spike) = (random.Next(Week, 9 * Week), random.Next(TenWeeks - 1));
+        var shift = random.Next(Week, 9 * Week);
+        var spike = random.Next(TenWeeks - 1);
         var size = seed % 2 == 0 ? 4 : -4;
         var kwh = Load(seed).Plus(size, shift..).Plus(30, spike..(spike + 1)).Plus(1e6, ^1..);
 
@@ -60,7 +61,8 @@ public class OutliersTests
     public void What_is_odd_at_night_is_ordinary_at_noon(int seed)
     {
         var kwh = Load(seed);
-        (kwh[NightInWeekSix], kwh[NoonInWeekSix]) = (kwh[NightInWeekSix] + 1.5, Office(NoonInWeekSix) + 5 + 1.5);
+        kwh[NightInWeekSix] += 1.5;
+        kwh[NoonInWeekSix] = Office(NoonInWeekSix) + 5 + 1.5;
 
         var values = Outliers.Clean(kwh, Week).Values;
 
@@ -136,7 +138,8 @@ public class OutliersTests
     /// <summary>The simulated office over a base load, with AR(1) noise that is ten times as large in working hours.</summary>
     private static double[] Load(int seed)
     {
-        var (random, noise) = (new Random(seed), 0.0);
+        var random = new Random(seed);
+        var noise = 0.0;
         double Normal() => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Math.Cos(Math.Tau * random.NextDouble());
         return Hours(TenWeeks, hour => 5 + Office(hour) + (noise = 0.5 * noise + Normal() * (Office(hour) > 2 ? 1 : 0.1)));
     }

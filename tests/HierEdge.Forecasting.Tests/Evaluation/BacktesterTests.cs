@@ -1,4 +1,5 @@
 using HierEdge.Forecasting.Evaluation;
+using HierEdge.Forecasting.Evaluation.Backtests;
 using HierEdge.Forecasting.Hierarchies;
 using HierEdge.Forecasting.Series;
 using static HierEdge.Forecasting.Tests.Build;
@@ -23,8 +24,8 @@ public class BacktesterTests
         var options = new BacktestOptions { Models = ["auto", "ses-d"], Reconciliations = Forecaster.Reconciliations };
         double[] Forecasts(double[] a, double[] b) =>
         [
-            .. new Comparison(options, TestContext.Current.CancellationToken).ForecastsAt(Table(("a", a), ("b", b)), origin)
-                .SelectMany(made => made.Forecast.Nodes)
+            .. HourlyBacktest.Compare(Table(("a", a), ("b", b)), options, TestContext.Current.CancellationToken).ForecastsAt(origin)
+                .SelectMany(made => made.Nodes)
                 .SelectMany(node => node.Kwh.Concat(node.P10).Concat(node.P90)),
         ];
         Assert.Equal(Forecasts(meters[0], meters[1]), Forecasts(Changed(meters[0]), Changed(meters[1])));
@@ -33,7 +34,8 @@ public class BacktesterTests
     [Fact]
     public void The_errors_are_those_of_forecasts_from_tables_that_end_at_each_origin()
     {
-        var (a, b) = (NoisyOffice(5 * Week, seed: 1).Without(600..610), NoisyOffice(5 * Week, seed: 2));
+        var a = NoisyOffice(5 * Week, seed: 1).Without(600..610);
+        var b = NoisyOffice(5 * Week, seed: 2);
         var forecast = new ForecastOptions { Model = "ses-d", Reconciliation = "ols", HorizonHours = 60 };
         var result = Run(Table(("a", a), ("b", b)), new() { Forecast = forecast, Origins = 3, SpacingHours = 80 });
 

@@ -1,4 +1,5 @@
 using HierEdge.Forecasting.Evaluation;
+using HierEdge.Forecasting.Evaluation.Scoring;
 using HierEdge.Forecasting.Hierarchies;
 using HierEdge.Forecasting.Intervals;
 
@@ -31,7 +32,8 @@ public class ScorecardTests
     public void Origins_are_added_up_before_the_ratio_and_their_biases_do_not_cancel()
     {
         double[][] actual = [[10, 10], [10, 10], [0, 0]];
-        var (own, benchmark) = (Card([[12, 9], [12, 9], [0, 0]], actual), Card([[11, 11], [11, 11], [0, 0]], actual));
+        var own = Card([[12, 9], [12, 9], [0, 0]], actual);
+        var benchmark = Card([[11, 11], [11, 11], [0, 0]], actual);
         own.Add(Forecasts([[9, 9], [9, 9], [0, 0]]), actual);
         benchmark.Add(Forecasts([[14, 14], [14, 14], [0, 0]]), actual);
 
@@ -64,14 +66,14 @@ public class ScorecardTests
     [InlineData(168, "1-168 1-48 49-120 121-168")]
     [InlineData(336, "1-336 1-48 49-120 121-168 169-336")]
     public void Windows_follow_the_horizon(int horizon, string expected) =>
-        Assert.Equal(expected, string.Join(' ', Window.Of(horizon).Select(window => $"{window.FirstHour}-{window.LastHour}")));
+        Assert.Equal(expected, string.Join(' ', HorizonWindow.Of(horizon).Select(window => $"{window.FirstHour}-{window.LastHour}")));
 
     private static double?[] Measures(BacktestScore score) =>
         [score.Armae, score.Arame, score.MaeKwh, score.RmseKwh, score.MapePercent, score.NmaePercent, score.CoveragePercent];
 
     private static Scorecard Card(double[][] kwh, double[][] actual)
     {
-        var card = new Scorecard(new ForecastMethod("any"), Tree, Window.Of(actual[0].Length));
+        var card = new Scorecard(new ForecastMethod("any"), Tree, HorizonWindow.Of(actual[0].Length));
         card.Add(Forecasts(kwh), actual);
         return card;
     }

@@ -27,14 +27,17 @@ public class IntervalTests
 
         var widths = Widths(Table(("a", kwh)).Forecast(LastWeek).Of("a"));
 
-        var (tuesdayNoon, tuesdayNight, sundayNoon) = (widths[24 + 12], widths[24 + 2], widths[144 + 12]);
+        var tuesdayNoon = widths[24 + 12];
+        var tuesdayNight = widths[24 + 2];
+        var sundayNoon = widths[144 + 12];
         Assert.True(tuesdayNoon > 4 * tuesdayNight && tuesdayNoon > 4 * sundayNoon, $"{tuesdayNoon}, {tuesdayNight}, {sundayNoon}");
     }
 
     [Fact]
     public void The_band_widens_with_the_horizon_for_a_load_that_wanders()
     {
-        var (random, level) = (new Random(3), 1000.0);
+        var random = new Random(3);
+        var level = 1000.0;
         var table = Table(("a", Hours(Weeks, _ => level += Normal(random))));
 
         var widths = Widths(table.Forecast(new() { Model = "ses-d", HorizonHours = 20 * Week }).Of("a"));
@@ -123,7 +126,7 @@ public class IntervalTests
     {
         var trials = new[] { 0, 100, 150, 400 }.Select(origin => new Trial(origin, Hours(2 * Week, _ => origin))).ToList();
 
-        var kwh = Trials.EndToEnd(trials, end: Trials.EvidenceHours);
+        var kwh = Trials.EndToEnd(trials, end: Trials.SpanHours);
 
         Assert.Equal([0, 150, 150, double.NaN, 400, double.NaN], new[] { 167, 168, 317, 318, 400, 568 }.Select(hour => kwh[hour]));
     }

@@ -1,5 +1,6 @@
 using HierEdge.Forecasting.Learning;
 using HierEdge.Forecasting.Learning.Trees;
+using HierEdge.Forecasting.Models;
 
 namespace HierEdge.Forecasting.Tests.Learning;
 

@@ -11,12 +11,14 @@ public class GradientTests
     [InlineData("lstm", 2)]
     public void Every_weights_gradient_matches_finite_differences_under_dropout(string kind, int seed)
     {
-        const float Step = 2e-3f, Slope = 0.7f;
+        const float Step = 2e-3f;
+        const float Slope = 0.7f;
         var random = new Random(seed);
         INetwork network = kind == "mlp" ? new Perceptron(width: 7, units: 9) : new Lstm(width: 7, steps: 5, units: 9);
         var weights = network.NewWeights(random);
         float[] inputs = [.. Enumerable.Range(0, 7).Select(_ => (float)Build.Normal(random))];
-        float[] kept = [1.5f, 0, 1.5f, 1.5f, 0, 1.5f, 1.5f, 0, 1.5f], scratch = new float[network.ScratchLength];
+        float[] kept = [1.5f, 0, 1.5f, 1.5f, 0, 1.5f, 1.5f, 0, 1.5f];
+        var scratch = new float[network.ScratchLength];
         var gradient = new float[weights.Length];
 
         network.Forward(weights, inputs, kept, scratch);

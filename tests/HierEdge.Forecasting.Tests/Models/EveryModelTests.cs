@@ -1,4 +1,4 @@
-using HierEdge.Forecasting.Learning.Global;
+using HierEdge.Forecasting.Models;
 using static HierEdge.Forecasting.Tests.Build;
 
 namespace HierEdge.Forecasting.Tests.Models;
@@ -12,7 +12,19 @@ public class EveryModelTests
 
     /// <summary>The others flatten the season, wholly or in part, or only approach it. Their own tests say by how much.</summary>
     public static TheoryData<string> SeasonalModels =>
-        [.. Forecaster.Models.Except(["naive", "moving-average", "mapa", "mapa-w", .. GlobalModels.Names])];
+        [.. Forecaster.Models.Except(["naive", "moving-average", "mapa", "mapa-w"])
+            .Where(model => ModelTable.RowOf(model).Global is null)];
+
+    [Theory, MemberData(nameof(Models))]
+    public void Agrees_with_its_row(string name)
+    {
+        var row = ModelTable.RowOf(name);
+
+        var model = row.Build(new ModelSettings(), Week);
+
+        Assert.Equal(name, model.Name);
+        Assert.True(model is ISiteModel || !row.UsesWeather, "Only a site model can read the weather.");
+    }
 
     [Theory, MemberData(nameof(SeasonalModels))]
     public void Continues_an_exact_weekly_pattern(string model)

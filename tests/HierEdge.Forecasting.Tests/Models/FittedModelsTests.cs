@@ -1,4 +1,5 @@
 using HierEdge.Forecasting.Models;
+using HierEdge.Forecasting.Models.Baselines;
 using static HierEdge.Forecasting.Tests.Build;
 
 namespace HierEdge.Forecasting.Tests.Models;
@@ -26,7 +27,8 @@ public class FittedModelsTests
     public void A_fitted_model_does_not_learn_again(string name, bool log)
     {
         var random = new Random(2);
-        var (noise, step) = (Hours(300, _ => 10 + Normal(random)), Hours(60, t => t < 50 ? 10 : 20));
+        var noise = Hours(300, _ => 10 + Normal(random));
+        var step = Hours(60, t => t < 50 ? 10 : 20);
         var model = Find(name, log, 1);
 
         Assert.InRange(model.Forecast(step, 5)[^1], 19, 25);

@@ -17,11 +17,12 @@ public class ClusteringTests
         double[][] plane = [[7, 10], [-5, -6], [-3, 5], [5, -1]];
         double[][] points = [.. plane.Select(point => point.Concat(Hours(constantCoordinates, _ => 3)).ToArray())];
 
-        var scores = PrincipalComponents.Scores(points, share: 1, mostComponents: 50, Cancellation)!;
-        var (first, second) = (Math.Sign(scores[0][0]), Math.Sign(scores[2][1]));
+        var scores = PrincipalComponents.Scores(points, share: 1, maxComponents: 50, Cancellation)!;
+        var first = Math.Sign(scores[0][0]);
+        var second = Math.Sign(scores[2][1]);
         Expect.Close([10 * first, 0, -10 * first, 0, 0, 5 * second, 0, -5 * second], [.. scores.SelectMany(point => point)]);
-        Assert.Single(PrincipalComponents.Scores(points, share: 0.79, mostComponents: 50, Cancellation)![0]);
-        Assert.Single(PrincipalComponents.Scores(points, share: 1, mostComponents: 1, Cancellation)![0]);
+        Assert.Single(PrincipalComponents.Scores(points, share: 0.79, maxComponents: 50, Cancellation)![0]);
+        Assert.Single(PrincipalComponents.Scores(points, share: 1, maxComponents: 1, Cancellation)![0]);
     }
 
     [Theory]
@@ -39,7 +40,7 @@ public class ClusteringTests
             random.Shuffle(planted);
             var points = Array.ConvertAll(planted, group => Hours(9, axis => (axis == group ? 10 : 0) + Normal(random)));
 
-            var found = new XMeans(mostGroups: 32, resolution: 0, seed).Cluster(points, Cancellation).Groups;
+            var found = new XMeans(maxGroups: 32, resolution: 0, seed).Cluster(points, Cancellation).Groups;
             Assert.Equal(Enumerable.Range(0, groups), found.Select(group => group.Select(at => planted[at]).Distinct().Single()).Order());
         }
     }

@@ -13,28 +13,28 @@ public class EveryReconcilerTests
     [Theory, MemberData(nameof(CoherentMethods))]
     public void Children_add_up_to_their_parent(string method)
     {
-        foreach (var problem in RandomProblem.Many())
+        foreach (var input in RandomInput.Many())
         {
-            var kwh = problem.Solve(method);
-            foreach (var parent in Enumerable.Range(0, kwh.Length).Except(problem.Tree.Leaves))
-                Expect.Close(Hours(4, hour => problem.Tree.ChildrenOf(parent).Sum(child => kwh[child][hour])), kwh[parent]);
+            var kwh = input.Solve(method);
+            foreach (var parent in Enumerable.Range(0, kwh.Length).Except(input.Tree.Leaves))
+                Expect.Close(Hours(4, hour => input.Tree.ChildrenOf(parent).Sum(child => kwh[child][hour])), kwh[parent]);
         }
     }
 
     [Theory, MemberData(nameof(Methods))]
     public void Results_are_finite_and_not_negative(string method) =>
         Assert.All(
-            RandomProblem.Many().SelectMany(problem => problem.Solve(method)).SelectMany(kwh => kwh),
+            RandomInput.Many().SelectMany(input => input.Solve(method)).SelectMany(kwh => kwh),
             kwh => Assert.InRange(kwh, 0, double.MaxValue));
 
     [Theory, MemberData(nameof(Methods))]
     public void Results_scale_with_the_unit(string method)
     {
-        foreach (var problem in RandomProblem.Many())
+        foreach (var input in RandomInput.Many())
         {
             Expect.Close(
-                [.. problem.Solve(method).SelectMany(kwh => kwh)],
-                [.. problem.Solve(method, unit: 1e-9).SelectMany(kwh => kwh)]);
+                [.. input.Solve(method).SelectMany(kwh => kwh)],
+                [.. input.Solve(method, unit: 1e-9).SelectMany(kwh => kwh)]);
         }
     }
 

@@ -2,24 +2,24 @@ using System.Numerics.Tensors;
 
 namespace HierEdge.Forecasting.Learning.Kernels;
 
-internal enum Kernel { Linear, Polynomial, Radial }
+internal enum SvrKernel { Linear, Polynomial, Radial }
 
 /// <summary>
 /// Support vector regression on standardised examples, by coordinate descent on its dual. The bias is a constant added to the kernel,
 /// which leaves each coordinate free to move alone.
 /// </summary>
-internal sealed record SupportVectors(Kernel Kernel) : ILearner
+internal sealed record SupportVectors(SvrKernel Kernel) : ILearner
 {
     private const float Cost = 1;
     private const float Epsilon = 0.1f;
     private const float Tolerance = 0.01f;
-    private const int MostPasses = 100;
-    private const int MostUpdatesPerRow = 20;
+    private const int MaxPasses = 100;
+    private const int MaxUpdatesPerRow = 20;
 
     /// <summary>Time grows with the square of the rows, so a curved kernel learns from a sample of at most so many.</summary>
-    public int MostRows { get; init; } = 6000;
+    public int MaxRows { get; init; } = 6000;
 
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation) => Kernel == Kernel.Linear
+    public IRegression Train(Examples examples, int seed, CancellationToken cancellation) => Kernel == SvrKernel.Linear
         ? TrainLine(examples, new Random(seed), cancellation)
         : TrainCurve(examples, new Random(seed), cancellation);
 
@@ -31,12 +31,15 @@ internal sealed record SupportVectors(Kernel Kernel) : ILearner
     }
 
     /// <summary>A line is kept as its weights, so an update costs one row, not all of them.</summary>
-    private static Line TrainLine(Examples examples, Random random, CancellationToken cancellation)
+    private static LinearRegression TrainLine(Examples examples, Random random, CancellationToken cancellation)
     {
-        float[] weights = new float[examples.Width], coefficients = new float[examples.Count], settled = new float[examples.Width];
+        var weights = new float[examples.Width];
+        var coefficients = new float[examples.Count];
+        var settled = new float[examples.Width];
         int[] rows = [.. Enumerable.Range(0, examples.Count)];
-        float bias = 0, settledBias = 0;
-        for (var pass = 0; pass < MostPasses; pass++)
+        float bias = 0;
+        float settledBias = 0;
+        for (var pass = 0; pass < MaxPasses; pass++)
         {
             cancellation.ThrowIfCancellationRequested();
             random.Shuffle(rows);
@@ -47,41 +50,46 @@ internal sealed record SupportVectors(Kernel Kernel) : ILearner
                 var change = Best(coefficients[row], residual, 1 + TensorPrimitives.SumOfSquares(inputs)) - coefficients[row];
                 if (change == 0)
                     continue;
-                (coefficients[row], bias) = (coefficients[row] + change, bias + change);
+                coefficients[row] += change;
+                bias += change;
                 TensorPrimitives.MultiplyAdd(inputs, change, weights, weights);
             }
 
             // The weights jitter around the optimum long before the dual ends, so the later passes are averaged.
-            var share = 1f / Math.Max(1, pass + 1 - MostPasses / 2);
+            var share = 1f / Math.Max(1, pass + 1 - MaxPasses / 2);
             for (var input = 0; input < weights.Length; input++)
                 settled[input] = float.Lerp(settled[input], weights[input], share);
             settledBias = float.Lerp(settledBias, bias, share);
         }
-        return new Line(settled, settledBias);
+        return new LinearRegression(settled, settledBias);
     }
 
     private KernelSum TrainCurve(Examples examples, Random random, CancellationToken cancellation)
     {
         int[] rows = [.. Enumerable.Range(0, examples.Count)];
         random.Shuffle(rows);
-        rows = rows[..Math.Min(rows.Length, MostRows)];
+        rows = rows[..Math.Min(rows.Length, MaxRows)];
         var points = new KernelPoints(Kernel, examples, rows);
-        float[] residuals = Array.ConvertAll(rows, row => examples.Targets[row]), coefficients = new float[rows.Length];
-        float[] similarities = new float[rows.Length], selves = points.SelfSimilarities();
+        float[] residuals = Array.ConvertAll(rows, row => examples.Targets[row]);
+        var coefficients = new float[rows.Length];
+        var similarities = new float[rows.Length];
+        float[] selves = points.SelfSimilarities();
 
         var isMoving = true;
-        for (var (pass, updates) = (0, 0); isMoving && pass < MostPasses && updates < MostUpdatesPerRow * rows.Length; pass++)
+        for (var (pass, updates) = (0, 0); isMoving && pass < MaxPasses && updates < MaxUpdatesPerRow * rows.Length; pass++)
         {
             // Early passes take only the large steps, which make many of the small ones needless.
-            var least = Math.Max(Tolerance, MathF.Pow(0.8f, pass));
-            isMoving = least > Tolerance;
+            var min = Math.Max(Tolerance, MathF.Pow(0.8f, pass));
+            isMoving = min > Tolerance;
             for (var point = 0; point < rows.Length; point++)
             {
                 var change = Best(coefficients[point], residuals[point], selves[point]) - coefficients[point];
-                if (Math.Abs(change) * selves[point] < least)
+                if (Math.Abs(change) * selves[point] < min)
                     continue;
                 cancellation.ThrowIfCancellationRequested();
-                (coefficients[point], isMoving, updates) = (coefficients[point] + change, true, updates + 1);
+                coefficients[point] += change;
+                isMoving = true;
+                updates++;
                 points.Similarities(examples.Row(rows[point]), similarities);
                 TensorPrimitives.MultiplyAdd(similarities, -change, residuals, residuals);
             }

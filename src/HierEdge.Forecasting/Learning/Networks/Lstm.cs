@@ -11,18 +11,19 @@ internal sealed class Lstm : INetwork
     private const int KeptPerUnit = 7;
 
     private readonly int steps;
-    private readonly Dense fromSequence;
-    private readonly Dense fromConstants;
-    private readonly Dense fromUnits;
+    private readonly DenseLayer fromSequence;
+    private readonly DenseLayer fromConstants;
+    private readonly DenseLayer fromUnits;
     private readonly Readout readout;
 
     public Lstm(int width, int steps, int units)
     {
         // The gates' biases come first.
-        (this.steps, Units) = (steps, units);
-        fromSequence = new Dense(Gates, 1, Gates);
-        fromConstants = new Dense(fromSequence.End, width - steps, Gates);
-        fromUnits = new Dense(fromConstants.End, units, Gates);
+        this.steps = steps;
+        Units = units;
+        fromSequence = new DenseLayer(Gates, 1, Gates);
+        fromConstants = new DenseLayer(fromSequence.End, width - steps, Gates);
+        fromUnits = new DenseLayer(fromConstants.End, units, Gates);
         readout = new Readout(fromUnits.End, units);
     }
 
@@ -53,7 +54,8 @@ internal sealed class Lstm : INetwork
         StateOf(scratch, -1).All.Clear();
         for (var step = 0; step < steps; step++)
         {
-            State before = StateOf(scratch, step - 1), now = StateOf(scratch, step);
+            State before = StateOf(scratch, step - 1);
+            State now = StateOf(scratch, step);
             shared.CopyTo(now.Gates);
             fromSequence.AddTo(now.Gates, weights, inputs[step..]);
             fromUnits.AddTo(now.Gates, weights, before.Output);
@@ -73,12 +75,15 @@ internal sealed class Lstm : INetwork
     {
         var slopes = scratch[((steps + 1) * KeptPerUnit * Units)..];
         slopes.Clear();
-        Span<float> ofOutput = slopes[..Units], ofCell = slopes.Slice(Units, Units);
-        Span<float> ofGates = slopes.Slice(2 * Units, Gates), ofShared = slopes[^Gates..];
+        Span<float> ofOutput = slopes[..Units];
+        Span<float> ofCell = slopes.Slice(Units, Units);
+        Span<float> ofGates = slopes.Slice(2 * Units, Gates);
+        Span<float> ofShared = slopes[^Gates..];
         readout.Backward(weights, StateOf(scratch, steps - 1).Output, kept, slope, gradient, ofOutput);
         for (var step = steps - 1; step >= 0; step--)
         {
-            State before = StateOf(scratch, step - 1), now = StateOf(scratch, step);
+            State before = StateOf(scratch, step - 1);
+            State now = StateOf(scratch, step);
             ThroughGates(before.Cell, now, ofOutput, ofCell, ofGates);
             TensorPrimitives.Add(ofShared, ofGates, ofShared);
             fromSequence.AddGradient(gradient, inputs[step..], ofGates);
@@ -95,8 +100,11 @@ internal sealed class Lstm : INetwork
     {
         for (var unit = 0; unit < Units; unit++)
         {
-            var (input, forget, output) = (now.All[unit], now.All[Units + unit], now.All[2 * Units + unit]);
-            var (candidate, squashed) = (now.All[3 * Units + unit], now.All[5 * Units + unit]);
+            var input = now.All[unit];
+            var forget = now.All[Units + unit];
+            var output = now.All[2 * Units + unit];
+            var candidate = now.All[3 * Units + unit];
+            var squashed = now.All[5 * Units + unit];
             var cell = ofCell[unit] + ofOutput[unit] * output * (1 - squashed * squashed);
             ofGates[unit] = cell * candidate * input * (1 - input);
             ofGates[Units + unit] = cell * cellBefore[unit] * forget * (1 - forget);

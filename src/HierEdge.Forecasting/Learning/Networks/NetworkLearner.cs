@@ -11,16 +11,16 @@ namespace HierEdge.Forecasting.Learning.Networks;
 internal sealed record NetworkLearner(Func<int, INetwork> Shape, int RowBudget) : ILearner
 {
     private const int BatchRows = 32;
-    private const int LeastRowsToHoldOut = 100;
+    private const int MinRowsToHoldOut = 100;
 
     // Neighbouring hours are so alike that single held-out rows would not show overfitting.
     private const int HeldOutStretch = 24;
 
     // Beyond this many deviations an error counts by its size, not its square, so that spikes do not steer the fit.
     private const float HuberLimit = 0.5f;
-    private const float LongestGradient = 5;
+    private const float MaxGradient = 5;
 
-    public Training Training { get; init; } = Training.Adam;
+    public TrainingRule Training { get; init; } = TrainingRule.Adam;
 
     /// <summary>The share of hidden units left out of each example.</summary>
     public float Dropout { get; init; }
@@ -30,34 +30,42 @@ internal sealed record NetworkLearner(Func<int, INetwork> Shape, int RowBudget) 
 
     public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
     {
-        var (network, random) = (Shape(examples.Width), new Random(seed));
+        var network = Shape(examples.Width);
+        var random = new Random(seed);
         var weights = network.NewWeights(random);
         var optimiser = new Optimiser(Training, weights.Length);
         var stretch = Math.Clamp(examples.Count / 100, 1, HeldOutStretch);
-        var rows = Enumerable.Range(0, examples.Count).ToLookup(row => examples.Count >= LeastRowsToHoldOut && row / stretch % 10 == 4);
-        int[] taught = [.. rows[false]], heldOut = [.. rows[true]];
+        var rows = Enumerable.Range(0, examples.Count).ToLookup(row => examples.Count >= MinRowsToHoldOut && row / stretch % 10 == 4);
+        int[] trainingRows = [.. rows[false]];
+        int[] heldOut = [.. rows[true]];
 
-        var epochs = Epochs ?? Math.Clamp((optimiser.WantsWholeBatch ? 4 : 1) * RowBudget / taught.Length, 3, 300);
-        var (best, bestError) = (new Regression(network, weights), double.PositiveInfinity);
+        var epochs = Epochs ?? Math.Clamp((optimiser.WantsWholeBatch ? 4 : 1) * RowBudget / trainingRows.Length, 3, 300);
+        var best = new Regression(network, weights);
+        var bestError = double.PositiveInfinity;
         for (var epoch = 0; epoch < epochs; epoch++)
         {
-            random.Shuffle(taught);
-            var pace = 1 - (float)epoch / epochs;
-            Teach(network, weights, optimiser, pace, examples, taught, random, cancellation);
+            random.Shuffle(trainingRows);
+            var rateFactor = 1 - (float)epoch / epochs;
+            TrainEpoch(network, weights, optimiser, rateFactor, examples, trainingRows, random, cancellation);
 
             var now = new Regression(network, [.. weights]);
             var error = heldOut.Sum(row => Math.Abs(now.Predict(examples.Row(row)) - examples.Targets[row]));
             if (error <= bestError)
-                (best, bestError) = (now, error);
+            {
+                best = now;
+                bestError = error;
+            }
         }
         return best;
     }
 
-    private void Teach(
-        INetwork network, float[] weights, Optimiser optimiser, float pace, Examples examples, int[] rows, Random random,
+    private void TrainEpoch(
+        INetwork network, float[] weights, Optimiser optimiser, float rateFactor, Examples examples, int[] rows, Random random,
         CancellationToken cancellation)
     {
-        float[] gradient = new float[weights.Length], scratch = new float[network.ScratchLength], kept = new float[network.Units];
+        var gradient = new float[weights.Length];
+        var scratch = new float[network.ScratchLength];
+        var kept = new float[network.Units];
         Array.Fill(kept, 1);
         foreach (var batch in rows.Chunk(optimiser.WantsWholeBatch ? rows.Length : BatchRows))
         {
@@ -71,15 +79,15 @@ internal sealed record NetworkLearner(Func<int, INetwork> Shape, int RowBudget) 
                 var slope = Math.Clamp(error, -HuberLimit, HuberLimit) / batch.Length;
                 network.Backward(weights, examples.Row(row), kept, scratch, slope, gradient);
             }
-            if (TensorPrimitives.Norm(gradient) is > LongestGradient and var length)
-                TensorPrimitives.Multiply(gradient, LongestGradient / length, gradient);
-            optimiser.Step(weights, gradient, pace);
+            if (TensorPrimitives.Norm(gradient) is > MaxGradient and var length)
+                TensorPrimitives.Multiply(gradient, MaxGradient / length, gradient);
+            optimiser.Step(weights, gradient, rateFactor);
         }
     }
 
     private sealed class Regression(INetwork network, float[] weights) : IRegression
     {
-        private const int LongestOnStack = 8192;
+        private const int MaxOnStack = 8192;
 
         private readonly float[] allKept = [.. Enumerable.Repeat(1f, network.Units)];
 
@@ -87,6 +95,6 @@ internal sealed record NetworkLearner(Func<int, INetwork> Shape, int RowBudget) 
             weights,
             inputs,
             allKept,
-            network.ScratchLength <= LongestOnStack ? stackalloc float[network.ScratchLength] : new float[network.ScratchLength]);
+            network.ScratchLength <= MaxOnStack ? stackalloc float[network.ScratchLength] : new float[network.ScratchLength]);
     }
 }

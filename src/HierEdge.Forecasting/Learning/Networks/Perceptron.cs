@@ -6,7 +6,7 @@ namespace HierEdge.Forecasting.Learning.Networks;
 internal sealed class Perceptron(int width, int units) : INetwork
 {
     // The hidden biases come first.
-    private readonly Dense hidden = new(units, width, units);
+    private readonly DenseLayer hidden = new(units, width, units);
     private readonly Readout readout = new(units + width * units, units);
 
     public int Units => units;
@@ -16,7 +16,7 @@ internal sealed class Perceptron(int width, int units) : INetwork
     public float[] NewWeights(Random random)
     {
         var weights = new float[readout.End];
-        new Dense(0, 1, units).Randomise(weights, width, random);
+        new DenseLayer(0, 1, units).Randomise(weights, width, random);
         hidden.Randomise(weights, width, random);
         readout.Randomise(weights, random);
         return weights;
@@ -36,7 +36,8 @@ internal sealed class Perceptron(int width, int units) : INetwork
         ReadOnlySpan<float> weights, ReadOnlySpan<float> inputs, ReadOnlySpan<float> kept, Span<float> scratch,
         float slope, Span<float> gradient)
     {
-        Span<float> active = scratch[..units], slopes = scratch.Slice(units, units);
+        Span<float> active = scratch[..units];
+        Span<float> slopes = scratch.Slice(units, units);
         readout.Backward(weights, active, kept, slope, gradient, slopes);
         for (var unit = 0; unit < units; unit++)
             slopes[unit] *= active[unit] > 0 ? 1 : 0;

@@ -5,7 +5,7 @@ internal readonly record struct Readout(int Start, int Units)
 {
     public int End => Start + Units + 1;
 
-    public void Randomise(float[] weights, Random random) => new Dense(Start, Units, 1).Randomise(weights, Units, random);
+    public void Randomise(float[] weights, Random random) => new DenseLayer(Start, Units, 1).Randomise(weights, Units, random);
 
     public float Forward(ReadOnlySpan<float> weights, ReadOnlySpan<float> units, ReadOnlySpan<float> kept)
     {

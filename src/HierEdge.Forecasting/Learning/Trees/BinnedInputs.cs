@@ -3,13 +3,15 @@ namespace HierEdge.Forecasting.Learning.Trees;
 /// <summary>Each input cut into at most 256 bins of about equally many rows, so that a split is found by counting, not sorting.</summary>
 internal sealed class BinnedInputs
 {
-    public const int MostBins = 256;
+    public const int MaxBins = 256;
 
     private readonly float[][] edges;
 
     public BinnedInputs(Examples examples)
     {
-        (Width, Bins, edges) = (examples.Width, new byte[examples.Inputs.Length], new float[examples.Width][]);
+        Width = examples.Width;
+        Bins = new byte[examples.Inputs.Length];
+        edges = new float[examples.Width][];
         var rows = new int[examples.Count];
         for (var input = 0; input < Width; input++)
         {
@@ -22,7 +24,7 @@ internal sealed class BinnedInputs
             List<float> cuts = [];
             for (var place = 0; place < rows.Length; place++)
             {
-                var isFull = distinct <= MostBins || (long)place * MostBins >= (cuts.Count + 1L) * rows.Length;
+                var isFull = distinct <= MaxBins || (long)place * MaxBins >= (cuts.Count + 1L) * rows.Length;
                 if (place > 0 && sorted[place] > sorted[place - 1] && isFull)
                     cuts.Add(Math.Min(sorted[place - 1] / 2 + sorted[place] / 2, MathF.BitDecrement(sorted[place])));
                 Bins[rows[place] * Width + input] = (byte)cuts.Count;
@@ -44,12 +46,14 @@ internal sealed class BinnedInputs
     /// <summary>Moves the rows that go left to the front, and counts them. Both sides keep their order, which the cache likes.</summary>
     public int Partition(Span<int> rows, Split split, int[] scratch)
     {
-        var (left, right) = (0, 0);
+        var left = 0;
+        var right = 0;
         foreach (var row in rows)
         {
             var goesLeft = Bins[row * Width + split.Input] <= split.Bin ? 1 : 0;
             rows[left] = scratch[right] = row;
-            (left, right) = (left + goesLeft, right + 1 - goesLeft);
+            left += goesLeft;
+            right = right + 1 - goesLeft;
         }
         scratch.AsSpan(0, right).CopyTo(rows[left..]);
         return left;

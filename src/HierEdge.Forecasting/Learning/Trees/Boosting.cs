@@ -15,9 +15,10 @@ internal sealed record Boosting(Loss Loss) : ILearner
 
     public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
     {
-        var (targets, baseline, unit) = Ensemble.Centre(examples.Targets);
+        var (targets, baseline, unit) = TreeEnsemble.Centre(examples.Targets);
         var residuals = Array.ConvertAll(targets, target => (double)target);
-        var (gradients, scratch) = (new float[residuals.Length], new double[residuals.Length]);
+        var gradients = new float[residuals.Length];
+        var scratch = new double[residuals.Length];
         var grower = new LeafwiseGrower(new BinnedInputs(examples), gradients);
 
         // A first tree of one leaf moves from the mean to the loss's own centre.
@@ -31,16 +32,18 @@ internal sealed record Boosting(Loss Loss) : ILearner
                 gradients[row] = (float)Gradient(residuals[row], spread);
             trees.Add(grower.Grow(rows => Step(rows, Rate)));
         }
-        return new Ensemble(baseline, unit, trees);
+        return new TreeEnsemble(baseline, unit, trees);
 
         float Step(ReadOnlySpan<int> rows, double rate)
         {
-            double sum = 0, weights = 0;
+            double sum = 0;
+            double weights = 0;
             for (var place = 0; place < rows.Length; place++)
             {
                 var residual = scratch[place] = residuals[rows[place]];
                 var weight = Weight(residual, spread);
-                (sum, weights) = (sum + weight * residual, weights + weight);
+                sum += weight * residual;
+                weights += weight;
             }
             var step = rate * (Loss == Loss.Laplace ? Quantile.Median(scratch.AsSpan(0, rows.Length)) : sum / weights);
             foreach (var row in rows)

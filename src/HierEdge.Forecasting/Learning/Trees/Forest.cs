@@ -5,10 +5,10 @@ namespace HierEdge.Forecasting.Learning.Trees;
 /// <summary>Breiman's random forest: the mean of deep trees, each on a bootstrap sample, trying some of the inputs at each split.</summary>
 internal sealed record Forest : ILearner
 {
-    private const int LeastRows = 5;
+    private const int MinRows = 5;
 
     // With five rows to a leaf, this keeps a tree within 64 KiB.
-    private const int MostRowsPerTree = 20_000;
+    private const int MaxRowsPerTree = 20_000;
 
     public int Trees { get; init; } = 60;
 
@@ -23,9 +23,9 @@ internal sealed record Forest : ILearner
     }
 
     /// <summary>The forest, and each input's fall in squared error.</summary>
-    public (Ensemble Forest, double[] Gains) Grow(Examples examples, int seed, CancellationToken cancellation)
+    public (TreeEnsemble Forest, double[] Gains) Grow(Examples examples, int seed, CancellationToken cancellation)
     {
-        var (targets, baseline, unit) = Ensemble.Centre(examples.Targets);
+        var (targets, baseline, unit) = TreeEnsemble.Centre(examples.Targets);
         var grower = new Grower(new BinnedInputs(examples), targets, new Random(seed));
         var trees = new TreeNode[Trees][];
         for (var tree = 0; tree < Trees; tree++)
@@ -33,15 +33,15 @@ internal sealed record Forest : ILearner
             cancellation.ThrowIfCancellationRequested();
             trees[tree] = grower.Grow();
         }
-        return (new Ensemble(baseline, unit / Trees, trees), grower.Gains);
+        return (new TreeEnsemble(baseline, unit / Trees, trees), grower.Gains);
     }
 
     private sealed class Grower(BinnedInputs binned, float[] targets, Random random)
     {
-        private readonly int[] sample = new int[Math.Min(targets.Length, MostRowsPerTree)];
-        private readonly int[] scratch = new int[Math.Min(targets.Length, MostRowsPerTree)];
+        private readonly int[] sample = new int[Math.Min(targets.Length, MaxRowsPerTree)];
+        private readonly int[] scratch = new int[Math.Min(targets.Length, MaxRowsPerTree)];
         private readonly int[] inputs = [.. Enumerable.Range(0, binned.Width)];
-        private readonly Vector2[] histogram = new Vector2[BinnedInputs.MostBins];
+        private readonly Vector2[] histogram = new Vector2[BinnedInputs.MaxBins];
 
         public double[] Gains { get; } = new double[binned.Width];
 
@@ -59,7 +59,7 @@ internal sealed record Forest : ILearner
                 var total = Vector2.Zero;
                 foreach (var row in rows)
                     total += new Vector2(targets[row], 1);
-                if ((rows.Length < 2 * LeastRows ? default : BestSplit(rows, total)) is not { Gain: > 1e-6f } split)
+                if ((rows.Length < 2 * MinRows ? default : BestSplit(rows, total)) is not { Gain: > 1e-6f } split)
                 {
                     nodes[next.Node] = new TreeNode(total.X / total.Y);
                     continue;
@@ -78,18 +78,22 @@ internal sealed record Forest : ILearner
         private Split BestSplit(ReadOnlySpan<int> rows, Vector2 total)
         {
             random.Shuffle(inputs);
-            var (best, bins, width) = (default(Split), binned.Bins, binned.Width);
+            var best = default(Split);
+            var bins = binned.Bins;
+            var width = binned.Width;
             foreach (var input in inputs.AsSpan(..((inputs.Length + 1) / 2)))
             {
-                var (first, last) = (BinnedInputs.MostBins, 0);
+                var first = BinnedInputs.MaxBins;
+                var last = 0;
                 foreach (var row in rows)
                 {
                     int bin = bins[row * width + input];
                     histogram[bin] += new Vector2(targets[row], 1);
-                    (first, last) = (Math.Min(first, bin), Math.Max(last, bin));
+                    first = Math.Min(first, bin);
+                    last = Math.Max(last, bin);
                 }
                 var used = histogram.AsSpan(first..(last + 1));
-                best = best.OrBetterOn(input, used, first, total, LeastRows);
+                best = best.OrBetterOn(input, used, first, total, MinRows);
                 used.Clear();
             }
             return best;

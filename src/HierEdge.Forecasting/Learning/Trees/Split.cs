@@ -13,17 +13,21 @@ internal readonly record struct Split(int Input, int Bin, float Gain)
     /// <param name="bins">Its histogram from <paramref name="firstBin"/> on: the sum of the targets as X, and the rows as Y.</param>
     /// <param name="firstBin">The number of the first of those bins.</param>
     /// <param name="total">The same over all bins.</param>
-    /// <param name="leastRows">For each side.</param>
-    public Split OrBetterOn(int input, ReadOnlySpan<Vector2> bins, int firstBin, Vector2 total, int leastRows)
+    /// <param name="minRows">For each side.</param>
+    public Split OrBetterOn(int input, ReadOnlySpan<Vector2> bins, int firstBin, Vector2 total, int minRows)
     {
-        var (best, mean) = (this, total.X / total.Y);
-        float excess = 0, rows = 0;
-        for (var bin = 0; bin < bins.Length && rows + bins[bin].Y <= total.Y - leastRows; bin++)
+        var best = this;
+        var mean = total.X / total.Y;
+        float excess = 0;
+        float rows = 0;
+        for (var bin = 0; bin < bins.Length && rows + bins[bin].Y <= total.Y - minRows; bin++)
         {
             // The gain is excess² n / (left × right). Comparing before dividing spares a division in nearly every bin.
-            (excess, rows) = (excess + (bins[bin].X - mean * bins[bin].Y), rows + bins[bin].Y);
-            var (above, below) = (excess * excess * total.Y, rows * (total.Y - rows));
-            if (above > best.Gain * below && rows >= leastRows && bins[bin].Y > 0)
+            excess += bins[bin].X - mean * bins[bin].Y;
+            rows += bins[bin].Y;
+            var above = excess * excess * total.Y;
+            var below = rows * (total.Y - rows);
+            if (above > best.Gain * below && rows >= minRows && bins[bin].Y > 0)
                 best = new Split(input, firstBin + bin, above / below);
         }
         return best;

@@ -8,7 +8,10 @@ internal sealed class ArimaFit
 
     public ArimaFit(Differencing differencing, ArmaOrder order, double[] point, double unit)
     {
-        (Differencing, Order, Arma, this.unit) = (differencing, order, new Arma(order, point, differencing.Period), unit);
+        Differencing = differencing;
+        Order = order;
+        Arma = new Arma(order, point, differencing.Period);
+        this.unit = unit;
         filter = new ArmaFilter(Arma);
     }
 

@@ -3,8 +3,8 @@ namespace HierEdge.Forecasting.Models.Arima;
 /// <summary>A stationary seasonal ARMA process: Ar × SeasonalAr × (value - Mean) = Ma × SeasonalMa × error.</summary>
 internal sealed class Arma
 {
-    private const double LeastRoot = 1.01;
-    private const int LongestShortPeriod = 12;
+    private const double MinRoot = 1.01;
+    private const int MaxShortPeriod = 12;
 
     private readonly int period;
 
@@ -37,8 +37,8 @@ internal sealed class Arma
     {
         get
         {
-            var seasonalRoot = period <= LongestShortPeriod ? Math.Pow(LeastRoot, period) : LeastRoot;
-            return Ar.HasRootsBeyond(LeastRoot) && Ma.HasRootsBeyond(LeastRoot)
+            var seasonalRoot = period <= MaxShortPeriod ? Math.Pow(MinRoot, period) : MinRoot;
+            return Ar.HasRootsBeyond(MinRoot) && Ma.HasRootsBeyond(MinRoot)
                 && SeasonalAr.HasRootsBeyond(seasonalRoot) && SeasonalMa.HasRootsBeyond(seasonalRoot);
         }
     }

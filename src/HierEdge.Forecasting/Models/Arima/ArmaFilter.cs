@@ -18,8 +18,11 @@ internal sealed class ArmaFilter
 
     public ArmaFilter(Arma arma)
     {
-        var (ar, ma) = (arma.SeasonalAr.Times(arma.Ar.Times([1])), arma.SeasonalMa.Times(arma.Ma.Times([1])));
-        (arTerms, mean, size) = (Terms(ar)[1..], arma.Mean, Math.Max(ar.Length - 1, ma.Length));
+        var ar = arma.SeasonalAr.Times(arma.Ar.Times([1]));
+        var ma = arma.SeasonalMa.Times(arma.Ma.Times([1]));
+        arTerms = Terms(ar)[1..];
+        mean = arma.Mean;
+        size = Math.Max(ar.Length - 1, ma.Length);
 
         var ofAr = ArCovariances(ar, size + ma.Length);
         var maTerms = Terms(ma);
@@ -48,16 +51,22 @@ internal sealed class ArmaFilter
     /// <summary>The state and the gain's change slide along their buffers, which saves shifting them at each step.</summary>
     private double[] Run(ReadOnlySpan<double> series, Span<double> errors, int horizon)
     {
-        var (states, changes) = (new double[series.Length + size + horizon], new double[series.Length + size]);
-        var (variance, gain) = (covariances[0], covariances[1..]);
+        var states = new double[series.Length + size + horizon];
+        var changes = new double[series.Length + size];
+        var variance = covariances[0];
+        var gain = covariances[1..];
         gain.CopyTo(changes, 0);
-        double product = 1, logs = 0;
+        double product = 1;
+        double logs = 0;
         for (var t = 0; t < series.Length; t++)
         {
             var error = series[t] - mean - states[t];
             errors[t] = error / Math.Sqrt(variance);
             if ((product *= variance) > 1e100)
-                (logs, product) = (logs + Math.Log(product), 1);
+            {
+                logs += Math.Log(product);
+                product = 1;
+            }
 
             states[t + size] = Continue(states, t + size);
             RowMath.AddScaled(states.AsSpan(t + 1, size), error / variance, gain);
@@ -93,7 +102,8 @@ internal sealed class ArmaFilter
     private double[] ArCovariances(double[] ar, int count)
     {
         var partials = LagPolynomial.Partials(Array.ConvertAll(ar[1..], weight => -weight));
-        var (result, coefficients) = (new double[count], new double[partials.Length]);
+        var result = new double[count];
+        var coefficients = new double[partials.Length];
         var unexplained = result[0] = partials.Aggregate(1.0, (variance, partial) => variance / (1 - partial * partial));
         for (var k = 0; k < partials.Length; k++)
         {

@@ -1,3 +1,5 @@
+using HierEdge.Forecasting.Numerics;
+
 namespace HierEdge.Forecasting.Models.Arima;
 
 /// <summary>An order, its parameters as <see cref="Arma"/> reads them, and its AICc up to a constant.</summary>
@@ -13,21 +15,21 @@ internal sealed class ArmaSearch(double[] series, int period)
     private static readonly (int Ar, int Ma)[] Moves = [(-1, 0), (0, -1), (1, 0), (0, 1), (-1, -1), (-1, 1), (1, -1), (1, 1)];
 
     /// <summary>Moves to the first better neighbour until there is none.</summary>
-    /// <param name="most">The highest orders allowed, and whether a mean is.</param>
+    /// <param name="max">The highest orders allowed, and whether a mean is.</param>
     /// <param name="isExact">Whether to compare by the likelihood, or by the much quicker conditional sum of squares.</param>
-    public ArmaFit Best(ArmaOrder most, bool isExact)
+    public ArmaFit Best(ArmaOrder max, bool isExact)
     {
         var best = Fit(default, isExact);
         HashSet<ArmaOrder> tried = [default];
         foreach (var start in Starts)
-            Improves(start.CutTo(most));
+            Improves(start.CutTo(max));
         for (var hasMoved = true; hasMoved;)
             hasMoved = Neighbours(best.Order).Any(Improves);
         return best;
 
         bool Improves(ArmaOrder order)
         {
-            if (!order.IsWithin(most) || order.Count + 2 >= series.Length || tried.Count >= MaxFits || !tried.Add(order))
+            if (!order.IsWithin(max) || order.Count + 2 >= series.Length || tried.Count >= MaxFits || !tried.Add(order))
                 return false;
             var fit = Fit(order, isExact);
             var isBetter = fit.Aicc < best.Aicc && new Arma(order, fit.Point, period).HasSafeRoots;

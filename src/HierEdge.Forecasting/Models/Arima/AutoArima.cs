@@ -1,12 +1,16 @@
+using HierEdge.Forecasting.Numerics;
+
 namespace HierEdge.Forecasting.Models.Arima;
 
 /// <summary>Seasonal ARIMA in the form that Hyndman and Khandakar's procedure chooses.</summary>
 internal sealed class AutoArima(int period) : IModel
 {
-    private const int MaxOrder = 5, MaxSeasonalOrder = 2;
+    private const int MaxOrder = 5;
+    private const int MaxSeasonalOrder = 2;
 
     // Beyond either, the likelihood is too slow for every candidate and is maximised only for the winner.
-    private const int LongestExactSeries = 150, LongestExactPeriod = 12;
+    private const int MaxExactSeries = 150;
+    private const int MaxExactPeriod = 12;
 
     public string Name => "arima";
 
@@ -32,7 +36,7 @@ internal sealed class AutoArima(int period) : IModel
 
         var unit = differences.Average(value => Math.Abs(value - mean));
         var search = new ArmaSearch(Likelihood.WithoutUnit(differences, unit), period);
-        var isExact = series.Length <= LongestExactSeries && period <= LongestExactPeriod;
+        var isExact = series.Length <= MaxExactSeries && period <= MaxExactPeriod;
         var best = search.Best(HighestOrder(series.Length, mayHaveMean), isExact);
         if (!isExact)
             best = search.Fit(best.Order, isExact: true, best.Point);

@@ -1,4 +1,5 @@
 using HierEdge.Forecasting.Numerics;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Arima;
 
@@ -27,7 +28,8 @@ internal readonly record struct Differencing(int Steps, int Seasons, int Period)
     {
         var mean = series.Average();
         var centred = Array.ConvertAll(series, value => value - mean);
-        double sum = 0, squaredSums = 0;
+        double sum = 0;
+        double squaredSums = 0;
         foreach (var value in centred)
         {
             sum += value;
@@ -56,11 +58,13 @@ internal readonly record struct Differencing(int Steps, int Seasons, int Period)
             var cycles = (series.Length - 1 - phase) / period + 1;
             var first = Math.Clamp(cycle - SeasonWindowCycles / 2, 0, Math.Max(0, cycles - SeasonWindowCycles));
             var reach = Math.Max(cycle - first, first + SeasonWindowCycles - 1 - cycle);
-            double sum = 0, weights = 0;
+            double sum = 0;
+            double weights = 0;
             for (var other = first; other < Math.Min(cycles, first + SeasonWindowCycles); other++)
             {
                 var weight = Cube(1 - Cube(Math.Abs(other - cycle) / (double)reach));
-                (sum, weights) = (sum + weight * detrended[other * period + phase], weights + weight);
+                sum += weight * detrended[other * period + phase];
+                weights += weight;
             }
             remainder[t] = detrended[t] - sum / weights;
         }

@@ -30,7 +30,8 @@ internal readonly struct LagPolynomial(double[] coefficients, int lag)
         var values = coefficients.ToArray();
         for (var k = values.Length - 1; k > 0; k--)
         {
-            var (partial, factor) = (values[k], 1 / (1 - values[k] * values[k]));
+            var partial = values[k];
+            var factor = 1 / (1 - values[k] * values[k]);
             for (int i = 0, j = k - 1; i <= j; i++, j--)
                 (values[i], values[j]) = (factor * (values[i] + partial * values[j]), factor * (values[j] + partial * values[i]));
         }

@@ -10,7 +10,7 @@ internal static class Corrections
     private const double LatestDecay = 0.75;
     private const double HoursToFadeByHalf = 4;
 
-    public static void Forecast(Profile profile, int origin, double noise, MemberWeek week)
+    public static void Forecast(WeeklyProfile profile, int origin, double noise, MemberForecasts week)
     {
         FromLastHour(profile, origin, noise, week);
         FromLastHours(profile, origin, week[Member.LastHours]);
@@ -19,42 +19,54 @@ internal static class Corrections
     }
 
     /// <summary>The last hour speaks only for hours that the profile expects to be like it: a late evening says little of noon.</summary>
-    private static void FromLastHour(Profile profile, int origin, double noise, MemberWeek week)
+    private static void FromLastHour(WeeklyProfile profile, int origin, double noise, MemberForecasts week)
     {
-        Span<double> deviation = week[Member.LastHour], level = week[Member.LastLevel];
+        Span<double> deviation = week[Member.LastHour];
+        Span<double> level = week[Member.LastLevel];
         var last = origin - 1;
         for (var step = 0; step < Cycle.Week; step++)
         {
             var expected = profile.Expected(origin + step);
             var distance = (expected - profile.Expected(last)) / (2 * noise);
-            var say = profile.IsNormal[last] ? 1 / ((1 + step / HoursToFadeByHalf) * (1 + distance * distance)) : 0;
-            deviation[step] = say * profile.Deviation(last);
-            level[step] = say * (profile.Kwh[last] - expected);
+            var weight = profile.IsNormal[last] ? 1 / ((1 + step / HoursToFadeByHalf) * (1 + distance * distance)) : 0;
+            deviation[step] = weight * profile.Deviation(last);
+            level[step] = weight * (profile.Kwh[last] - expected);
         }
     }
 
     /// <summary>Busy hours correct busy hours, and quiet hours quiet ones.</summary>
-    private static void FromLastHours(Profile profile, int origin, Span<double> correction)
+    private static void FromLastHours(WeeklyProfile profile, int origin, Span<double> correction)
     {
-        var (least, most) = (double.MaxValue, double.MinValue);
+        var min = double.MaxValue;
+        var max = double.MinValue;
         for (var hour = origin; hour < origin + Cycle.Week; hour++)
-            (least, most) = (double.MinNative(least, profile.Expected(hour)), double.MaxNative(most, profile.Expected(hour)));
+        {
+            min = double.MinNative(min, profile.Expected(hour));
+            max = double.MaxNative(max, profile.Expected(hour));
+        }
         double Busyness(int hour) =>
-            most - least > 1e-9 * Math.Abs(most) ? Math.Clamp((profile.Expected(hour) - least) / (most - least), 0, 1) : 0.5;
+            max - min > 1e-9 * Math.Abs(max) ? Math.Clamp((profile.Expected(hour) - min) / (max - min), 0, 1) : 0.5;
 
         // Starting from half an hour of no deviation keeps a kind of hour that was barely seen near zero.
-        double busySum = 0, busyWeight = 0.5, quietSum = 0, quietWeight = 0.5, decay = 1;
+        double busySum = 0;
+        double busyWeight = 0.5;
+        double quietSum = 0;
+        double quietWeight = 0.5;
+        double decay = 1;
         for (var hour = origin - 1; hour >= origin - LatestHours; hour--, decay *= LatestDecay)
         {
-            var (busy, weight) = (Busyness(hour), profile.IsNormal[hour] ? decay : 0);
-            (busySum, busyWeight) = (busySum + weight * busy * profile.Deviation(hour), busyWeight + weight * busy);
-            (quietSum, quietWeight) = (quietSum + weight * (1 - busy) * profile.Deviation(hour), quietWeight + weight * (1 - busy));
+            var busy = Busyness(hour);
+            var weight = profile.IsNormal[hour] ? decay : 0;
+            busySum += weight * busy * profile.Deviation(hour);
+            busyWeight += weight * busy;
+            quietSum += weight * (1 - busy) * profile.Deviation(hour);
+            quietWeight += weight * (1 - busy);
         }
         for (var step = 0; step < Cycle.Week; step++)
             correction[step] = double.Lerp(quietSum / quietWeight, busySum / busyWeight, Busyness(origin + step));
     }
 
-    private static double MedianDeviation(Profile profile, int origin, int hours)
+    private static double MedianDeviation(WeeklyProfile profile, int origin, int hours)
     {
         Span<double> deviations = stackalloc double[hours];
         var count = 0;

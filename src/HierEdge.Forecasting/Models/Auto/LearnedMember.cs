@@ -1,8 +1,8 @@
 using HierEdge.Forecasting.Cleaning;
 using HierEdge.Forecasting.Intervals;
-using HierEdge.Forecasting.Learning.Global;
 using HierEdge.Forecasting.Learning.Trees;
-using HierEdge.Forecasting.Models.Calendar;
+using HierEdge.Forecasting.Models.DaysOff;
+using HierEdge.Forecasting.Models.Global;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Auto;
@@ -11,18 +11,18 @@ namespace HierEdge.Forecasting.Models.Auto;
 /// A small <c>global-gbm</c>, learned across the site, toward which <c>auto</c> moves each node's forecast. Its share is fixed, because
 /// trying it at past origins like the other members would take a training for each.
 /// </summary>
-internal sealed class LearnedMember(Surroundings around, HourlyFit fit, CancellationToken cancellation)
+internal sealed class LearnedMember(SiteContext context, HourlyGlobalFit fit, CancellationToken cancellation)
 {
     private const double Share = 0.3;
 
     // With less, most examples would come from windows shorter than the one that the forecast has.
-    private const int LeastHours = 4 * Cycle.Week;
+    private const int MinHours = 4 * Cycle.Week;
 
     // From fewer, it has nothing to add to a node's own members.
-    private const int LeastMeters = 4;
+    private const int MinMeters = 4;
 
     // In mean errors of the other members. Where they have been exact, there is nothing to learn.
-    private const double FurthestPull = 3;
+    private const double MaxDifferenceInErrors = 3;
 
     private const int Origins = 1000;
     private const int Lags = 3;
@@ -32,45 +32,46 @@ internal sealed class LearnedMember(Surroundings around, HourlyFit fit, Cancella
     /// <summary>Null, at no cost, until enough meters have enough history.</summary>
     public static LearnedMember? Prepare(SiteHistory site, SiteCalendar calendar, ModelSettings settings, CancellationToken cancellation)
     {
-        if (site.Hierarchy.Leaves.Count(leaf => Serves(site.Nodes[leaf])) < LeastMeters)
+        if (site.Hierarchy.Leaves.Count(leaf => CanForecast(site.Nodes[leaf])) < MinMeters)
             return null;
-        int[] nodes = [.. Enumerable.Range(0, site.Nodes.Length).Where(node => Serves(site.Nodes[node]))];
-        var around = new Surroundings(site with { Options = site.Options with { Weather = null } }, calendar);
-        var lessons = new Lessons(nodes, Origins, ShareCutShort: 0) { Lags = Lags, Weeks = Math.Min(settings.Weeks, Profile.Weeks) };
-        var fit = KeptFits.GetQuick(site.Options, "learned member", "", () => HourlyFit.Train(around, lessons, _ => Learner, cancellation));
-        return new LearnedMember(around, fit, cancellation);
+        int[] nodes = [.. Enumerable.Range(0, site.Nodes.Length).Where(node => CanForecast(site.Nodes[node]))];
+        var context = new SiteContext(site with { Options = site.Options with { Weather = null } }, calendar);
+        var plan = new TrainingPlan(nodes, Origins, ShortWindowShare: 0) { Lags = Lags, Weeks = Math.Min(settings.Weeks, WeeklyProfile.Weeks) };
+        var fit = KeptFits.GetQuick(site.Options, "learned member", "", () => HourlyGlobalFit.Train(context, plan, _ => Learner, cancellation));
+        return new LearnedMember(context, fit, cancellation);
     }
 
     /// <summary>A node's forecast with this member in it, if the node has the history for it.</summary>
     /// <param name="node">Its place in the hierarchy.</param>
     /// <param name="others">The other members' forecast, their trials, and the hours as they saw them.</param>
-    /// <param name="room">How much of its share the member gets at each step, from 0 to 1.</param>
-    public NodeFit Join(int node, NodeFit others, Func<int, double> room)
+    /// <param name="shareAt">How much of its share the member gets at each step, from 0 to 1.</param>
+    public NodeFit MixIn(int node, NodeFit others, Func<int, double> shareAt)
     {
-        var history = around.Site.Nodes[node];
-        if (!Serves(history))
+        var history = context.Site.Nodes[node];
+        if (!CanForecast(history))
             return others;
 
         // Spikes come out, but level shifts stay in: the member learned on such hours, and hedges against a shift that does not last.
         var cleaned = history with { Kwh = [.. history.Kwh] };
         foreach (var spike in others.Outliers.Where(outlier => outlier.Kind == OutlierKind.Additive))
             cleaned.Kwh[spike.Index] -= spike.Size;
-        var own = fit.Forecast(around, node, cleaned, around.LoadBeside(node), cleaned.Kwh.Length, others.Kwh.Length, cancellation);
-        var furthest = FurthestPull * MeanError(others.Trials, cleaned.Kwh);
+        var own = fit.Forecast(context, node, cleaned, context.LoadOfOtherMeters(node), cleaned.Kwh.Length, others.Kwh.Length, cancellation);
+        var maxDifference = MaxDifferenceInErrors * MeanError(others.Trials, cleaned.Kwh);
         var weights = others.Members.DistinctBy(member => member.FirstHour).Select(lead =>
-            new MemberWeight(GlobalModels.Gbm, isCorrection: true, lead.FirstHour, lead.LastHour, Share * room(lead.FirstHour - 1)));
+            new MemberWeight(GlobalModel.Gbm.Name, isCorrection: true, lead.FirstHour, lead.LastHour, Share * shareAt(lead.FirstHour - 1)));
         return others with
         {
-            Kwh = [.. others.Kwh.Select((kwh, step) => kwh + Share * room(step) * Math.Clamp(own[step] - kwh, -furthest, furthest))],
+            Kwh = [.. others.Kwh.Select((kwh, step) => kwh + Share * shareAt(step) * Math.Clamp(own[step] - kwh, -maxDifference, maxDifference))],
             Members = [.. others.Members, .. weights],
         };
     }
 
-    private static bool Serves(NodeHistory history) => history.Kwh.Length >= LeastHours && !history.IsConstant;
+    private static bool CanForecast(NodeHistory history) => history.Kwh.Length >= MinHours && !history.IsConstant;
 
     private static double MeanError(IReadOnlyList<Trial> trials, double[] kwh)
     {
-        var (sum, hours) = (0.0, 0);
+        var sum = 0.0;
+        var hours = 0;
         foreach (var trial in trials)
         {
             for (var hour = trial.Origin; hour < Math.Min(trial.Origin + Cycle.Week, kwh.Length); hour++, hours++)

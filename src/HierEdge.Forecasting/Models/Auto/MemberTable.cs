@@ -1,3 +1,5 @@
+using HierEdge.Forecasting.Series;
+
 namespace HierEdge.Forecasting.Models.Auto;
 
 /// <summary>Each <see cref="Member"/>'s name, and the weights that a node starts from.</summary>
@@ -7,7 +9,7 @@ internal static class MemberTable
     public const int Forecasts = (int)Member.LastHour;
 
     /// <summary>The first step of each class of horizon, and the end of the last.</summary>
-    public static ReadOnlySpan<int> LeadStarts => [0, 3, 9, 21, 45, 93, 168];
+    public static ReadOnlySpan<int> LeadStarts => [0, 3, 9, 21, 45, 93, Cycle.Week];
 
     public static int Leads => LeadStarts.Length - 1;
 

@@ -23,30 +23,36 @@ internal sealed class SimilarDays
     private readonly double[] likeness = new double[7 * Row];
 
     /// <summary>Writes the week after an origin into the members that this class makes.</summary>
-    public void Forecast(Profile profile, int origin, double noise, MemberWeek week)
+    public void Forecast(WeeklyProfile profile, int origin, double noise, MemberForecasts week)
     {
         MeasureLikeness(profile, origin, noise);
-        Span<double> kwh = stackalloc double[Days], sorted = stackalloc double[Days];
-        Span<int> origins = stackalloc int[Days];
-        Span<Vector256<double>> recent = stackalloc Vector256<double>[Days], steady = stackalloc Vector256<double>[Days];
+        Span<double> kwh = stackalloc double[Days];
+        Span<double> sorted = stackalloc double[Days];
+        Span<int> order = stackalloc int[Days];
+        Span<Vector256<double>> recent = stackalloc Vector256<double>[Days];
+        Span<Vector256<double>> steady = stackalloc Vector256<double>[Days];
         var rows = MemoryMarshal.Cast<double, Vector256<double>>(likeness.AsSpan());
         for (var first = 0; first < Cycle.Day; first++)
         {
-            var (hour, today) = (origin + first, profile.WeekdayOf(origin + first));
+            var hour = origin + first;
+            var today = profile.WeekdayOf(origin + first);
             var days = Math.Min(Days, hour / Cycle.Day);
             for (var day = 0; day < days; day++)
                 kwh[day] = sorted[day] = profile.Kwh[hour - (day + 1) * Cycle.Day];
-            SoftMedian.Sort(sorted[..days], origins);
+            SoftMedian.Sort(sorted[..days], order);
 
             // Four weekdays at a time, since they weigh the same values differently.
             for (var half = 0; half < 2; half++)
             {
-                Vector256<double> latestSum = default, latestTotal = default;
-                var (latestWeight, recentWeight, steadyWeight) = (1.0, 1.0, 1.0);
+                Vector256<double> latestSum = default;
+                Vector256<double> latestTotal = default;
+                var latestWeight = 1.0;
+                var recentWeight = 1.0;
+                var steadyWeight = 1.0;
                 for (var (day, weekday) = (0, today); day < days; day++)
                 {
                     weekday = weekday == 0 ? 6 : weekday - 1;
-                    var weight = rows[2 * weekday + half] * profile.Trust[hour - (day + 1) * Cycle.Day];
+                    var weight = rows[2 * weekday + half] * profile.HourWeights[hour - (day + 1) * Cycle.Day];
                     recent[day] = weight * recentWeight;
                     steady[day] = weight * steadyWeight;
                     latestTotal += weight * latestWeight;
@@ -56,8 +62,8 @@ internal sealed class SimilarDays
                     steadyWeight *= SteadyDecay;
                 }
                 Write(week[Member.LatestDays], latestSum / latestTotal, first, today, half);
-                Write(week[Member.RecentDays], SoftMedian.Of(sorted[..days], origins, recent[..days]), first, today, half);
-                Write(week[Member.SteadyDays], SoftMedian.Of(sorted[..days], origins, steady[..days]), first, today, half);
+                Write(week[Member.RecentDays], SoftMedian.Of(sorted[..days], order, recent[..days]), first, today, half);
+                Write(week[Member.SteadyDays], SoftMedian.Of(sorted[..days], order, steady[..days]), first, today, half);
             }
 
             for (var ahead = 0; ahead < 7; ahead++)
@@ -72,7 +78,7 @@ internal sealed class SimilarDays
     }
 
     /// <summary>Two weekdays are alike if their profiles differ by less than the node's noise.</summary>
-    private void MeasureLikeness(Profile profile, int origin, double noise)
+    private void MeasureLikeness(WeeklyProfile profile, int origin, double noise)
     {
         Span<double> week = stackalloc double[Cycle.Week];
         for (var hour = origin; hour < origin + Cycle.Week; hour++)
@@ -92,7 +98,7 @@ internal sealed class SimilarDays
     }
 
     /// <summary>The deviation at this time of day that the last two similar days both showed.</summary>
-    private double RepeatedDeviation(Profile profile, int hour, int today, int weekday)
+    private double RepeatedDeviation(WeeklyProfile profile, int hour, int today, int weekday)
     {
         var latest = double.NaN;
         for (var (earlier, then) = (hour - Cycle.Day, today); earlier >= Math.Max(0, hour - 2 * Cycle.Week); earlier -= Cycle.Day)

@@ -1,10 +1,11 @@
 using HierEdge.Forecasting.Intervals;
+using HierEdge.Forecasting.Models.Mapa;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Auto;
 
 /// <summary>MAPA.D as a member. It is the costly one and changes slowly, so the trials of one week share a fit.</summary>
-internal sealed class WeeklyMapaD(Profile profile, int weeks)
+internal sealed class WeeklyMapaD(WeeklyProfile profile, int weeks)
 {
     private static readonly MapaD Model = new(Cycle.Week);
 

@@ -1,3 +1,5 @@
+using HierEdge.Forecasting.Numerics;
+
 namespace HierEdge.Forecasting.Models.Tbats;
 
 /// <summary>TBATS in the form with the lowest AICc. A period of seven days, each of two steps or more, has a daily season too.</summary>
@@ -18,8 +20,10 @@ internal sealed class AutoTbats(int period, bool mayTransform = true) : IModel
     public IModel FittedTo(ReadOnlySpan<double> history)
     {
         var values = history.ToArray();
-        var (fit, unit, least) = (Select(values), Unit(values), values.Min());
-        return new FittedModel(this, (stretch, horizon) => Forecast(fit, unit, least, stretch, horizon));
+        var fit = Select(values);
+        var unit = Unit(values);
+        var min = values.Min();
+        return new FittedModel(this, (stretch, horizon) => Forecast(fit, unit, min, stretch, horizon));
     }
 
     public TbatsFit Select(double[] values)
@@ -36,13 +40,13 @@ internal sealed class AutoTbats(int period, bool mayTransform = true) : IModel
     private static double Unit(double[] values) =>
         values.Min() > 0 ? Math.Exp(values.Average(Math.Log)) : values.Average(Math.Abs) is > 0 and var size ? size : 1;
 
-    private double[] Forecast(TbatsFit fit, double unit, double least, ReadOnlySpan<double> history, int horizon)
+    private double[] Forecast(TbatsFit fit, double unit, double min, ReadOnlySpan<double> history, int horizon)
     {
         // Another stretch may hold values that the transform cannot take. They count as the least that it was fitted to.
         var lambda = fit.Form.Lambda;
-        var values = Array.ConvertAll(history.ToArray(), value => (lambda == 1 || value > 0 ? value : least) / unit);
+        var values = Array.ConvertAll(history.ToArray(), value => (lambda == 1 || value > 0 ? value : min) / unit);
         var ahead = new TbatsEstimator(new TbatsSeries(values, lambda, harmonics), fit.Form).Forecast(fit.Point, horizon);
         var forecast = Array.ConvertAll(ahead, value => unit * TbatsSeries.Untransform(value, lambda));
-        return lambda == 1 ? forecast : OnLogScale.WithoutRunaways(forecast, history);
+        return lambda == 1 ? forecast : OnLogScale.RejectExplosiveValues(forecast, history);
     }
 }

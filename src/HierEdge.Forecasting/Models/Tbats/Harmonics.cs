@@ -5,16 +5,16 @@ namespace HierEdge.Forecasting.Models.Tbats;
 /// <summary>The waves that the seasons may be made of, as turns per period, slowest first.</summary>
 internal sealed class Harmonics
 {
-    private const int Days = 7;
-
     // All that hourly load has. It bounds the work at longer periods.
     private const int MaxTurns = Cycle.Week / 2;
 
     public Harmonics(int period)
     {
-        var hasDays = period % Days == 0 && period > Days;
-        var turns = Enumerable.Range(1, Math.Min(period / 2, MaxTurns)).ToLookup(turn => hasDays && turn % Days == 0);
-        (Period, OfDay, OfWeek) = (period, [.. turns[true]], [.. turns[false]]);
+        var hasDays = period % Cycle.DaysPerWeek == 0 && period > Cycle.DaysPerWeek;
+        var turns = Enumerable.Range(1, Math.Min(period / 2, MaxTurns)).ToLookup(turn => hasDays && turn % Cycle.DaysPerWeek == 0);
+        Period = period;
+        OfDay = [.. turns[true]];
+        OfWeek = [.. turns[false]];
         Circle = [.. Enumerable.Range(0, period).Select(step => double.SinCosPi(2.0 * step / period))];
     }
 
@@ -39,9 +39,13 @@ internal sealed class Harmonics
         var waves = new (double Cos, double Sin)[OfDay.Length + OfWeek.Length + 1];
         for (var turns = 1; turns < waves.Length; turns++)
         {
-            double cos = 0, sin = 0;
+            double cos = 0;
+            double sin = 0;
             for (int t = 0, at = 0; t < Period; t++, at += at + turns < Period ? turns : turns - Period)
-                (cos, sin) = (cos + season[t] * Circle[at].Cos, sin + season[t] * Circle[at].Sin);
+            {
+                cos += season[t] * Circle[at].Cos;
+                sin += season[t] * Circle[at].Sin;
+            }
             waves[turns] = (cos * States(turns) / Period, sin * States(turns) / Period);
         }
         return waves;

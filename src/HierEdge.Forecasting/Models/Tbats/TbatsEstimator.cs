@@ -1,4 +1,6 @@
 using HierEdge.Forecasting.Models.Arima;
+using HierEdge.Forecasting.Models.Ets;
+using HierEdge.Forecasting.Numerics;
 
 namespace HierEdge.Forecasting.Models.Tbats;
 
@@ -9,7 +11,14 @@ internal sealed record TbatsFit(TbatsForm Form, double[] Point, double Aicc);
 internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
 {
     // Places in the point. Beta is a share of alpha, and a gamma is the sum over its season's waves.
-    private const int Alpha = 0, BetaShare = 1, Phi = 2, DayGamma = 3, WeekGamma = 5, Level = 7, Slope = 8, FirstArma = 9;
+    private const int Alpha = 0;
+    private const int BetaShare = 1;
+    private const int Phi = 2;
+    private const int DayGamma = 3;
+    private const int WeekGamma = 5;
+    private const int Level = 7;
+    private const int Slope = 8;
+    private const int FirstArma = 9;
 
     private readonly TbatsFilter filter = new(series.Harmonics, form);
     private readonly double[] errors = new double[series.Values.Length];
@@ -19,8 +28,9 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
     public double[] Start(double alpha)
     {
         var point = new double[FirstArma];
-        (point[Alpha], point[Phi]) = (alpha, form.Trend == EtsTrend.Damped ? 0.95 : 1);
-        return Restarted(point);
+        point[Alpha] = alpha;
+        point[Phi] = form.Trend == EtsTrend.Damped ? 0.95 : 1;
+        return WithStartingStates(point);
     }
 
     /// <summary>The errors of the level, slope and waves, before their ARMA process is taken out.</summary>
@@ -43,7 +53,7 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
     public TbatsFit Fit(params double[][] starts)
     {
         var point = Minimize(Unknowns(seasonsMove: true), starts);
-        if (!Forgets(point))
+        if (!IsStable(point))
             point = Minimize(Unknowns(seasonsMove: false), starts);
         return Score(point);
     }
@@ -51,21 +61,22 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
     /// <summary>The point may come from another stretch, so the level and slope to start from are found anew.</summary>
     public double[] Forecast(double[] point, int horizon)
     {
-        point = Minimize(StartingStates(), [Restarted(point)]);
+        point = Minimize(StartingStates(), [WithStartingStates(point)]);
         return filter.Forecast(new ArmaFilter(ArmaAt(point)).Forecast(CorrelatedErrors(point), horizon));
     }
 
     public TbatsSmoothing Smoothing(double[] point)
     {
         (double, double) Gamma(int place, int waves) => (point[place] / Math.Max(1, waves), point[place + 1] / Math.Max(1, waves));
-        var (day, week) = (Gamma(DayGamma, form.DayHarmonics), Gamma(WeekGamma, form.WeekHarmonics));
+        var day = Gamma(DayGamma, form.DayHarmonics);
+        var week = Gamma(WeekGamma, form.WeekHarmonics);
         return new TbatsSmoothing(point[Alpha], point[Alpha] * point[BetaShare], point[Phi], day, week);
     }
 
     /// <summary>The same point with steady seasons.</summary>
-    public static double[] Steadied(double[] point) => [.. point[..DayGamma], 0, 0, 0, 0, .. point[Level..]];
+    public static double[] WithSteadySeasons(double[] point) => [.. point[..DayGamma], 0, 0, 0, 0, .. point[Level..]];
 
-    private double[] Restarted(double[] point)
+    private double[] WithStartingStates(double[] point)
     {
         double[] copy = [.. point];
         copy[Slope] = form.Trend == EtsTrend.Additive ? (series.Trend[^1] - series.Trend[0]) / (errors.Length - 1) : 0;
@@ -76,7 +87,7 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
     private double[] Minimize(IEnumerable<Unknown> unknowns, double[][] starts)
     {
         var search = new BoundedLeastSquares(Residuals, errors.Length, [.. unknowns]);
-        return search.SumOfSquares(starts[0]) <= Likelihood.LeastMeanSquare * errors.Length ? starts[0] : search.Minimize(starts);
+        return search.SumOfSquares(starts[0]) <= Likelihood.MinMeanSquare * errors.Length ? starts[0] : search.Minimize(starts);
     }
 
     private IEnumerable<Unknown> StartingStates() => form.Trend == EtsTrend.None ? [new(Level)] : [new(Level), new(Slope)];
@@ -101,7 +112,7 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
         ArmaAt(point).ConditionalErrors(CorrelatedErrors(point), residuals, scratch);
 
     /// <summary>Whether a single value weighs less on forecasts one to two histories later than on those within one history.</summary>
-    private bool Forgets(double[] point)
+    private bool IsStable(double[] point)
     {
         var weights = new double[2 * errors.Length + 1];
         weights[0] = 1;

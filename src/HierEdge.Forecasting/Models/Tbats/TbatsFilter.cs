@@ -23,16 +23,25 @@ internal sealed class TbatsFilter
 
     public TbatsFilter(Harmonics harmonics, TbatsForm form)
     {
-        (turns, dayHarmonics) = (harmonics.In(form), form.DayHarmonics);
+        turns = harmonics.In(form);
+        dayHarmonics = form.DayHarmonics;
         double[] Row() => new double[(turns.Length + Vector<double>.Count - 1) / Vector<double>.Count * Vector<double>.Count];
-        (cosines, sines, firsts, seconds, firstGammas, secondGammas) = (Row(), Row(), Row(), Row(), Row(), Row());
+        cosines = Row();
+        sines = Row();
+        firsts = Row();
+        seconds = Row();
+        firstGammas = Row();
+        secondGammas = Row();
         for (var i = 0; i < turns.Length; i++)
             (sines[i], cosines[i]) = harmonics.Circle[turns[i]];
     }
 
     public void Start(TbatsSmoothing gains, double startLevel, double startSlope, (double Cos, double Sin)[] waves)
     {
-        (smoothing, level, slope, season) = (gains, startLevel, startSlope, 0);
+        smoothing = gains;
+        level = startLevel;
+        slope = startSlope;
+        season = 0;
         for (var i = 0; i < turns.Length; i++)
         {
             (firstGammas[i], secondGammas[i]) = i < dayHarmonics ? gains.DayGamma : gains.WeekGamma;
@@ -76,7 +85,8 @@ internal sealed class TbatsFilter
         var sums = Vector<double>.Zero;
         for (var i = 0; i < first.Length; i++)
         {
-            var (a, b) = (first[i], second[i]);
+            var a = first[i];
+            var b = second[i];
             sums += first[i] = a * cos[i] + b * sin[i] + firstGamma[i] * error;
             second[i] = b * cos[i] - a * sin[i] + secondGamma[i] * error;
         }

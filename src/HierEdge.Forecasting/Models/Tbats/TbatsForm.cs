@@ -1,4 +1,5 @@
 using HierEdge.Forecasting.Models.Arima;
+using HierEdge.Forecasting.Models.Ets;
 
 namespace HierEdge.Forecasting.Models.Tbats;
 

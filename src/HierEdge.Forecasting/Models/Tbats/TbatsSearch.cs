@@ -1,4 +1,5 @@
 using HierEdge.Forecasting.Models.Arima;
+using HierEdge.Forecasting.Models.Ets;
 
 namespace HierEdge.Forecasting.Models.Tbats;
 
@@ -26,10 +27,10 @@ internal sealed class TbatsSearch(double[] values, double lambda, Harmonics harm
 
         // A quick level and correlated errors explain the same thing, and the search seldom crosses from one to the other.
         var slow = new TbatsEstimator(series, plain.Form).Start(SlowAlpha);
-        best = Best([best, WithArma(best.Form, TbatsEstimator.Steadied(best.Point)), WithArma(plain.Form, slow)]);
+        best = Best([best, WithArma(best.Form, TbatsEstimator.WithSteadySeasons(best.Point)), WithArma(plain.Form, slow)]);
 
         // Until their correlation was known, errors could pass for waves.
-        return Best([best, new TbatsEstimator(series, FewestWaves(best)).Fit(TbatsEstimator.Steadied(best.Point))]);
+        return Best([best, new TbatsEstimator(series, FewestWaves(best)).Fit(TbatsEstimator.WithSteadySeasons(best.Point))]);
     }
 
     /// <summary>The first wins a tie.</summary>
@@ -44,9 +45,9 @@ internal sealed class TbatsSearch(double[] values, double lambda, Harmonics harm
     /// <summary>Tries every count for one season and then the other. The waves are orthogonal, so a count costs a single pass.</summary>
     private TbatsForm FewestWaves(TbatsFit fit)
     {
-        var point = TbatsEstimator.Steadied(fit.Point);
-        TbatsForm Choose(int most, Func<int, TbatsForm> withCount) =>
-            Best(Enumerable.Range(0, most + 1).Select(count => new TbatsEstimator(series, withCount(count)).Score(point))).Form;
+        var point = TbatsEstimator.WithSteadySeasons(fit.Point);
+        TbatsForm Choose(int max, Func<int, TbatsForm> withCount) =>
+            Best(Enumerable.Range(0, max + 1).Select(count => new TbatsEstimator(series, withCount(count)).Score(point))).Form;
 
         var form = Choose(harmonics.OfWeek.Length, count => fit.Form with { WeekHarmonics = count });
         return Choose(harmonics.OfDay.Length, count => form with { DayHarmonics = count });

@@ -1,4 +1,5 @@
 using HierEdge.Forecasting.Numerics;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Reconciliation.Temporal;
 
@@ -9,32 +10,33 @@ namespace HierEdge.Forecasting.Reconciliation.Temporal;
 internal static class BlockCovariance
 {
     // Some shrinkage always, because there are fewer days than blocks.
-    private const double LeastShrinkage = 0.05;
+    private const double MinShrinkage = 0.05;
 
     // A block that has never erred is trusted this much more than the average hour, and not infinitely.
-    private const double LeastVarianceShare = 1e-6;
+    private const double MinVarianceShare = 1e-6;
 
     /// <summary>From at least two days' vectors of errors. Null if they are all zero.</summary>
     public static double[][]? Estimate(IReadOnlyList<double[]> errorsByDay)
     {
         var days = errorsByDay.Count;
-        double[][] errors = [.. Enumerable.Range(0, Blocks.Count).Select(block => errorsByDay.Select(day => day[block]).ToArray())];
+        double[][] errors = [.. Enumerable.Range(0, DayBlocks.Count).Select(block => errorsByDay.Select(day => day[block]).ToArray())];
         var variances = Array.ConvertAll(errors, block => RowMath.Dot(block, block) / days);
-        var least = LeastVarianceShare * variances.Zip(Blocks.SizeAt, (variance, size) => variance / size / size).Average();
-        if (!(least > 1e-250))
+        var min = MinVarianceShare * variances.Zip(DayBlocks.SizeAt, (variance, size) => variance / size / size).Average();
+        if (!(min > 1e-250))
             return null;
 
-        var deviations = Array.ConvertAll(variances, variance => Math.Sqrt(Math.Max(variance, least)));
+        var deviations = Array.ConvertAll(variances, variance => Math.Sqrt(Math.Max(variance, min)));
         double[][] standard = [.. errors.Select((block, index) => Array.ConvertAll(block, error => error / deviations[index]))];
         var products = RowMath.Gram(standard, CancellationToken.None);
         var squares = RowMath.Gram(Array.ConvertAll(standard, block => Array.ConvertAll(block, z => z * z)), CancellationToken.None);
-        var (across, within) = (Shrinkage(products, squares, days, sameSize: false), Shrinkage(products, squares, days, sameSize: true));
+        var across = Shrinkage(products, squares, days, sameSize: false);
+        var within = Shrinkage(products, squares, days, sameSize: true);
 
-        for (var row = 0; row < Blocks.Count; row++)
+        for (var row = 0; row < DayBlocks.Count; row++)
         {
-            for (var column = 0; column < Blocks.Count; column++)
+            for (var column = 0; column < DayBlocks.Count; column++)
             {
-                var kept = Blocks.SizeAt[row] == Blocks.SizeAt[column] ? 1 - across * within : 1 - across;
+                var kept = DayBlocks.SizeAt[row] == DayBlocks.SizeAt[column] ? 1 - across * within : 1 - across;
                 products[row][column] = (row == column ? 1 : kept * products[row][column] / days) * deviations[row] * deviations[column];
             }
         }
@@ -44,18 +46,19 @@ internal static class BlockCovariance
     /// <summary>The variance of the sample correlations over their square: near 1 if they are mostly noise.</summary>
     private static double Shrinkage(double[][] products, double[][] squares, int days, bool sameSize)
     {
-        double noise = 0, signal = 0;
-        for (var row = 0; row < Blocks.Count; row++)
+        double noise = 0;
+        double signal = 0;
+        for (var row = 0; row < DayBlocks.Count; row++)
         {
             for (var column = 0; column < row; column++)
             {
-                if (Blocks.SizeAt[row] == Blocks.SizeAt[column] != sameSize)
+                if (DayBlocks.SizeAt[row] == DayBlocks.SizeAt[column] != sameSize)
                     continue;
                 var correlation = products[row][column] / days;
                 noise += (squares[row][column] / days - correlation * correlation) / (days - 1);
                 signal += correlation * correlation;
             }
         }
-        return signal > 0 ? Math.Clamp(noise / signal, LeastShrinkage, 1) : 1;
+        return signal > 0 ? Math.Clamp(noise / signal, MinShrinkage, 1) : 1;
     }
 }

@@ -23,7 +23,8 @@ internal sealed class DayAdjuster
 
     private DayAdjuster(double[][] weighedHours, Cholesky normal)
     {
-        (this.weighedHours, this.normal) = (weighedHours, normal);
+        this.weighedHours = weighedHours;
+        this.normal = normal;
         pulls = [.. Enumerable.Range(0, Rows).Select(row => Solved(normal, [.. Hours(hour => Penalised(Unit(hour))[row] / 2)]))];
         dual = new BoxQuadratic(Array.ConvertAll(pulls, Penalised));
     }
@@ -33,7 +34,7 @@ internal sealed class DayAdjuster
     {
         if (Factored(covariance) is not { } factor)
             return null;
-        double[][] sums = [.. Hours(hour => Blocks.OfHours(Unit(hour)))];
+        double[][] sums = [.. Hours(hour => DayBlocks.OfHours(Unit(hour)))];
         var weighed = Array.ConvertAll(sums, column => Solved(factor, [.. column]));
         var normal = Factored(Array.ConvertAll(weighed, row => Array.ConvertAll(sums, column => RowMath.Dot(row, column))));
         return normal is null ? null : new DayAdjuster(weighed, normal);
@@ -43,7 +44,7 @@ internal sealed class DayAdjuster
     public double[] MinT(double[] day)
     {
         double[] disagreement = [.. day];
-        RowMath.AddScaled(disagreement, -1, Blocks.OfHours(day.AsSpan(Blocks.FirstHour)));
+        RowMath.AddScaled(disagreement, -1, DayBlocks.OfHours(day.AsSpan(DayBlocks.FirstHour)));
         return Solved(normal, Array.ConvertAll(weighedHours, row => RowMath.Dot(row, disagreement)));
     }
 
@@ -75,7 +76,7 @@ internal sealed class DayAdjuster
     private static Cholesky? Factored(double[][] matrix)
     {
         var factor = new Cholesky();
-        return matrix.All(row => factor.TryAppend(row, leastPivot: 0)) ? factor : null;
+        return matrix.All(row => factor.TryAppend(row, minPivot: 0)) ? factor : null;
     }
 
     private static double[] Solved(Cholesky factor, double[] values)

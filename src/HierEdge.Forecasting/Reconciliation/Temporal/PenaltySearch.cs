@@ -1,4 +1,5 @@
 using HierEdge.Forecasting.Numerics;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Reconciliation.Temporal;
 
@@ -21,16 +22,16 @@ internal static class PenaltySearch
         var validation = days.Skip(split).Select(day => (Day: day, MinT: adjuster.MinT(day.Base))).ToList();
 
         // As in the skill score, each block size counts alike.
-        var errorBySize = validation.SelectMany(day => day.Day.Errors.Zip(Blocks.SizeAt))
+        var errorBySize = validation.SelectMany(day => day.Day.Errors.Zip(DayBlocks.SizeAt))
             .AggregateBy(block => block.Second, 0.0, (sum, block) => sum + block.First * block.First).ToDictionary();
-        double[] weights = [.. Blocks.SizeAt.Select(size => errorBySize[size] > 0 ? 1 / errorBySize[size] : 0)];
+        double[] weights = [.. DayBlocks.SizeAt.Select(size => errorBySize[size] > 0 ? 1 / errorBySize[size] : 0)];
 
         return Lassos.SelectMany(_ => Fusions, (lasso, fusion) => new Penalties(fusion, lasso)).MinBy(penalties => validation.Sum(day =>
         {
             cancellation.ThrowIfCancellationRequested();
-            var errors = day.Day.Errors[Blocks.FirstHour..];
+            var errors = day.Day.Errors[DayBlocks.FirstHour..];
             RowMath.AddScaled(errors, -1, adjuster.Sfal(day.MinT, penalties) ?? day.MinT);
-            return Blocks.OfHours(errors).Zip(weights, (error, weight) => weight * error * error).Sum();
+            return DayBlocks.OfHours(errors).Zip(weights, (error, weight) => weight * error * error).Sum();
         }))!;
     }
 }

@@ -40,7 +40,8 @@ public class LearnedMemberTests
     [Fact]
     public void It_gives_way_to_the_weather_and_a_stopped_feed_changes_nothing()
     {
-        var (random, drift) = (new Random(3), 0.0);
+        var random = new Random(3);
+        var drift = 0.0;
         var celsius = Hours(History + Week, _ => 5 + (drift = 0.99 * drift + 0.5 * Normal(random)));
         var table = Site(Hours(History, hour => Office(hour) + Math.Max(0, 15 - celsius[hour]) + 0.1 * Normal(random)));
         IReadOnlyList<double> Heating(ForecastOptions options, int hoursOfWeather) =>

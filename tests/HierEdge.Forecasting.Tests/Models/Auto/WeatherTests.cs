@@ -17,7 +17,8 @@ public class WeatherTests
     [Fact]
     public void Heating_and_cooling_follow_the_forecast_temperature_and_lighting_does_not()
     {
-        var (without, with) = (Site.Forecast(Plain), With(Celsius));
+        var without = Site.Forecast(Plain);
+        var with = With(Celsius);
 
         foreach (var (node, truth) in new (string, Func<int, double>)[] { ("heating", Heating), ("cooling", Cooling) })
         {
@@ -32,7 +33,8 @@ public class WeatherTests
     [Fact]
     public void Hours_past_the_end_of_the_feed_are_forecast_as_if_there_were_none()
     {
-        var (without, with) = (Site.Forecast(Plain).Of("heating").Kwh, With(Celsius[..(History + 48)]).Of("heating").Kwh);
+        var without = Site.Forecast(Plain).Of("heating").Kwh;
+        var with = With(Celsius[..(History + 48)]).Of("heating").Kwh;
 
         Assert.NotEqual(without.Take(48), with.Take(48));
         Assert.Equal(without.Skip(48), with.Skip(48));
@@ -44,7 +46,8 @@ public class WeatherTests
     [InlineData(History)]
     public void A_feed_that_stopped_changes_neither_the_forecast_nor_its_band(int hours)
     {
-        var (without, with) = (Site.Forecast(Plain).Of("heating"), With(Celsius[..hours]).Of("heating"));
+        var without = Site.Forecast(Plain).Of("heating");
+        var with = With(Celsius[..hours]).Of("heating");
 
         Assert.Equal(without.Kwh, with.Kwh);
         Assert.Equal(without.P90, with.P90);

@@ -1,0 +1,128 @@
+using HierEdge.Forecasting.Numerics;
+using HierEdge.Forecasting.Series;
+
+namespace HierEdge.Forecasting.Models.DaysOff;
+
+/// <summary>The days on which a site is not itself: those listed, those between them, and those that its meters give away.</summary>
+internal sealed class SiteCalendar
+{
+    /// <summary>The same weekday a year earlier.</summary>
+    public const int YearDays = 364;
+
+    // A site that is closed for longer has changed, and its profile should follow.
+    private const int MaxClosureDays = 16;
+    private const double MinClosure = 0.7;
+
+    // A site's rhythm shows in a sample of its meters.
+    private const int MaxSampledMeters = 64;
+
+    private readonly bool[] isWorkingWeekday;
+    private readonly HashSet<int> closures = [];
+    private readonly HashSet<int> minorHolidays;
+    private readonly int firstDay;
+    private readonly int today;
+    private readonly DayKind[] kinds;
+
+    private SiteCalendar(SiteHistory site, HashSet<int> holidays, List<(DailyUse Use, double[] Rhythm)> meters)
+    {
+        Holidays = holidays;
+        minorHolidays = [.. site.Options.MinorHolidays.Select(date => date.DayNumber)];
+        firstDay = site.Clock.DayOf(0);
+        today = site.Clock.DayOf(site.Clock.HistoryHours);
+        isWorkingWeekday = [.. Enumerable.Range(0, 7)
+            .Select(weekday => meters.Count == 0 ? weekday < 5 : meters.Average(meter => meter.Rhythm[weekday]) > 0.6)];
+        if (meters.Count > 0)
+            FindClosures([.. meters.Select(meter => meter.Use)]);
+
+        // A model forecasts at least a week, and whole days.
+        var lastDay = site.Clock.DayOf(site.Clock.HistoryHours + Math.Max(Cycle.Week, site.Clock.HorizonHours) + Cycle.Day);
+        kinds = [.. Enumerable.Range(firstDay, lastDay - firstDay + 1).Select(Classify)];
+    }
+
+    public IReadOnlySet<int> Holidays { get; }
+
+    public static SiteCalendar Learn(SiteHistory site, CancellationToken cancellation)
+    {
+        var holidays = site.Options.Holidays.Select(date => date.DayNumber).ToHashSet();
+        var leaves = site.Hierarchy.Leaves.Where(leaf => site.Nodes[leaf].Kwh.Length > 0).ToList();
+        List<(DailyUse, double[])> meters = [];
+        for (var index = 0; index < leaves.Count; index += 1 + leaves.Count / MaxSampledMeters)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            var use = new DailyUse(site.Nodes[leaves[index]], site.Clock, holidays);
+            if (use.WeeklyRhythm() is { } rhythm)
+                meters.Add((use, rhythm));
+        }
+        return new SiteCalendar(site, holidays, meters);
+    }
+
+    public bool IsWorkingDay(int day) => isWorkingWeekday[day % 7];
+
+    public bool IsNormal(int day) => KindOf(day) == DayKind.Normal;
+
+    public DayKind KindOf(int day) => kinds[day - firstDay];
+
+    private DayKind Classify(int day) =>
+        Holidays.Contains(day) ? DayKind.Holiday
+        : minorHolidays.Contains(day) ? DayKind.MinorHoliday
+        : IsBridge(day) ? DayKind.Bridge
+        : closures.Contains(day) ? DayKind.Closure
+        : day >= today && WasShutLastYear(day) ? DayKind.Shutdown
+        : DayKind.Normal;
+
+    private bool IsBridge(int day)
+    {
+        var since = DaysToHoliday(day, -1);
+        var until = DaysToHoliday(day, 1);
+        var joinsTheWeekend = (since == 1 && !IsWorkingDay(day + 1)) || (until == 1 && !IsWorkingDay(day - 1));
+        return since + until <= 7 || (joinsTheWeekend && IsWorkingDay(day));
+    }
+
+    private int DaysToHoliday(int day, int direction)
+    {
+        var days = 1;
+        while (days < 8 && !Holidays.Contains(day + direction * days))
+            days++;
+        return days;
+    }
+
+    /// <summary>A single closed day may have been a fault, and a week off beside a holiday moves with that holiday.</summary>
+    private bool WasShutLastYear(int day)
+    {
+        var then = day - YearDays;
+        bool IsNearHoliday(int centre) => Enumerable.Range(centre - 7, 15).Any(Holidays.Contains);
+        bool WasClosed(int other) => closures.Contains(other) || Holidays.Contains(other);
+        return closures.Contains(then)
+            && Enumerable.Range(then - 3, 7).Count(other => IsWorkingDay(other) && WasClosed(other)) >= 3
+            && (IsNearHoliday(day) || !IsNearHoliday(then));
+    }
+
+    /// <summary>Runs of working days on which the median meter fell most of the way to its quietest weekday.</summary>
+    private void FindClosures(List<DailyUse> meters)
+    {
+        List<int> run = [];
+        for (var day = meters.Min(meter => meter.FirstDay); day < today; day++)
+        {
+            if (!IsWorkingDay(day))
+                continue;
+            var votes = meters.Select(meter => meter.Closure(day)).Where(double.IsFinite).ToArray();
+            if (Holidays.Contains(day) || (2 * votes.Length >= meters.Count && Quantile.Median(votes) >= MinClosure))
+            {
+                run.Add(day);
+                continue;
+            }
+            AddClosure(run);
+            run.Clear();
+        }
+
+        // A closure that is still going on after its first day may be how things are now.
+        if (run.Count(day => !Holidays.Contains(day)) <= 1)
+            AddClosure(run);
+    }
+
+    private void AddClosure(List<int> run)
+    {
+        if (run.Count > 0 && run[^1] - run[0] < MaxClosureDays)
+            closures.UnionWith(Enumerable.Range(run[0], run[^1] - run[0] + 1));
+    }
+}

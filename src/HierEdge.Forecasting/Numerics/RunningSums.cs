@@ -1,0 +1,44 @@
+namespace HierEdge.Forecasting.Numerics;
+
+/// <summary>The mean of any stretch of a series, in constant time.</summary>
+internal readonly struct RunningSums
+{
+    private readonly double[] sums;
+
+    /// <param name="series">At least one value.</param>
+    /// <param name="buffer">Longer than the series. A new one by default.</param>
+    public RunningSums(ReadOnlySpan<double> series, double[]? buffer = null)
+    {
+        var origin = series[0];
+        var totals = buffer ?? new double[series.Length + 1];
+        var sum = totals[0] = 0;
+        for (var i = 0; i < series.Length; i++)
+            totals[i + 1] = sum += series[i] - origin;
+        Offset = origin;
+        sums = totals;
+    }
+
+    /// <summary>The first value. Summing distances from it keeps a constant series exact.</summary>
+    public double Offset { get; }
+
+    public double Mean(int start, int length) => Offset + SumAboveOffset(start, length) / length;
+
+    /// <summary>The sum of a stretch's distances from <see cref="Offset"/>.</summary>
+    public double SumAboveOffset(int start, int length) => sums[start + length] - sums[start];
+
+    /// <summary>Writes how many units the mean of each consecutive stretch is above the mean of them all, and returns that mean.</summary>
+    public double CentredMeans(int start, int length, double unit, Span<float> means)
+    {
+        var totals = sums;
+        var centre = SumAboveOffset(start, means.Length * length) / means.Length;
+        var scale = 1 / (unit * length);
+        var before = totals[start];
+        foreach (ref var mean in means)
+        {
+            var after = totals[start += length];
+            mean = (float)((after - before - centre) * scale);
+            before = after;
+        }
+        return Offset + centre / length;
+    }
+}

@@ -1,0 +1,22 @@
+using HierEdge.Forecasting.Intervals;
+
+namespace HierEdge.Forecasting.Pipelines;
+
+/// <summary>One node's forecast before reconciliation across meters, over the real hours of the horizon.</summary>
+/// <param name="Model">The model really used.</param>
+/// <param name="Kwh">The forecast.</param>
+/// <param name="Band">Its percentiles.</param>
+/// <param name="PastErrors">
+/// Out-of-sample errors, measured less forecast, over the same hours for every node. NaN is unknown, but not every hour is.
+/// </param>
+/// <param name="Notes">What a user should know.</param>
+internal sealed record BaseForecast(string Model, double[] Kwh, Band Band, double[] PastErrors, IReadOnlyList<string> Notes)
+{
+    public Explanation? Explanation { get; init; }
+
+    /// <summary>Under a temporal hierarchy, each block size's own forecast, spread evenly over its hours.</summary>
+    public double[][]? BySize { get; init; }
+
+    /// <summary>Why the hours were not reconciled across time as asked, if they were not.</summary>
+    public string? TemporalNote { get; init; }
+}
