@@ -3,6 +3,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;
@@ -122,7 +123,7 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
             }
         });
         Step("store", () => committer.Commit(publisher));
-        if (books.Ledger.Meters().Any(meter => meter.Account.Remote?.LatestHour != start) || committer.Problem is not null)
+        if (books.Ledger.Meters().Any(meter => meter.Counters.Remote?.LatestHour != start) || committer.Problem is not null)
             throw new InvalidOperationException("The hour was not stored.");
 
         Forecast(books, publisher);

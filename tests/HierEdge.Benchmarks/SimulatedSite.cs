@@ -2,6 +2,7 @@ using System.Net;
 using System.Net.Sockets;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;

@@ -43,7 +43,7 @@ internal sealed class AlertWatch(SiteStore books, HostServices machine)
             {
                 var (clock, hour) = (books.Ledger.Clock, books.Ledger.CurrentHour);
                 foreach (var meter in books.Ledger.Meters())
-                    rules.Silence.CheckInput(meter.Account.Node, meter.Problem, clock.Now, machine.Time.SinceBoot());
+                    rules.Silence.CheckInput(meter.Counters.Node, meter.Problem, clock.Now, machine.Time.SinceBoot());
 
                 var forecast = Interlocked.Exchange(ref unseenForecast, null);
                 var isSecondLook = hour != lookedAgain && clock.Now - hour >= SecondLook;

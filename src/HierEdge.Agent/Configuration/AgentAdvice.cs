@@ -14,7 +14,7 @@ internal static class AgentAdvice
         ? path
         : $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'";
 
-    private static bool IsService(Site site) => Path.GetFullPath(site.FilePath) == SiteFile.DefaultPath;
+    private static bool IsService(Site site) => Path.GetFullPath(site.FilePath) == Site.DefaultFilePath;
 
     private static string Run(Site site) => $"hieredge run --config {Quoted(site.FilePath)}";
 }

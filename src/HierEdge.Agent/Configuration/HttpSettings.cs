@@ -20,7 +20,7 @@ internal sealed record HttpSettings(IPEndPoint Listen, string? TokenFile = null)
         if (text == "off")
             return null;
         return IPEndPoint.TryParse(text.Replace("localhost", "127.0.0.1", StringComparison.Ordinal), out var address) && address.Port > 0
-            ? new HttpSettings(address, MqttReader.SecretPath(http, "token_file"))
+            ? new HttpSettings(address, http.SecretPath("token_file"))
             : throw http.Error("listen", $"'{text}' must be an IP address and a port, such as \"127.0.0.1:8480\", or \"off\".");
     }
 }

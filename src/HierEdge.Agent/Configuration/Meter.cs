@@ -25,48 +25,29 @@ internal sealed record Meter(string Node, MeterInput Input)
     public string? RenamedFrom { get; init; }
 }
 
-/// <summary>How a meter reaches the gateway.</summary>
-internal abstract record MeterInput;
+/// <summary>How a meter reaches the gateway. Each kind of input derives its own settings from this, in its folder under Inputs.</summary>
+internal abstract record MeterInput
+{
+    public virtual bool CountsPulses => false;
 
-/// <summary>An input that sees a meter's pulse output.</summary>
+    /// <summary>Why this input does not fit the meter's other keys or its site, with the remedy; null if it fits.</summary>
+    public virtual string? ConflictWith(Meter meter, string siteId) => null;
+}
+
+/// <summary>The settings that every input for a meter's pulse output has.</summary>
 internal abstract record PulseInput : MeterInput
 {
+    public sealed override bool CountsPulses => true;
+
     public bool ActiveLow { get; init; } = true;
 
-    /// <summary>How long a level must last to be believed. S0 levels last 30 ms or more, and bounce under 5 ms.</summary>
+    /// <summary>How long a level must last to be accepted. S0 levels last 30 ms or more, and their bounce under 5 ms.</summary>
     public TimeSpan Filter { get; init; } = TimeSpan.FromMilliseconds(10);
+
+    /// <summary>Adds the table's <c>active</c> and <c>filter_ms</c> to an input.</summary>
+    protected static T WithPulseKeys<T>(T input, Section table) where T : PulseInput => input with
+    {
+        ActiveLow = table.Choice("active", "low", "high") != "high",
+        Filter = table.Number("filter_ms", 0, 500) is { } milliseconds ? TimeSpan.FromMilliseconds(milliseconds) : input.Filter,
+    };
 }
-
-/// <summary>A line of a GPIO chip, which is named by its label; null means the board's header.</summary>
-internal sealed record GpioInput(string? Chip, int Line) : PulseInput
-{
-    public Bias Bias { get; init; } = Bias.PullUp;
-}
-
-internal enum Bias { PullUp, PullDown, None }
-
-/// <summary>A pin of an MCP23017: 0 to 7 are GPA0 to GPA7, and 8 to 15 are GPB0 to GPB7.</summary>
-internal sealed record ExpanderInput(int Bus, int Address, int Pin) : PulseInput
-{
-    public bool PullUp { get; init; } = true;
-}
-
-/// <summary>The demo's stand-in for a wire: pulses at the rate of a given load.</summary>
-internal sealed record SimulatedInput(Func<DateTimeOffset, double> LoadKw) : PulseInput;
-
-/// <summary>A meter that something else reads and publishes.</summary>
-internal sealed record MqttInput(string Topic, ReadingKind Values) : MeterInput
-{
-    public string? JsonPath { get; init; }
-
-    /// <summary>What one unit of a reading is in kWh, or in kW for power.</summary>
-    public double UnitScale { get; init; } = 1;
-
-    /// <summary>The value, in the reading's own unit, at which a register starts again from zero.</summary>
-    public double? WrapsAt { get; init; }
-}
-
-/// <summary>A node of another site, read from that site's <c>hourly</c> topic.</summary>
-internal sealed record RemoteInput(string Site, string Node) : MeterInput;
-
-internal enum ReadingKind { Register, Energy, Power }

@@ -3,22 +3,22 @@ using HierEdge.Forecasting.Hierarchies;
 namespace HierEdge.Agent.Configuration;
 
 /// <summary>Reads the <c>[[meter]]</c> tables.</summary>
-internal static class MeterReader
+internal sealed class MeterReader(IReadOnlyList<InputParser<MeterInput>> parsers, string siteId)
 {
     private const string ExportPrefix = "export_";
 
-    public static IReadOnlyList<Meter> ReadAll(Section root, WiringReader wiring)
+    public IReadOnlyList<Meter> ReadAll(Section root)
     {
         var sections = root.Tables("meter");
         if (sections.Count == 0)
-            throw root.Error("meter", "missing. Add a [[meter]] with node, pulses_per_kwh and gpio = { line = 17 }.");
+            throw root.Error("meter", $"the site has no meter. Add a [[meter]] with node, pulses_per_kwh and {parsers[0].ExampleLine}.");
 
-        var meters = sections.Select(section => Read(section, wiring)).ToList();
+        var meters = sections.Select(Read).ToList();
         var lineOfName = new Dictionary<string, int>();
         foreach (var (section, meter) in sections.Zip(meters))
         {
             if (!lineOfName.TryAdd(meter.Node, section.Line))
-                throw section.Error("node", $"'{meter.Node}' is already the meter on line {lineOfName[meter.Node]}. Rename one.");
+                throw section.Error("node", $"'{meter.Node}' is already the meter on line {lineOfName[meter.Node]}. Rename one of the two.");
         }
         foreach (var (section, meter) in sections.Zip(meters))
         {
@@ -40,42 +40,52 @@ internal static class MeterReader
         }
         catch (ArgumentException refusal)
         {
-            // A refusal starts with the path at fault, unless the fault is the size of the whole tree.
-            var culprit = meters.FindIndex(meter => refusal.Message.StartsWith($"'{meter.Node}'", StringComparison.Ordinal));
-            throw sections[culprit >= 0 ? culprit : ^1].Error("node", refusal.Message);
+            // The library's message starts with the wrong path, unless the whole tree is too large.
+            var faulty = meters.FindIndex(meter => refusal.Message.StartsWith($"'{meter.Node}'", StringComparison.Ordinal));
+            throw sections[faulty >= 0 ? faulty : ^1].Error("node", refusal.Message);
         }
     }
 
-    private static Meter Read(Section section, WiringReader wiring)
+    private Meter Read(Section section)
     {
         section.Allow(["node", "label", "pulses_per_kwh", "max_kw", "limit_kw", "signed", "renamed_from",
-            .. WiringReader.Kinds, .. WiringReader.Kinds.Except(["remote"]).Select(kind => ExportPrefix + kind)]);
+            .. parsers.Select(parser => parser.Key),
+            .. parsers.Where(parser => parser.CanCountExport).Select(parser => ExportPrefix + parser.Key)]);
         var node = ReadNode(section, "node") ?? throw section.Missing("node", "\"floor1/hvac\"");
-        var input = wiring.Input(section, "")
-            ?? throw section.Error("gpio", $"'{node}' has no input. Add gpio = {{ line = 17 }}, or an expander or mqtt input.");
+        var (key, input) = ReadInput(section, prefix: "") ?? throw section.Error(parsers[0].Key, $"'{node}' has no input. "
+            + $"Add {parsers[0].ExampleLine}, or one of these inputs: {string.Join(", ", parsers.Skip(1).Select(parser => parser.Key))}.");
         var meter = new Meter(node, input)
         {
             Label = section.Text("label"),
             PulsesPerKwh = section.Number("pulses_per_kwh", 0.001, 1_000_000),
             MaxKw = section.Number("max_kw", 0.001, 10_000_000),
             IsSigned = section.Flag("signed") ?? false,
-            ExportInput = wiring.Input(section, ExportPrefix),
+            ExportInput = ReadInput(section, ExportPrefix)?.Input,
             RenamedFrom = ReadNode(section, "renamed_from"),
         };
 
-        if (input is RemoteInput && (meter.PulsesPerKwh is not null || meter.ExportInput is not null))
-            throw section.Error("remote", "gives net kWh by itself. Remove pulses_per_kwh and any export input.");
-        if (input is PulseInput && meter.PulsesPerKwh is null)
+        if (input.ConflictWith(meter, siteId) is { } conflict)
+            throw section.Error(key, conflict);
+        if (input.CountsPulses && meter.PulsesPerKwh is null)
             throw section.Missing("pulses_per_kwh", "1000 (it is printed on the meter, as imp/kWh)");
-        if (input is not PulseInput && meter.PulsesPerKwh is not null)
-            throw section.Error("pulses_per_kwh", "is for pulse inputs. An mqtt input says what its numbers mean with unit.");
+        if (!input.CountsPulses && meter.PulsesPerKwh is not null)
+            throw section.Error("pulses_per_kwh", $"this key is only for pulse inputs. Remove it, and scale the {key} input with unit.");
         if (meter.ExportInput is not null && !meter.IsSigned)
-            throw section.Error("signed", "must be true for a meter with an export input.");
-        if (meter.ExportInput is { } export && export is PulseInput != input is PulseInput)
-            throw section.Error("signed", "import and export must both be pulse inputs, or both be mqtt inputs.");
-        if (meter is { IsSigned: true, Input: PulseInput, ExportInput: null })
-            throw section.Error("signed", "pulses have no direction. Add export_gpio or export_expander for the export output.");
+            throw section.Error("signed", "this key must be true for a meter with an export input.");
+        if (meter.ExportInput is { } export && export.CountsPulses != input.CountsPulses)
+            throw section.Error("signed", "the import and export inputs must both be pulse inputs, or must both read numbers.");
+        if (meter is { IsSigned: true, Input.CountsPulses: true, ExportInput: null })
+            throw section.Error("signed", $"pulses have no direction. Add {ExportPrefix}{key} = {{ ... }} for the meter's export output.");
         return meter;
+    }
+
+    /// <summary>Reads the meter's one input whose key starts with the prefix; null if it has none.</summary>
+    private (string Key, MeterInput Input)? ReadInput(Section meter, string prefix)
+    {
+        var given = parsers.Where(parser => meter.Has(prefix + parser.Key)).ToList();
+        if (given.Count > 1)
+            throw meter.Error(prefix + given[1].Key, $"this meter already has {prefix}{given[0].Key}. Keep one of the two.");
+        return given is [var only] && meter.Table(prefix + only.Key) is { } table ? (only.Key, only.Parse(table)) : null;
     }
 
     private static string? ReadNode(Section section, string key) => section.Text(key) switch

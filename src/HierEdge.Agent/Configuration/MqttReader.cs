@@ -5,6 +5,8 @@ namespace HierEdge.Agent.Configuration;
 /// <summary>Reads the <c>[mqtt]</c> table.</summary>
 internal static class MqttReader
 {
+    private const int MaxTopicChars = 1024;
+
     private static readonly string[] TlsKeys = ["ca_file", "cert_file", "key_file"];
     private static readonly string[] LoginKeys = ["username", "password_file"];
     private static readonly string[] HostingKeys = ["listen", "allow_anonymous"];
@@ -19,7 +21,7 @@ internal static class MqttReader
         {
             Protocol = ReadProtocol(mqtt),
             Username = mqtt.Text("username"),
-            PasswordFile = SecretPath(mqtt, "password_file"),
+            PasswordFile = mqtt.SecretPath("password_file"),
             HomeAssistant = mqtt.Flag("home_assistant") ?? false,
         };
     }
@@ -51,8 +53,8 @@ internal static class MqttReader
             Port = uri.Port > 0 ? uri.Port : usesTls ? MqttSettings.TlsPort : MqttSettings.PlainPort,
             UsesTls = usesTls,
             CaFile = mqtt.FilePath("ca_file"),
-            CertificateFile = SecretPath(mqtt, "cert_file"),
-            KeyFile = SecretPath(mqtt, "key_file"),
+            CertificateFile = mqtt.SecretPath("cert_file"),
+            KeyFile = mqtt.SecretPath("key_file"),
         };
     }
 
@@ -101,10 +103,12 @@ internal static class MqttReader
         var other => throw mqtt.Error("protocol", $"'{other}' is not one of auto, 3.1.1, 5."),
     };
 
-    /// <summary>A systemd credential of that name wins over a file beside the site file.</summary>
-    public static string? SecretPath(Section mqtt, string key) =>
-        mqtt.Text(key) is { } name && Environment.GetEnvironmentVariable("CREDENTIALS_DIRECTORY") is { } credentials
-            && File.Exists(Path.Combine(credentials, name))
-            ? Path.Combine(credentials, name)
-            : mqtt.FilePath(key);
+    /// <summary>Reads the <c>topic</c> of a table that subscribes to one.</summary>
+    public static string ReadTopic(Section table)
+    {
+        var topic = table.Text("topic") ?? throw table.Missing("topic", "\"meters/ups/kwh\"");
+        return topic.AsSpan().ContainsAny('+', '#') || topic.Length > MaxTopicChars
+            ? throw table.Error("topic", "the value must name one topic of at most 1,024 characters, without the wildcards + and #.")
+            : topic;
+    }
 }

@@ -5,9 +5,12 @@ using HierEdge.Agent.Platform;
 namespace HierEdge.Agent.Configuration;
 
 /// <summary>A table of the site file, whose typed getters fail with the file, the line and the key.</summary>
-internal sealed class Section(string file, string path, int firstLine)
+internal sealed class Section(string file, string path, int firstLine, Section? parent = null)
 {
     private readonly OrderedDictionary<string, (object Value, int Line)> entries = [];
+
+    // All the tables of a file share one list of claims.
+    private readonly Dictionary<string, int> lineOfClaim = parent?.lineOfClaim ?? [];
 
     public int Line => firstLine;
 
@@ -24,6 +27,13 @@ internal sealed class Section(string file, string path, int firstLine)
         if (Keys.FirstOrDefault(key => !known.Contains(key)) is not { } unknown)
             return this;
         throw Error(unknown, $"unknown key.{Spelling.Suggestion(unknown, known)} Known here: {string.Join(", ", known)}.");
+    }
+
+    /// <summary>Reserves a wire or a reading, such as "line 17 of the header", and refuses it if another table has it.</summary>
+    public void Claim(string key, string resource)
+    {
+        if (!lineOfClaim.TryAdd(resource, firstLine))
+            throw Error(key, $"{resource} is already used on line {lineOfClaim[resource]} of this file. Change one of the two.");
     }
 
     public InputException Error(string key, string problem) =>
@@ -49,6 +59,13 @@ internal sealed class Section(string file, string path, int firstLine)
 
     /// <summary>A path, which if relative starts at the site file's folder.</summary>
     public string? FilePath(string key) => Text(key) is { } text ? Path.GetFullPath(text, Folder) : null;
+
+    /// <summary>The path of a secret. A systemd credential of that name is preferred to a file beside the site file.</summary>
+    public string? SecretPath(string key) =>
+        Text(key) is { } name && Environment.GetEnvironmentVariable("CREDENTIALS_DIRECTORY") is { } credentials
+            && File.Exists(Path.Combine(credentials, name))
+            ? Path.Combine(credentials, name)
+            : FilePath(key);
 
     public string? Choice(string key, params IReadOnlyList<string> choices) => Text(key) switch
     {
@@ -107,7 +124,7 @@ internal sealed class Section(string file, string path, int firstLine)
 
     public void Set(string key, object value, int line) => entries[key] = (value, line);
 
-    public Section NewChild(string key, int line) => new(file, PathOf(key), line);
+    public Section NewChild(string key, int line) => new(file, PathOf(key), line, this);
 
     public Section OpenTable(string key, int line)
     {

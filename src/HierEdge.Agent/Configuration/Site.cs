@@ -8,6 +8,8 @@ namespace HierEdge.Agent.Configuration;
 /// <summary>A checked site file.</summary>
 internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Meter> Meters)
 {
+    public const string DefaultFilePath = "/etc/hieredge/site.toml";
+
     private readonly HashSet<string> meteredNodes = [.. Meters.Select(meter => meter.Node)];
 
     public IReadOnlyList<Meter> Meters { get; } = Meters;
@@ -17,7 +19,7 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
     public HourGrid Hours => HourGrid.Of(TimeZone);
 
     /// <summary>The site file, as the user named it.</summary>
-    public string FilePath { get; init; } = SiteFile.DefaultPath;
+    public string FilePath { get; init; } = DefaultFilePath;
 
     /// <summary>Changes with any setting of the site file, but not with its comments or layout.</summary>
     public string Fingerprint { get; init; } = "";
@@ -41,15 +43,22 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
 
     public ForecastOptions Forecast { get; init; } = new() { TimeZone = TimeZone };
 
-    public TrainingBudget Training { get; init; } = TrainingBudget.Read(forecast: null);
+    public TrainingBudget Training { get; init; } = ForecastReader.ReadTrainingBudget(forecast: null);
 
     public TemperatureInput? Temperature { get; init; }
 
     public WeatherTopic? WeatherTopic { get; init; }
 
-    public StatusLed? Led { get; init; }
-
     public AlertSettings Alerts { get; init; } = new();
+
+    /// <summary>What each <see cref="TableParser"/> read from its table.</summary>
+    public IReadOnlyList<object> TableSettings { get; init; } = [];
+
+    /// <summary>An id is one level of every topic, so it may hold no separator or wildcard.</summary>
+    public static bool IsValidId(string id) => id.Length is > 0 and <= 64 && !id.Contains('/') && NodePath.IsValid(id);
+
+    /// <summary>The settings that an output read from its own table; null if the site file does not have that table.</summary>
+    public T? Settings<T>() where T : class => TableSettings.OfType<T>().FirstOrDefault();
 
     /// <summary>The meters whose energy makes up a node: its own, or else the topmost ones below it.</summary>
     public IEnumerable<string> MetersOf(int node)
@@ -61,16 +70,11 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
     }
 }
 
-/// <summary>A status LED on a GPIO line.</summary>
-internal sealed record StatusLed(string? Chip, int Line, bool ActiveLow);
-
-/// <summary>Where outdoor temperature comes from.</summary>
+/// <summary>Where the outdoor temperature comes from. Each kind of input that reads it derives its own settings from this.</summary>
 internal abstract record TemperatureInput;
 
-/// <summary>A thermometer named as under /sys/bus/w1/devices; null means the only one there.</summary>
-internal sealed record OneWireTemperature(string? DeviceId) : TemperatureInput;
-
-internal sealed record MqttTemperature(string Topic, string? JsonPath, bool Fahrenheit) : TemperatureInput;
+/// <summary>The time and memory that one day's training of a learned model may use before it is stopped.</summary>
+internal sealed record TrainingBudget(TimeSpan Time, long Bytes);
 
 /// <summary>Where a forecast of the outdoor temperature is published.</summary>
 internal sealed record WeatherTopic(string Topic, bool Fahrenheit);

@@ -37,7 +37,7 @@ internal sealed class InputFeed(SharedLedgerState desk, MeterCounters account, M
     }
 
     public double? PowerKw(TimeSpan now) =>
-        Problem is not null ? null : direction * (input is PulseInput ? power.FromPulses(now) : power.FromReadings(now));
+        Problem is not null ? null : direction * (input.CountsPulses ? power.FromPulses(now) : power.FromReadings(now));
 
     public SavedMark? SaveMark(DateTimeOffset boot) =>
         mark is { } latest ? new SavedMark(latest.Input, latest.Value, boot + latest.At) : savedMark;

@@ -18,7 +18,7 @@ internal sealed class Ledger
     private readonly SiteClock siteClock;
     private readonly SharedLedgerState desk;
     private readonly Dictionary<string, MeterCounters> accounts = [];
-    private readonly SavedAccount[] retiredAccounts;
+    private readonly SavedCounters[] retiredAccounts;
     private readonly LifetimeTotals totals;
     private readonly Queue<Booking> waiting = [];
     private long lastBooking;
@@ -39,7 +39,7 @@ internal sealed class Ledger
         retiredAccounts = [.. saved.Accounts.Where(account => !accounts.ContainsKey(account.Node))];
         totals = new LifetimeTotals(site, accounts, saved.Totals);
         Inputs = [.. accounts.Values.SelectMany(account => account.Inputs)];
-        var thermometer = new Meter(Booking.TemperatureSeries, new MqttInput("", ReadingKind.Power)) { IsSigned = true };
+        var thermometer = new Meter(Booking.TemperatureSeries, new ThermometerInput()) { IsSigned = true };
         Temperature = OpenAccount(thermometer, saved: null).Inputs[0];
     }
 
@@ -112,7 +112,7 @@ internal sealed class Ledger
     });
 
     /// <summary>Moves a remote meter's totals. Its hours come whole, and go to the store without a booking.</summary>
-    public void Receive(Receipt receipt)
+    public void Receive(RemoteCounts receipt)
     {
         lock (desk.Gate)
             accounts[receipt.Node].Receive(receipt, desk.Hours.Clock.SinceBoot);
@@ -156,7 +156,7 @@ internal sealed class Ledger
         return new OpenHours(site.Hours, now, []);
     }
 
-    private MeterCounters OpenAccount(Meter meter, SavedAccount? saved)
+    private MeterCounters OpenAccount(Meter meter, SavedCounters? saved)
     {
         var account = new MeterCounters(meter, saved);
         account.Inputs.Add(new InputFeed(desk, account, meter.Input, direction: 1, saved?.ImportMark));
@@ -165,7 +165,7 @@ internal sealed class Ledger
         return account;
     }
 
-    private void Book(List<Slice> slices)
+    private void Book(List<CountedSpan> slices)
     {
         if (slices.Count == 0)
             return;
@@ -187,6 +187,9 @@ internal sealed class Ledger
         lock (desk.Gate)
             return read();
     }
+
+    /// <summary>The ledger counts the temperature as if it were a signed meter, whatever reads it.</summary>
+    private sealed record ThermometerInput : MeterInput;
 }
 
 /// <summary>One commit's worth of the ledger. Every hour before <paramref name="CurrentHour"/> is over.</summary>

@@ -11,8 +11,8 @@ namespace HierEdge.Agent.Counting;
 /// <param name="Totals">Every node there has been, for the same reason.</param>
 /// <param name="Slices">Counts that are in the totals but in no booking yet. Stored first, since old ones do not change.</param>
 internal sealed record LedgerState(
-    SavedClock? Clock, long LastBooking, SavedAccount[] Accounts, LifetimeTotal[] Totals,
-    [property: JsonPropertyOrder(-1)] Slice[] Slices)
+    SavedClock? Clock, long LastBooking, SavedCounters[] Accounts, LifetimeTotal[] Totals,
+    [property: JsonPropertyOrder(-1)] CountedSpan[] Slices)
 {
     public static LedgerState Empty { get; } = new(null, 0, [], [], []);
 
@@ -50,7 +50,7 @@ internal sealed record LedgerState(
     }
 }
 
-internal sealed record SavedAccount(string Node)
+internal sealed record SavedCounters(string Node)
 {
     public long Pulses { get; init; }
 

@@ -3,9 +3,9 @@ using HierEdge.Agent.Configuration;
 namespace HierEdge.Agent.Counting;
 
 /// <summary>One meter's counters.</summary>
-internal sealed class MeterCounters(Meter meter, SavedAccount? saved)
+internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
 {
-    private readonly SavedAccount opening = saved ?? new SavedAccount(meter.Node);
+    private readonly SavedCounters opening = saved ?? new SavedCounters(meter.Node);
 
     public Meter Meter => meter;
 
@@ -18,7 +18,7 @@ internal sealed class MeterCounters(Meter meter, SavedAccount? saved)
 
     public long ExportCounts { get; private set; }
 
-    public long Pulses => opening.Pulses + (meter.Input is PulseInput ? ImportCounts + ExportCounts : 0);
+    public long Pulses => opening.Pulses + (meter.Input.CountsPulses ? ImportCounts + ExportCounts : 0);
 
     public long Rejected { get; set; } = saved?.Rejected ?? 0;
 
@@ -43,7 +43,7 @@ internal sealed class MeterCounters(Meter meter, SavedAccount? saved)
             LastCountSinceBoot = at;
     }
 
-    public void Receive(Receipt receipt, TimeSpan at)
+    public void Receive(RemoteCounts receipt, TimeSpan at)
     {
         var (import, export) = (receipt.ImportCounts - (Remote?.ImportOwed ?? 0), receipt.ExportCounts - (Remote?.ExportOwed ?? 0));
         Count(Math.Max(import, 0), at);
@@ -58,7 +58,7 @@ internal sealed class MeterCounters(Meter meter, SavedAccount? saved)
             Remote = Remote with { ImportOwed = importCounts, ExportOwed = exportCounts };
     }
 
-    public SavedAccount Save(DateTimeOffset boot) => new(Series)
+    public SavedCounters Save(DateTimeOffset boot) => new(Series)
     {
         Pulses = Pulses,
         Rejected = Rejected,

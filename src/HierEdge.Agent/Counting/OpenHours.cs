@@ -24,13 +24,13 @@ internal sealed class OpenHours
 
     private readonly HourGrid grid;
     private readonly TimeSpan started;
-    private readonly List<Slice> slices = [];
-    private readonly Dictionary<(string Series, DateTimeOffset Start, TimeSpan Step), Slice> growing = [];
+    private readonly List<CountedSpan> slices = [];
+    private readonly Dictionary<(string Series, DateTimeOffset Start, TimeSpan Step), CountedSpan> growing = [];
 
     /// <param name="grid">The site's hours.</param>
     /// <param name="clock">The reading under which <paramref name="held"/> was placed.</param>
     /// <param name="held">What an earlier run in this boot was still holding.</param>
-    public OpenHours(HourGrid grid, ClockReading clock, IEnumerable<Slice> held)
+    public OpenHours(HourGrid grid, ClockReading clock, IEnumerable<CountedSpan> held)
     {
         this.grid = grid;
         Clock = clock;
@@ -43,7 +43,7 @@ internal sealed class OpenHours
     /// <summary>The start of the hour that is being counted.</summary>
     public DateTimeOffset CurrentHour => grid.StartOf(Clock.Now - Grace);
 
-    public IReadOnlyList<Slice> Slices => slices;
+    public IReadOnlyList<CountedSpan> Slices => slices;
 
     public void Add(MeterCounters account, TimeSpan from, TimeSpan to, long counts, double observedShare, bool isSuspect)
     {
@@ -51,11 +51,11 @@ internal sealed class OpenHours
         var (first, last) = (Clock.Boot + from, Clock.Boot + to);
         var isEstimated = counts != 0 && to - from > LongestMeasuredSpan && last - grid.StartOf(first) > HourGrid.Hour;
         var step = StepAt(from);
-        foreach (var part in Spread.Over(grid, step, first, last, counts))
+        foreach (var part in SpanSplitter.Over(grid, step, first, last, counts))
         {
             if (!growing.TryGetValue((account.Series, part.StepStart, step), out var slice))
             {
-                slice = new Slice { Series = account.Series, CountsPerKwh = account.CountsPerKwh, From = part.From, To = part.To };
+                slice = new CountedSpan { Series = account.Series, CountsPerKwh = account.CountsPerKwh, From = part.From, To = part.To };
                 growing.Add((account.Series, part.StepStart, step), slice);
                 slices.Add(slice);
             }
@@ -69,7 +69,7 @@ internal sealed class OpenHours
     }
 
     /// <summary>Follows the clock, and gives up the slices whose hour is over.</summary>
-    public List<Slice> Advance(ClockReading clock)
+    public List<CountedSpan> Advance(ClockReading clock)
     {
         var step = clock.Boot - Clock.Boot;
         if (step != TimeSpan.Zero && (!Clock.IsTrusted || step.Duration() > LargestDrift))
@@ -90,11 +90,11 @@ internal sealed class OpenHours
     }
 
     /// <summary>Gives up every slice whose hour is known, whether or not it is over.</summary>
-    public List<Slice> TakePlaced()
+    public List<CountedSpan> TakePlaced()
     {
         if (!Clock.IsTrusted)
             return [];
-        List<Slice> all = [.. slices];
+        List<CountedSpan> all = [.. slices];
         slices.Clear();
         growing.Clear();
         return all;

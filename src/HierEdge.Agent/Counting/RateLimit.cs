@@ -16,7 +16,7 @@ internal sealed class RateLimit
         countsPerSecond = maxKw * meter.CountsPerKwh / HourGrid.Hour.TotalSeconds;
 
         // A register may move in coarse steps, long after the energy was used.
-        var burst = meter.Input is PulseInput ? TimeSpan.FromSeconds(10) : TimeSpan.FromMinutes(15);
+        var burst = meter.Input.CountsPulses ? TimeSpan.FromSeconds(10) : TimeSpan.FromMinutes(15);
         allowance = burstCounts = 2 + countsPerSecond * burst.TotalSeconds;
     }
 

@@ -1,5 +1,5 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Platform;
 

@@ -51,7 +51,7 @@ internal sealed class Gateway : IRunningAgent
         var closedHours = new ClosedHours(books, sums, () => committer.CommittedUntil);
         publisher = new Publisher(site, link, closedHours, books.PublishedUntil ?? books.Ledger.CurrentHour, time, log);
         announcer = new DiscoveryPublisher(site, link, time, log);
-        sources = Sources.Create(site, books.Ledger, link, time);
+        sources = InputKinds.CreateSources(new InputContext(site, books.Ledger, link, time));
         headOffice = RemoteMeterSync.For(books, link, machine);
         watchdog = new Watchdog(sources.Length, time);
         Forecaster = new HourlyForecaster(books, machine.Time, log);
@@ -95,7 +95,7 @@ internal sealed class Gateway : IRunningAgent
 
             // On another thread from the first, since a status waits for the store.
             Task.Run(() => ReportAsync(counting.Token), CancellationToken.None),
-            new StatusLight(books.Site.Led, machine.Time, machine.Log).RunAsync(
+            new StatusLight(books.Site.Settings<StatusLed>(), machine.Time, machine.Log).RunAsync(
                 () => LedSignals.Of(books.Ledger, committer.Problem, link.State.IsConnected), counting.Token),
         ];
         Task[] outputs = [link.RunAsync(publishing.Token), publisher.RunAsync(publishing.Token), announcer.RunAsync(publishing.Token)];
@@ -194,7 +194,7 @@ internal sealed class Gateway : IRunningAgent
             {
                 lastPower = time.SinceBoot();
                 var known = meters.Where(meter => meter.PowerKw is not null);
-                publisher.Power(sums.Power(known.ToDictionary(meter => meter.Account.Node, meter => meter.PowerKw ?? 0)));
+                publisher.Power(sums.Power(known.ToDictionary(meter => meter.Counters.Node, meter => meter.PowerKw ?? 0)));
             }
 
             // Health goes out each minute, and at once when something in it turns.

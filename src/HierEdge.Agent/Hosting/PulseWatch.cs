@@ -48,12 +48,13 @@ internal static class PulseWatch
     /// <summary>Returns when an agent starts, which needs the lines more than we do.</summary>
     private static async Task ReadInputsAsync(Site site, HostServices machine, Action<SeenPulse[]> show, CancellationToken stopping)
     {
-        Meter[] pulsed = [.. site.Meters.Where(meter => meter.Input is PulseInput)];
+        Meter[] pulsed = [.. site.Meters.Where(meter => meter.Input.CountsPulses)];
         if (pulsed.Length == 0)
             throw new InputException("No meter of this site has a pulse input. 'hieredge status' shows the others.");
         var wired = new Site(site.Id, site.TimeZone, pulsed);
         var ledger = new Ledger(wired, LedgerState.Empty, machine.Time, machine.Clock, machine.Log);
-        var sources = Sources.Create(wired, ledger, new BrokerConnection(site.Mqtt, site.Id, machine.Time, machine.Log), machine.Time);
+        var unusedLink = new BrokerConnection(site.Mqtt, site.Id, machine.Time, machine.Log);
+        var sources = InputKinds.CreateSources(new InputContext(wired, ledger, unusedLink, machine.Time));
         Array.ForEach(sources, source => source.Open());
         using var reading = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var running = Task.WhenAll(sources.Select(source => source.RunAsync(() => { }, reading.Token)));

@@ -1,9 +1,7 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
-using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting;
 

@@ -1,14 +1,25 @@
 namespace HierEdge.Agent.Inputs;
 
-/// <summary>Reads all the inputs of one kind. It is opened once, then run once.</summary>
+/// <summary>Reads all the inputs of one kind. It is opened once, and then run again each time that it throws.</summary>
 internal interface ISource
 {
-    /// <summary>Makes a first attempt at every input. One that fails is reported to its feed, and tried again while running.</summary>
+    /// <summary>The key of its kind, such as "gpio". The log and <c>health</c> show it.</summary>
+    string Name { get; }
+
+    /// <summary>
+    /// Makes a first attempt at every input. A device that is absent or fails is no reason to throw: the source reports it to
+    /// that input's feed, and tries it again while it runs.
+    /// </summary>
     void Open();
 
     /// <summary>
-    /// Counts until cancelled, then reports what is still on its way, closes its inputs and returns without throwing.
+    /// Counts until cancelled, then reports what is still on its way, closes its inputs and returns.
     /// It calls <paramref name="heartbeat"/> about once a second, whether or not its inputs work.
     /// </summary>
+    /// <remarks>
+    /// If it throws, it is called again on the same object after a pause. It then counts what its devices kept during the pause,
+    /// leaves any other time unobserved, and counts nothing twice. So a source keeps its state in fields, and updates them before
+    /// it reports to a feed. Inputs that are open during the pause are closed by the end of the process, if no run follows.
+    /// </remarks>
     Task RunAsync(Action heartbeat, CancellationToken stopping);
 }

@@ -1,6 +1,7 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Forecasts.Scoring;
+using HierEdge.Agent.Inputs.Remote;
 
 namespace HierEdge.Agent.Status;
 

@@ -4,7 +4,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Counting.Clock;
-using HierEdge.Agent.Hosting.Doctor;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Status;
 

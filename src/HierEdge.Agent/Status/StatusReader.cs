@@ -3,6 +3,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Status;
@@ -58,20 +59,20 @@ internal static class StatusReader
 
     public static MeterState StateOf(MeterReport report, DateTimeOffset now) =>
         report.Problem is not null ? MeterState.Fault
-        : report.Account.LastCount is not { } last ? MeterState.Waiting
+        : report.Counters.LastCount is not { } last ? MeterState.Waiting
         : now - last > SilentAfter ? MeterState.Silent
         : MeterState.Counting;
 
     private static MeterStatus Describe(MeterReport report, DateTimeOffset now, bool isRunning) =>
-        new(report.Account.Node, isRunning ? StateOf(report, now) : MeterState.Stopped, report.Problem)
+        new(report.Counters.Node, isRunning ? StateOf(report, now) : MeterState.Stopped, report.Problem)
         {
-            Pulses = report.Account.Pulses,
+            Pulses = report.Counters.Pulses,
             EnergyKwh = Round(report.Total.ImportKwh),
-            DialKwh = report.Account.Dial is { } dial ? Round(dial.Now(report.Total.ImportKwh)) : null,
+            DialKwh = report.Counters.Dial is { } dial ? Round(dial.Now(report.Total.ImportKwh)) : null,
             PowerKw = report.PowerKw is { } kw ? Round(kw) : null,
-            LastPulse = report.Account.LastCount,
-            Rejected = report.Account.Rejected,
-            TooFast = report.Account.TooFast,
+            LastPulse = report.Counters.LastCount,
+            Rejected = report.Counters.Rejected,
+            TooFast = report.Counters.TooFast,
         };
 
     // Walks back by hours, because in some zones daylight saving skips midnight itself.

@@ -1,5 +1,6 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tests.Alerts;

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Tests.Alerts;

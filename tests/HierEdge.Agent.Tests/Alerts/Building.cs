@@ -2,6 +2,7 @@ using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
+using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tests.Alerts;

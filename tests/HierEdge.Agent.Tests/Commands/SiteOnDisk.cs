@@ -1,6 +1,6 @@
 using HierEdge.Agent.Commands;
 using HierEdge.Agent.Commands.Printing;
-using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 

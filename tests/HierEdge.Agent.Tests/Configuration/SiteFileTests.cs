@@ -1,6 +1,12 @@
 using System.Net;
 using System.Text;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Inputs.Expander;
+using HierEdge.Agent.Inputs.Gpio;
+using HierEdge.Agent.Inputs.Mqtt;
+using HierEdge.Agent.Inputs.Readings;
+using HierEdge.Agent.Outputs.Led;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Tests.Configuration;
@@ -82,7 +88,7 @@ public sealed class SiteFileTests
         Assert.False(site.Forecast.CleanOutliers);
         Assert.Equal(("mqtts://broker.example:8883", "gateway"), (site.Mqtt.Url, site.Mqtt.Username));
         Assert.Equal(("/srv/etc/broker.password", "/etc/ssl/ca.pem"), (site.Mqtt.PasswordFile, site.Mqtt.CaFile));
-        Assert.Equal(new StatusLed(null, 26, ActiveLow: true), site.Led);
+        Assert.Equal(new StatusLed(null, 26, ActiveLow: true), site.Settings<StatusLed>());
         Assert.Equal(new MqttTemperature("roof/air", null, Fahrenheit: true), site.Temperature);
     }
 

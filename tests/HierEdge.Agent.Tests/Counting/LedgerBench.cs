@@ -2,6 +2,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Tests.Counting;

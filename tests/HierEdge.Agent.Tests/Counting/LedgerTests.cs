@@ -1,5 +1,7 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.Inputs.Mqtt;
+using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Tests.Counting;
@@ -50,7 +52,7 @@ public class LedgerTests
         bench.Restart();
         bench.Run(minutes: 25);
         Assert.Equal(["03-02 09:00 0.324 kWh 90%"], bench.Hours());
-        Assert.Equal(330, bench.Ledger.Meters()[0].Account.Pulses);
+        Assert.Equal(330, bench.Ledger.Meters()[0].Counters.Pulses);
     }
 
     [Fact]

@@ -1,4 +1,4 @@
-using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs.Gpio;
 using static HierEdge.Agent.Tests.Counting.LedgerBench;
 
 namespace HierEdge.Agent.Tests.Counting;
@@ -31,7 +31,7 @@ public class RewiringTests
         bench.Restart(Pulsed("floor/hvac"), Pulsed("floor/ups"));
         bench.Run(minutes: 10);
         Assert.Equal((0.3, 0.12), (bench.Total("total"), bench.Total("floor/ups")));
-        Assert.Equal(120, bench.Ledger.Meters()[1].Account.Pulses);
+        Assert.Equal(120, bench.Ledger.Meters()[1].Counters.Pulses);
     }
 
     [Fact]

@@ -1,6 +1,8 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Doctor;
-using HierEdge.Agent.Inputs.Gpio;
+using HierEdge.Agent.Inputs.Expander;
+using HierEdge.Agent.Inputs.OneWire;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
@@ -17,7 +19,8 @@ public sealed class AbsentDeviceTests
             Temperature = new OneWireTemperature("28-none"),
         };
 
-        var findings = InputChecks.Run(site, StatusReader.BeforeFirstRun(site, HostServices.Real(new KeptLog())), new GpioChips([], []));
+        var status = StatusReader.BeforeFirstRun(site, HostServices.Real(new KeptLog()));
+        var findings = new InputChecks(site, status, InputKinds.All).Devices().Where(finding => finding.Check != "chip");
 
         Assert.Collection(
             findings.Select(finding => $"{finding.Level} {finding.Check} {finding.Message}"),

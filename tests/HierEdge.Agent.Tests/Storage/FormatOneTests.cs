@@ -40,8 +40,8 @@ public class FormatOneTests
         books.Commit();
 
         var meters = books.Ledger.Meters();
-        Assert.Equal([(300L, 0.3), (150L, 1.5)], meters.Select(meter => (meter.Account.Pulses, meter.Total.ImportKwh)));
-        Assert.Equal(500, meters[1].Account.Dial?.Now(1.5));
+        Assert.Equal([(300L, 0.3), (150L, 1.5)], meters.Select(meter => (meter.Counters.Pulses, meter.Total.ImportKwh)));
+        Assert.Equal(500, meters[1].Counters.Dial?.Now(1.5));
         Assert.Equal([.. Imported, .. Counted(0.12)], books.UseStore(store => All(store, "hvac")));
         Assert.Equal(Counted(0.6), books.UseStore(store => All(store, "ups")));
         Assert.Null(books.UseStore(store => store.Verify()));

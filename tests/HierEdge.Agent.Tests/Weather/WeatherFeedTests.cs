@@ -3,6 +3,7 @@ using HierEdge.Agent.Commands.Monitoring;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Configuration.Holidays;
 using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform.Disk;

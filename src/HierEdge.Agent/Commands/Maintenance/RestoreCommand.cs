@@ -4,6 +4,7 @@ using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage.Files;

@@ -3,8 +3,8 @@ using System.Globalization;
 using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
 

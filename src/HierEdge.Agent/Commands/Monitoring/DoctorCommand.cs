@@ -4,6 +4,7 @@ using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
@@ -39,7 +40,7 @@ internal static class DoctorCommand
             List<Finding> findings =
             [
                 Finding.Ok(SiteFileCheck, $"{path}: {site.Meters.Count} meter(s) in {site.Hierarchy.Count} nodes."),
-                .. await Examination.RunAsync(site, terminal.Machine(), cancellation),
+                .. await InstallationChecks.RunAsync(site, terminal.Machine(), cancellation),
             ];
             Write(terminal.Out, findings, parsed.GetValue(format));
             return findings.Any(finding => finding.Level == Verdict.Problem) ? ExitCode.Failed : ExitCode.Success;

@@ -13,7 +13,7 @@ internal static class StatusView
     public static void Write(TextWriter writer, SiteStatus status, Site site)
     {
         var (now, zone) = (status.Clock.Now, site.TimeZone);
-        var withoutPulses = site.Meters.Where(meter => meter.Input is not PulseInput).Select(meter => meter.Node).ToHashSet();
+        var withoutPulses = site.Meters.Where(meter => !meter.Input.CountsPulses).Select(meter => meter.Node).ToHashSet();
         writer.WriteLine($"{status.Site}: {(status.Running ? $"hieredge {status.Version} is running" : "the agent is not running")}");
         writer.WriteLine();
         var table = new TextTable(

@@ -25,15 +25,15 @@ internal static class WatchCommand
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var meters = Select(site, parsed.GetValue(node));
             var (output, width) = (parsed.GetValue(format), meters.Max(meter => meter.Length));
-            var overMqtt = site.Meters.Where(meter => meter.Input is MqttInput).Select(meter => meter.Node).ToHashSet();
-            if (meters.Overlaps(overMqtt))
-                terminal.Note("An MQTT meter has no pulses, so only its rejected readings appear here. 'hieredge status' shows its count.");
+            var withoutPulses = site.Meters.Where(meter => !meter.Input.CountsPulses).Select(meter => meter.Node).ToHashSet();
+            if (meters.Overlaps(withoutPulses))
+                terminal.Note("For a meter without pulses, only rejected readings appear here. 'hieredge status' shows its count.");
             if (output == OutputFormat.Csv)
                 terminal.Out.Write("timestamp,node,kind,width_ms,power_kw\n");
             await PulseWatch.RunAsync(site, terminal.Machine(), pulses =>
             {
                 foreach (var pulse in pulses.Where(pulse => meters.Contains(pulse.Node)))
-                    terminal.Out.Write($"{Line(pulse, site.TimeZone, output, width, overMqtt.Contains(pulse.Node))}\n");
+                    terminal.Out.Write($"{Line(pulse, site.TimeZone, output, width, withoutPulses.Contains(pulse.Node))}\n");
                 terminal.Out.Flush();
             }, stopping);
         });

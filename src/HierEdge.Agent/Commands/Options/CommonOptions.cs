@@ -13,7 +13,7 @@ internal static class CommonOptions
     {
         Description = "The site file",
         HelpName = "FILE",
-        DefaultValueFactory = _ => SiteFile.DefaultPath,
+        DefaultValueFactory = _ => Site.DefaultFilePath,
     };
 
     public static Option<OutputFormat> Format(OutputFormat byDefault)

@@ -3,6 +3,7 @@ using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Configuration.Holidays;
 using HierEdge.Agent.Forecasts;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables;

@@ -27,7 +27,7 @@ internal static class InitCommand
         {
             var path = CheckedTarget(parsed.GetRequiredValue(config), parsed.GetValue(force));
             var siteId = parsed.GetValue(id) ?? IdOfHost(Environment.MachineName);
-            if (!SiteFile.IsValidId(siteId))
+            if (!Site.IsValidId(siteId))
                 throw new InputException($"--id: '{siteId}' must be 1 to 64 letters, digits, '_', '-' and '.'.");
             var zone = parsed.GetValue(timeZone)?.Id ?? MachineZone(terminal);
 
@@ -50,12 +50,12 @@ internal static class InitCommand
     }
 
     public static string IdOfHost(string hostName) =>
-        NodePath.Normalize(hostName) is var id && SiteFile.IsValidId(id) ? id : SampleId;
+        NodePath.Normalize(hostName) is var id && Site.IsValidId(id) ? id : SampleId;
 
     public static string NextSteps(string path, bool hasService)
     {
         var sudo = IsSystemWide(path) ? "sudo " : "";
-        var config = path == SiteFile.DefaultPath ? "" : $" --config {AgentAdvice.Quoted(path)}";
+        var config = path == Site.DefaultFilePath ? "" : $" --config {AgentAdvice.Quoted(path)}";
         var start = hasService && config == "" ? "systemctl restart hieredge" : $"hieredge run{config}";
         return $"""
             Next:

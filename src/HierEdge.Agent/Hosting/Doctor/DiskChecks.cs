@@ -1,3 +1,4 @@
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;

@@ -1,85 +1,68 @@
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Inputs.Expander;
-using HierEdge.Agent.Inputs.Gpio;
-using HierEdge.Agent.Inputs.OneWire;
+using HierEdge.Agent.Inputs;
+using HierEdge.Agent.Outputs.Led;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
 
-/// <summary>Chips, lines and sensors. A running agent's word counts, since it has the lines and runs as its own user.</summary>
-internal static class InputChecks
+/// <summary>Checks chips, lines and sensors. A running agent has the devices and its own permissions, so its report is used.</summary>
+internal sealed class InputChecks(Site site, SiteStatus status, IReadOnlyList<IInputKind> kinds)
 {
-    public static IEnumerable<Finding> Run(Site site, SiteStatus status, GpioChips chips)
+    private const string Check = "input";
+
+    private readonly DoctorContext doctor = new(site, status.Branches);
+
+    public IEnumerable<Finding> Devices() =>
+        [.. kinds.SelectMany(kind => kind.CheckSite(doctor)), .. site.Meters.SelectMany(CheckMeter), .. CheckLed(), .. CheckTemperature()];
+
+    /// <summary>Warns of meters that are silent, too fast or noisy, with the remedies of each meter's kind of input.</summary>
+    public IEnumerable<Finding> Activity()
     {
-        foreach (var chip in chips.Found)
-            yield return Finding.Ok("chip", $"{chip.Path} is \"{chip.Label}\", with {chip.Lines} lines.");
-
-        HashSet<(string Chip, int Line)> claimed = [];
-        foreach (var meter in site.Meters.Where(meter => meter.Input is not RemoteInput))
+        var inputs = site.Meters.ToDictionary(meter => meter.Node, meter => meter.Input);
+        foreach (var meter in status.Meters)
         {
-            var live = status.Running ? Array.Find(status.Meters, each => each.Node == meter.Node) : null;
-            var problem = live is not null
-                ? live.Problem
-                : Probe(meter.Input, chips, claimed) ?? Probe(meter.ExportInput, chips, claimed);
-            yield return problem is null
-                ? Finding.Ok("input", $"{meter.Node}: {Describe(meter.Input)}.")
-                : Finding.Problem("input", $"{meter.Node}: {problem}");
-            if (meter is { Input: ExpanderInput { Pin: 7 or 15 } } or { ExportInput: ExpanderInput { Pin: 7 or 15 } })
-            {
-                yield return Finding.Warning("input", $"{meter.Node}: pins 7 and 15 (GPA7, GPB7) of an MCP23017 are for output only, "
-                    + "and a pulse on them can corrupt a reading of the whole chip. Move the meter to another pin.");
-            }
+            // A running agent may still count a meter that has left the site file.
+            var remedies = inputs.TryGetValue(meter.Node, out var input) ? CheckOf(input)?.Remedies : InputRemedies.ForPulses;
+            if (remedies is null)
+                continue;
+            foreach (var finding in MeterChecks.Activity(meter, remedies, status.Clock.Now))
+                yield return finding;
         }
-
-        if (site.Led is { } led && !status.Running && Probe(new GpioInput(led.Chip, led.Line), chips, claimed) is { } ledProblem)
-            yield return Finding.Warning("led", ledProblem);
-        if (CheckTemperature(site, status) is { } temperature)
-            yield return temperature;
     }
 
-    private static Finding? CheckTemperature(Site site, SiteStatus status)
+    private IEnumerable<Finding> CheckMeter(Meter meter)
     {
-        var (celsius, problem) = !status.Running && site.Temperature is OneWireTemperature sensor
-            ? new Thermometer(sensor).Probe()
-            : (status.TemperatureC, status.TemperatureProblem);
-        return problem is not null ? Finding.Warning("temperature", problem)
-            : celsius is not null ? Finding.Ok("temperature", $"{celsius:0.0} °C outdoors.")
+        if (CheckOf(meter.Input) is not { } import)
+            yield break;
+        var export = meter.ExportInput is null ? null : CheckOf(meter.ExportInput);
+        var live = status.Running ? Array.Find(status.Meters, each => each.Node == meter.Node) : null;
+        var problem = live is not null ? live.Problem : import.Probe() ?? export?.Probe();
+        yield return problem is null
+            ? Finding.Ok(Check, $"{meter.Node}: {import.Description}.")
+            : Finding.Problem(Check, $"{meter.Node}: {problem}");
+        if ((import.Warning ?? export?.Warning) is { } warning)
+            yield return Finding.Warning(Check, $"{meter.Node}: {warning}");
+    }
+
+    private IEnumerable<Finding> CheckLed()
+    {
+        if (!status.Running && site.Settings<StatusLed>()?.Probe(doctor) is { } problem)
+            yield return Finding.Warning("led", problem);
+    }
+
+    private IEnumerable<Finding> CheckTemperature()
+    {
+        var probed = !status.Running && site.Temperature is { } input
+            ? kinds.Select(kind => kind.ProbeTemperature(input)).FirstOrDefault(reading => reading is not null)
             : null;
+        var (celsius, problem) = probed ?? new TemperatureReading(status.TemperatureC, status.TemperatureProblem);
+        if (problem is not null)
+            yield return Finding.Warning("temperature", problem);
+        else if (celsius is not null)
+            yield return Finding.Ok("temperature", $"It is {celsius:0.0} °C outdoors.");
     }
 
-    private static string? Probe(MeterInput? input, GpioChips chips, HashSet<(string, int)> claimed) => input switch
-    {
-        GpioInput gpio => ProbeLine(gpio, chips, claimed),
-        ExpanderInput expander => ExpanderChip.Probe(new LinuxBus(expander.Bus, TimeProvider.System), expander.Address),
-        _ => null,
-    };
-
-    private static string? ProbeLine(GpioInput input, GpioChips chips, HashSet<(string, int)> claimed)
-    {
-        try
-        {
-            var chip = chips.Find(input.Chip);
-            var name = $"line {input.Line} of {chip.Label}";
-
-            // The site file cannot see this when one entry names the chip and the other takes the default.
-            if (!claimed.Add((chip.Path, input.Line)))
-                return $"{name} is used twice in the site file. Give each its own line.";
-            return chip.StateOf(input.Line) is { IsInUse: true } state
-                ? $"{name} is in use by {(state.Consumer == "" ? "the kernel" : $"\"{state.Consumer}\"")}. "
-                    + "Stop that program or overlay, or use another line."
-                : null;
-        }
-        catch (IOException failure)
-        {
-            return failure.Message;
-        }
-    }
-
-    private static string Describe(MeterInput input) => input switch
-    {
-        GpioInput gpio => $"line {gpio.Line} of {gpio.Chip ?? "the header"}",
-        ExpanderInput expander => $"pin {expander.Pin} of expander 0x{expander.Address:x2} on bus {expander.Bus}",
-        MqttInput mqtt => $"topic {mqtt.Topic}",
-        _ => "simulated",
-    };
+    private InputCheck? CheckOf(MeterInput input) =>
+        kinds.Select(kind => kind.CheckOf(input, doctor)).FirstOrDefault(check => check is not null);
 }

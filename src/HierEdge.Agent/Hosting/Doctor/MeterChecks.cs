@@ -1,5 +1,7 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
@@ -8,18 +10,12 @@ namespace HierEdge.Agent.Hosting.Doctor;
 internal static class MeterChecks
 {
     /// <summary>An S0 output is on and off for at least 30 ms each.</summary>
-    private const double MostS0PulsesPerHour = 3600 / 0.060;
+    private const double MaxS0PulsesPerHour = 3600 / 0.060;
 
     /// <summary>With fewer than this at full load, a single pulse is over 5% of an hour.</summary>
-    private const double FewestUsefulPulsesPerHour = 20;
+    private const double MinUsefulPulsesPerHour = 20;
 
-    private const int FewestSpikesWorthAWarning = 10;
-
-    public static IEnumerable<Finding> InStep(Site site, string? agentsFingerprint)
-    {
-        if (agentsFingerprint is not null && agentsFingerprint != site.Fingerprint)
-            yield return Finding.Warning("agent", $"Its settings differ from the site file's. Restart it: {AgentAdvice.Restart(site)}");
-    }
+    private const int MinRejectedToWarn = 10;
 
     public static IEnumerable<Finding> PulseRate(Meter meter)
     {
@@ -33,44 +29,29 @@ internal static class MeterChecks
             yield return Finding.Problem(check, $"{start} {perHour / 3600:0.#} pulses a second, which a filter of "
                 + $"{input.Filter.TotalMilliseconds} ms would drop. Check pulses_per_kwh, or lower filter_ms.");
         }
-        else if (perHour > MostS0PulsesPerHour)
+        else if (perHour > MaxS0PulsesPerHour)
         {
             yield return Finding.Problem(check, $"{start} {perHour / 3600:0.#} pulses a second, but an S0 output reaches only "
-                + $"{MostS0PulsesPerHour / constant:0.#} kW. Check both keys, or set the meter to fewer pulses per kWh.");
+                + $"{MaxS0PulsesPerHour / constant:0.#} kW. Check both keys, or set the meter to fewer pulses per kWh.");
         }
-        else if (perHour < FewestUsefulPulsesPerHour)
+        else if (perHour < MinUsefulPulsesPerHour)
         {
             yield return Finding.Warning(check, $"{start} only {perHour:0.#} pulses an hour, so hours will be coarse. "
                 + "Check pulses_per_kwh, or set the meter to more pulses per kWh.");
         }
     }
 
-    public static IEnumerable<Finding> Activity(MeterStatus meter, MeterInput? input, DateTimeOffset now)
+    public static IEnumerable<Finding> Activity(MeterStatus meter, InputRemedies remedies, DateTimeOffset now)
     {
-        const string check = "meter";
-        if (input is RemoteInput)
-            yield break;
-        var topic = (input as MqttInput)?.Topic;
-        var remedy = topic is null
-            ? "If its load is on, check the wiring and polarity with 'hieredge watch'."
-            : $"Check with mosquitto_sub that the device publishes on {topic}, to the agent's broker. A retained message is not counted.";
+        Finding Warning(string text) => Finding.Warning("meter", $"{meter.Node}: {text}");
         if (meter.State == MeterState.Waiting)
-            yield return Finding.Warning(check, $"{meter.Node}: silent, with nothing counted yet. {remedy}");
+            yield return Warning($"the meter is silent, with nothing counted yet. {remedies.Silent}");
         else if (meter.State != MeterState.Fault && now - meter.LastPulse is { } silence && silence > StatusReader.SilentAfter)
-            yield return Finding.Warning(check, $"{meter.Node}: silent for {silence.TotalHours:0} hours. {remedy}");
+            yield return Warning($"the meter has been silent for {silence.TotalHours:0} hours. {remedies.Silent}");
 
         if (meter.TooFast > 0)
-        {
-            yield return Finding.Warning(check, $"{meter.Node}: {meter.TooFast} count(s) came faster than max_kw allows. "
-                + (topic is null
-                    ? "Check pulses_per_kwh and max_kw, and look for noise with 'hieredge watch'."
-                    : "Check max_kw, and that unit and values fit what the device sends."));
-        }
-        if (meter.Rejected >= Math.Max(FewestSpikesWorthAWarning, meter.Pulses / 100))
-        {
-            yield return Finding.Warning(check, $"{meter.Node}: {meter.Rejected} " + (topic is null
-                ? "spikes were rejected. Use twisted pair away from power cables, or lower filter_ms if its pulses are that short."
-                : $"readings have been rejected. If that number still rises, compare the messages on {topic} with path, unit and max_kw."));
-        }
+            yield return Warning($"{meter.TooFast} count(s) came faster than max_kw allows. {remedies.TooFast}");
+        if (meter.Rejected >= Math.Max(MinRejectedToWarn, meter.Pulses / 100))
+            yield return Warning($"{meter.Rejected} {remedies.Rejected}");
     }
 }

@@ -1,4 +1,3 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 
 namespace HierEdge.Agent.Inputs.Expander;
@@ -21,10 +20,7 @@ internal sealed class ExpanderSource(IReadOnlyList<(ExpanderInput Input, IMeterF
            select new PolledBus(bus, [.. pins.GroupBy(pin => pin.Input.Address).Select(chip => new ChipPoller(bus, chip.Key, [.. chip]))]),
     ];
 
-    public ExpanderSource(IReadOnlyList<(ExpanderInput Input, IMeterFeed Feed)> inputs, TimeProvider time)
-        : this(inputs, number => new LinuxBus(number, time))
-    {
-    }
+    public string Name => ExpanderKind.Name;
 
     public void Open()
     {

@@ -1,4 +1,3 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Inputs.Pulses;
 

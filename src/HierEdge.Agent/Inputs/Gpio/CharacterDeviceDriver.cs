@@ -133,14 +133,12 @@ internal sealed unsafe class CharacterDeviceDriver(GpioChip chip) : GpioDriver
     private IOException Refusal(int line, int error) => new(
         error switch
         {
-            Libc.Busy => $"{NameOf(line)} is in use by {ConsumerOf(line)}. Stop that program or overlay, or use another line.",
+            Libc.Busy => chip.StateOf(line).InUseMessage(NameOf(line)),
             NoInterrupt => $"{NameOf(line)} cannot report edges, because it has no interrupt. Use another line.",
             InvalidArgument => $"the kernel refused {NameOf(line)}. It must be Linux 5.10 or later, and the line free for GPIO.",
             _ => $"cannot claim {NameOf(line)}: {Marshal.GetPInvokeErrorMessage(error)}. Check the kernel log.",
         },
         error);
-
-    private string ConsumerOf(int line) => chip.StateOf(line).Consumer is { Length: > 0 } name ? $"\"{name}\"" : "the kernel";
 
     private string NameOf(int line) => $"line {line} of {chip.Label}";
 }

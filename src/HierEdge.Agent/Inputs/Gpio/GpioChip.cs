@@ -32,4 +32,8 @@ internal sealed record GpioChip(string Path, string Label, int Lines)
 }
 
 /// <summary>A line as the kernel sees it. The name and the consumer may be empty.</summary>
-internal sealed record LineState(string Name, bool IsInUse, string Consumer);
+internal sealed record LineState(string Name, bool IsInUse, string Consumer)
+{
+    public string InUseMessage(string lineName) =>
+        $"{lineName} is in use by {(Consumer == "" ? "the kernel" : $"\"{Consumer}\"")}. Stop that program or overlay, or use another line.";
+}

@@ -1,4 +1,3 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Platform;
 
@@ -20,10 +19,7 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
     private readonly Channel[] channels = [.. inputs.Select(input => new Channel(input.Input, input.Feed))];
     private readonly Edge[] edges = new Edge[GpioAbi.QueueEdges];
 
-    public GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed)> inputs, TimeProvider time)
-        : this(inputs, time, new KernelLines())
-    {
-    }
+    public string Name => GpioKind.Name;
 
     public void Open()
     {

@@ -1,5 +1,3 @@
-using HierEdge.Agent.Configuration;
-
 namespace HierEdge.Agent.Inputs.Gpio;
 
 /// <summary>What <see cref="GpioSource"/> needs of the kernel. One thread at a time uses it.</summary>

@@ -1,6 +1,5 @@
 using System.Device.Gpio;
 using System.Runtime.InteropServices;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Platform;
 using Microsoft.Win32.SafeHandles;
 

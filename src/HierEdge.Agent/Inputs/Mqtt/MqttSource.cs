@@ -1,13 +1,10 @@
-using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Counting;
-using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Inputs.Mqtt;
 
 /// <summary>Meters and thermometers that something else reads and publishes. A message is booked as it arrives.</summary>
-internal sealed class MqttSource(IBrokerLink link, TimeProvider time) : ISource
+internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, TimeProvider time) : ISource
 {
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(1);
 
@@ -15,35 +12,9 @@ internal sealed class MqttSource(IBrokerLink link, TimeProvider time) : ISource
     private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock gate = new();
-    private readonly List<TopicReader> listeners = [];
     private bool wasConnected;
 
-    public static MqttSource ForMeters(
-        IEnumerable<(Meter Meter, MqttInput Input, IReadingFeed Feed)> inputs,
-        Func<bool> isClockTrusted,
-        IBrokerLink link,
-        TimeProvider time)
-    {
-        var source = new MqttSource(link, time);
-        foreach (var (meter, input, feed) in inputs)
-        {
-            IReadings readings = input.Values switch
-            {
-                ReadingKind.Register => new Register(meter, input, feed, isClockTrusted),
-                ReadingKind.Energy => new IntervalEnergy(meter, input, feed),
-                _ => LevelIntegrator.Power(meter, input, feed),
-            };
-            source.listeners.Add(new TopicReader(input.Topic, input.JsonPath, readings, feed, time.SinceBoot()));
-        }
-        return source;
-    }
-
-    public static MqttSource ForTemperature(MqttTemperature input, IMeterFeed feed, IBrokerLink link, TimeProvider time)
-    {
-        var source = new MqttSource(link, time);
-        source.listeners.Add(new TopicReader(input.Topic, input.JsonPath, LevelIntegrator.Temperature(input, feed), feed, time.SinceBoot()));
-        return source;
-    }
+    public string Name => MqttKind.Name;
 
     public void Open()
     {
@@ -56,12 +27,12 @@ internal sealed class MqttSource(IBrokerLink link, TimeProvider time) : ISource
                 Follow(isConnected: true);
             }
         };
-        foreach (var listener in listeners)
+        foreach (var reader in readers)
         {
-            link.Subscribe(listener.Topic, message =>
+            link.Subscribe(reader.Topic, message =>
             {
                 lock (gate)
-                    listener.Receive(message, time.SinceBoot());
+                    reader.Receive(message, time.SinceBoot());
             });
         }
     }
@@ -79,7 +50,7 @@ internal sealed class MqttSource(IBrokerLink link, TimeProvider time) : ISource
         await Task.Delay(Linger, TimeProvider.System, CancellationToken.None);
         Tick();
         lock (gate)
-            listeners.ForEach(listener => listener.Readings.Stop(time.SinceBoot()));
+            readers.ForEach(reader => reader.Readings.Stop(time.SinceBoot()));
     }
 
     public void Tick()
@@ -89,7 +60,7 @@ internal sealed class MqttSource(IBrokerLink link, TimeProvider time) : ISource
             var isConnected = link.State.IsConnected;
             if (!isConnected)
                 Follow(isConnected);
-            listeners.ForEach(listener => listener.Tick(time.SinceBoot(), isConnected));
+            readers.ForEach(reader => reader.Tick(time.SinceBoot(), isConnected));
         }
     }
 
@@ -97,7 +68,7 @@ internal sealed class MqttSource(IBrokerLink link, TimeProvider time) : ISource
     private void Follow(bool isConnected)
     {
         if (wasConnected && !isConnected)
-            listeners.ForEach(listener => listener.Readings.Interrupt());
+            readers.ForEach(reader => reader.Readings.Interrupt());
         wasConnected = isConnected;
     }
 }

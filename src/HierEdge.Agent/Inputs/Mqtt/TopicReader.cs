@@ -29,7 +29,7 @@ internal sealed class TopicReader(string topic, string? path, IReadings readings
                 return;
             (lastGood, isRejecting) = (now, false);
             feed.Fault(null);
-            readings.Take(payload.Value, message.Payload, now);
+            readings.Take(payload.Value, now, readings.NeedsMessageIds ? Payload.Fingerprint(message.Payload) : null);
             return;
         }
 

@@ -4,14 +4,20 @@ using HierEdge.Agent.Platform;
 namespace HierEdge.Agent.Inputs.OneWire;
 
 /// <summary>Reads outdoor temperature. The heartbeat does not wait for a reading, so a hung bus cannot get the agent restarted.</summary>
-internal sealed class OneWireSource(Thermometer thermometer, IMeterFeed feed, TimeProvider time) : ISource
+internal sealed class OneWireSource(
+    Thermometer thermometer, Func<Thermometer, Task<TemperatureReading>> startReading, IMeterFeed feed, TimeProvider time) : ISource
 {
     private static readonly TimeSpan ReadInterval = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan HeartbeatInterval = TimeSpan.FromSeconds(1);
 
     private readonly DegreeHours degreeHours = new(feed);
 
-    // It only looks for the sensor, because a reading would hold up the start of counting.
+    // A reading that hangs is kept across runs, so that each run does not add a blocked thread.
+    private Task<TemperatureReading>? reading;
+
+    public string Name => OneWireKind.Name;
+
+    // Opening only looks for the sensor, because a reading would hold up the start of counting.
     public void Open()
     {
         try
@@ -26,7 +32,9 @@ internal sealed class OneWireSource(Thermometer thermometer, IMeterFeed feed, Ti
 
     public async Task RunAsync(Action heartbeat, CancellationToken stopping)
     {
-        Task<(double? Celsius, string? Problem)>? reading = null;
+        // A reading that ended during the pause has no known time.
+        if (reading is { IsCompleted: true })
+            reading = null;
         var nextReading = time.SinceBoot();
         while (!stopping.IsCancellationRequested)
         {
@@ -40,8 +48,7 @@ internal sealed class OneWireSource(Thermometer thermometer, IMeterFeed feed, Ti
             {
                 if (reading is not null)
                     degreeHours.Failed("the thermometer does not finish its reading. Check the cable and the kernel log.", now);
-                reading ??= Task.Factory.StartNew(
-                    thermometer.Probe, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+                reading ??= startReading(thermometer);
                 nextReading = now + ReadInterval;
             }
             var pause = Task.Delay(HeartbeatInterval, time, stopping);
@@ -50,11 +57,11 @@ internal sealed class OneWireSource(Thermometer thermometer, IMeterFeed feed, Ti
         }
     }
 
-    private void Take((double? Celsius, string? Problem) reading, TimeSpan at)
+    private void Take(TemperatureReading result, TimeSpan at)
     {
-        if (reading.Celsius is { } celsius)
+        if (result.Celsius is { } celsius)
             degreeHours.Read(celsius, at);
-        if (reading.Problem is { } problem)
+        if (result.Problem is { } problem)
             degreeHours.Failed(problem, at);
     }
 }

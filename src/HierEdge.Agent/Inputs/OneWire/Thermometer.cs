@@ -1,36 +1,36 @@
-using HierEdge.Agent.Configuration;
-using Iot.Device.OneWire;
+using System.Globalization;
 
 namespace HierEdge.Agent.Inputs.OneWire;
 
-/// <summary>A DS18B20 or one of its kin, read through the kernel's w1_therm driver.</summary>
-internal sealed class Thermometer(OneWireTemperature input, string folder = "/sys/bus/w1/devices")
+/// <summary>A DS18B20 or a similar thermometer, read through the kernel's w1_therm driver.</summary>
+internal sealed class Thermometer(OneWireTemperature input, string folder)
 {
     private const double PowerOnCelsius = 85;
 
-    // The sensor's own lower limit, and more than outdoor air reaches even in a sunlit housing.
-    private const double LowestCelsius = -55;
-    private const double HighestCelsius = 80;
+    // The lower limit is the sensor's own. The upper limit is above any outdoor air, even in a sunlit housing.
+    private const double MinCelsius = -55;
+    private const double MaxCelsius = 80;
 
     private const string CheckWiring = "Check the cable, and the 4.7 kΩ resistor from the data wire to 3.3 V.";
+    private const string CheckSupply = "Give it 3.3 V on a wire of its own, and check the cable.";
 
     // The family codes of the DS18S20, DS1822, DS18B20, DS1825 and DS28EA00.
     private static readonly string[] Families = ["10-", "22-", "28-", "3b-", "42-"];
 
     /// <summary>Takes one reading, which blocks for most of a second, or says why it cannot and gives the remedy.</summary>
-    public (double? Celsius, string? Problem) Probe()
+    public TemperatureReading Probe()
     {
         try
         {
-            return (ReadCelsius(FindId()), null);
+            return new(ReadCelsius(FindId()), null);
         }
         catch (IOException error)
         {
-            return (null, error.Message);
+            return new(null, error.Message);
         }
     }
 
-    /// <summary>The sensor's folder. It is looked for anew each time, so that a replacement is taken up.</summary>
+    /// <summary>Finds the name of the sensor's folder. It looks each time, so that a replaced sensor is found.</summary>
     /// <exception cref="IOException">The message gives the cause and the remedy.</exception>
     public string FindId()
     {
@@ -62,22 +62,34 @@ internal sealed class Thermometer(OneWireTemperature input, string folder = "/sy
         }
     }
 
+    /// <summary>The driver's file has two lines: the sensor's bytes with "YES" if their CRC is right, and "t=" with millidegrees.</summary>
     private double ReadCelsius(string id)
     {
-        double celsius;
-        bool isAllZeros;
-        try
-        {
-            // The binding joins its own root, the bus and the id into a path, so an absolute bus stands for the first two.
-            celsius = new OneWireThermometerDevice(folder, id).ReadTemperature().DegreesCelsius;
-
-            // A data wire that is stuck low reads as nine zero bytes, whose CRC is right. The binding hides the bytes.
-            isAllZeros = celsius == 0
-                && File.ReadAllText(Path.Combine(folder, id, "w1_slave")).StartsWith("00 00 00 00 00 00 00 00", StringComparison.Ordinal);
-        }
-        catch (InvalidOperationException)
+        var text = ReadDriverFile(id);
+        if (!text.Contains("YES", StringComparison.Ordinal) || text.Split("t=") is not [_, var value]
+            || !int.TryParse(value, CultureInfo.InvariantCulture, out var millidegrees))
         {
             throw new IOException($"thermometer {id} sent a garbled reading (bad CRC). {CheckWiring}");
+        }
+
+        // A data wire that is stuck low reads as zero bytes, and their CRC is right.
+        if (text.StartsWith("00 00 00 00 00 00 00 00", StringComparison.Ordinal))
+            throw new IOException($"thermometer {id} sends only zeros. {CheckWiring}");
+
+        return (millidegrees / 1000.0) switch
+        {
+            PowerOnCelsius => throw new IOException($"thermometer {id} gives 85 °C, its value after losing power. {CheckSupply}"),
+            < MinCelsius or > MaxCelsius => throw new IOException(
+                $"thermometer {id} gives a temperature outside {MinCelsius} to {MaxCelsius} °C. {CheckSupply}"),
+            var celsius => celsius,
+        };
+    }
+
+    private string ReadDriverFile(string id)
+    {
+        try
+        {
+            return File.ReadAllText(Path.Combine(folder, id, "w1_slave"));
         }
         catch (FileNotFoundException)
         {
@@ -87,15 +99,5 @@ internal sealed class Thermometer(OneWireTemperature input, string folder = "/sy
         {
             throw new IOException($"cannot read thermometer {id} ({error.Message.TrimEnd('.')}). {CheckWiring}", error);
         }
-
-        const string checkSupply = "Give it 3.3 V on a wire of its own, and check the cable.";
-        return celsius switch
-        {
-            _ when isAllZeros => throw new IOException($"thermometer {id} sends only zeros. {CheckWiring}"),
-            PowerOnCelsius => throw new IOException($"thermometer {id} gives 85 °C, its value after losing power. {checkSupply}"),
-            < LowestCelsius or > HighestCelsius => throw new IOException(
-                $"thermometer {id} gives a temperature outside {LowestCelsius} to {HighestCelsius} °C. {checkSupply}"),
-            _ => celsius,
-        };
     }
 }

@@ -3,10 +3,14 @@ namespace HierEdge.Agent.Inputs.Readings;
 /// <summary>Turns one input's live numbers into counts. Calls never overlap, and their times never fall.</summary>
 internal interface IReadings
 {
+    /// <summary>Whether a repeated message would be counted twice without its id.</summary>
+    bool NeedsMessageIds => false;
+
     /// <summary>Why a number cannot be right, with the remedy; null if it can.</summary>
     string? Objection(double value);
 
-    void Take(double value, byte[] payload, TimeSpan at);
+    /// <summary>Takes a number that raised no objection. Two messages with the same id are one message, delivered twice.</summary>
+    void Take(double value, TimeSpan at, ulong? messageId);
 
     /// <summary>About once a second.</summary>
     void Tick(TimeSpan now)

@@ -1,6 +1,5 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
-using HierEdge.Agent.Inputs.Mqtt;
 
 namespace HierEdge.Agent.Inputs.Readings;
 
@@ -8,18 +7,20 @@ namespace HierEdge.Agent.Inputs.Readings;
 /// Each message holds the energy since the one before. The mark's value is the usual interval in seconds, so that the first
 /// message after a restart is spread like the others.
 /// </summary>
-internal sealed class IntervalEnergy(Meter meter, MqttInput input, IReadingFeed feed) : IReadings
+internal sealed class IntervalEnergy(Meter meter, ReadingInput input, IReadingFeed feed) : IReadings
 {
     private static readonly TimeSpan Jitter = TimeSpan.FromSeconds(5);
 
-    private readonly string name = input.MarkName();
+    private readonly string name = input.MarkName;
     private readonly ReportingInterval cadence = new();
     private readonly PlausiblePowerLimit ceiling = new(meter);
-    private readonly Recent<ulong> fingerprints = new(32);
+    private readonly RecentValues<ulong> messageIds = new(32);
     private Interval? held;
     private TimeSpan? last;
     private bool isInterrupted = true;
     private double fraction;
+
+    public bool NeedsMessageIds => true;
 
     private ReadingMark? Mark => feed.Mark is { } mark && mark.Input == name ? mark : null;
 
@@ -29,13 +30,13 @@ internal sealed class IntervalEnergy(Meter meter, MqttInput input, IReadingFeed 
 
     public void Interrupt() => isInterrupted = true;
 
-    public void Take(double value, byte[] payload, TimeSpan at)
+    public void Take(double value, TimeSpan at, ulong? messageId)
     {
-        if (Payload.Fingerprint(payload) is { } fingerprint)
+        if (messageId is { } id)
         {
-            if (fingerprints.Items.Contains(fingerprint))
+            if (messageIds.Items.Contains(id))
                 return;
-            fingerprints.Add(fingerprint);
+            messageIds.Add(id);
         }
 
         var gap = at - (last ?? Mark?.At);

@@ -28,7 +28,7 @@ internal sealed class LevelIntegrator(
     private TimeSpan LongestHold =>
         (cadence.Usual ?? AssumedGap) * 1.5 is var slow && slow > hold && slow < 2 * ReportingInterval.Slowest ? slow : hold;
 
-    public static LevelIntegrator Power(Meter meter, MqttInput input, IMeterFeed feed)
+    public static LevelIntegrator Power(Meter meter, ReadingInput input, IMeterFeed feed)
     {
         double Quiet(double value) => !meter.IsNet() && value * input.UnitScale is < 0 and >= -NoiseKw ? 0 : value;
         return new LevelIntegrator(
@@ -39,9 +39,9 @@ internal sealed class LevelIntegrator(
             new PlausiblePowerLimit(meter));
     }
 
-    public static LevelIntegrator Temperature(MqttTemperature input, IMeterFeed feed)
+    public static LevelIntegrator Temperature(bool isFahrenheit, IMeterFeed feed)
     {
-        double Celsius(double value) => input.Fahrenheit ? (value - 32) / 1.8 : value;
+        double Celsius(double value) => isFahrenheit ? (value - 32) / 1.8 : value;
         return new LevelIntegrator(
             feed,
             Celsius,
@@ -52,7 +52,7 @@ internal sealed class LevelIntegrator(
 
     public string? Objection(double value) => objection(value);
 
-    public void Take(double value, byte[] payload, TimeSpan at)
+    public void Take(double value, TimeSpan at, ulong? messageId)
     {
         var next = convert(value);
         var isBorneOut = level is { } before && PlausiblePowerLimit.BearsOut(before, next);

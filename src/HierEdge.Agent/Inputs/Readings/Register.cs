@@ -7,7 +7,7 @@ namespace HierEdge.Agent.Inputs.Readings;
 /// Follows a running total. A plain step or wrap counts at once. Any other reading is held until a later one shows whether
 /// the register really went there; holding costs nothing, since the mark stays where it was.
 /// </summary>
-internal sealed class Register(Meter meter, MqttInput input, IReadingFeed feed, Func<bool> isClockTrusted) : IReadings
+internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed feed, Func<bool> isClockTrusted) : IReadings
 {
     private const double LargestKwh = 1e10;
 
@@ -22,10 +22,10 @@ internal sealed class Register(Meter meter, MqttInput input, IReadingFeed feed, 
     private static readonly TimeSpan LongestStandstill = TimeSpan.FromDays(1);
     private static readonly TimeSpan LongestRedelivery = TimeSpan.FromMinutes(2);
 
-    private readonly string name = input.MarkName();
+    private readonly string name = input.MarkName;
     private readonly RegisterLimits dial = new(meter, input);
-    private readonly Recent<double> seen = new(32);
-    private Recent<Reading>? early;
+    private readonly RecentValues<double> seen = new(32);
+    private RecentValues<Reading>? early;
     private Reading? held;
     private FormerLevel? former;
     private TimeSpan? movedAt;
@@ -37,9 +37,9 @@ internal sealed class Register(Meter meter, MqttInput input, IReadingFeed feed, 
 
     public string? Objection(double value) => meter.Objection(value, LargestKwh / input.UnitScale);
 
-    public void Take(double value, byte[] payload, TimeSpan at)
+    public void Take(double value, TimeSpan at, ulong? messageId)
     {
-        (early ??= new Recent<Reading>(1024)).Add(new Reading(value, at));
+        (early ??= new RecentValues<Reading>(1024)).Add(new Reading(value, at));
         Tick(at);
     }
 

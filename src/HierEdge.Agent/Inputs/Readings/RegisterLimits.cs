@@ -3,7 +3,7 @@ using HierEdge.Agent.Configuration;
 namespace HierEdge.Agent.Inputs.Readings;
 
 /// <summary>What a register can do in a given time. Amounts are in the register's own unit.</summary>
-internal sealed class RegisterLimits(Meter meter, MqttInput input)
+internal sealed class RegisterLimits(Meter meter, ReadingInput input)
 {
     /// <summary>A register may move in coarse steps, this long after the energy was used.</summary>
     public static readonly TimeSpan Lag = TimeSpan.FromMinutes(15);

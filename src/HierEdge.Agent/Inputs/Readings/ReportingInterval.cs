@@ -6,7 +6,7 @@ internal sealed class ReportingInterval
     /// <summary>The slowest devices report hourly.</summary>
     public static readonly TimeSpan Slowest = TimeSpan.FromMinutes(65);
 
-    private readonly Recent<TimeSpan> gaps = new(5);
+    private readonly RecentValues<TimeSpan> gaps = new(5);
 
     public TimeSpan? Usual => gaps.Items.Count == 0 ? null : gaps.Items.Order().ElementAt(gaps.Items.Count / 2);
 

@@ -83,7 +83,7 @@ internal sealed class Inbox(HourGrid grid)
         return true;
     }
 
-    private Receipt Compare(Store store, Meter meter, List<StoredHour> messages, List<SeriesHour> changes)
+    private RemoteCounts Compare(Store store, Meter meter, List<StoredHour> messages, List<SeriesHour> changes)
     {
         var latest = new Dictionary<int, StoredHour>();
         messages.ForEach(hour => latest[HourRange.NumberOf(hour.Start)] = hour);
@@ -92,7 +92,7 @@ internal sealed class Inbox(HourGrid grid)
             ShareOut(store, Regrid.SeriesOf(input), [.. latest.Values.Where(hour => !IsOnGrid(hour))], ours, changes);
 
         var stored = ReadAround(store, meter.Node, ours.Keys);
-        var receipt = new Receipt(meter.Node, messages.Max(hour => hour.Start), 0, 0);
+        var receipt = new RemoteCounts(meter.Node, messages.Max(hour => hour.Start), 0, 0);
         foreach (var hour in ours.Values)
         {
             var before = stored.GetValueOrDefault(HourRange.NumberOf(hour.Start));

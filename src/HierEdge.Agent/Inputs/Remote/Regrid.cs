@@ -1,4 +1,3 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Inputs.Remote;

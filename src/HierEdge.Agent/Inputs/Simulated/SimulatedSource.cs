@@ -1,4 +1,3 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Platform;
 
@@ -13,6 +12,8 @@ internal sealed class SimulatedSource(
 
     private SimulatedOutput[] outputs = [];
 
+    public string Name => SimulatedKind.Name;
+
     public void Open()
     {
         var now = time.SinceBoot();
@@ -23,9 +24,7 @@ internal sealed class SimulatedSource(
 
     public async Task RunAsync(Action heartbeat, CancellationToken stopping)
     {
-        using var timer = new PeriodicTimer(Tick, time);
-        await using var stop = stopping.Register(timer.Dispose);
-        for (var tick = 0L; await timer.WaitForNextTickAsync(CancellationToken.None); tick++)
+        for (var tick = 0L; await time.PauseAsync(Tick, stopping); tick++)
         {
             var isReportDue = tick % TicksPerReport == 0;
             Advance(isReportDue);

@@ -1,5 +1,4 @@
 using System.Device.Gpio;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Platform;
 

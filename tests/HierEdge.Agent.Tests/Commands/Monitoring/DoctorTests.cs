@@ -1,9 +1,15 @@
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Doctor;
+using HierEdge.Agent.Inputs;
+using HierEdge.Agent.Inputs.Mqtt;
+using HierEdge.Agent.Inputs.Readings;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Tests.Counting;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Commands.Monitoring;
 
@@ -35,7 +41,7 @@ public class DoctorTests
         File.AppendAllText(site.Config, "max_kw = 40\n");
         var warning = Assert.Single((await ExamineAsync(site)).Findings, finding => finding.Contains("warning agent"));
         Assert.EndsWith($"Restart it: stop it, then hieredge run --config {site.Config}", warning);
-        Assert.Contains("systemctl", AgentAdvice.Restart(SiteFile.Parse(File.ReadAllText(site.Config), SiteFile.DefaultPath)));
+        Assert.Contains("systemctl", AgentAdvice.Restart(SiteFile.Parse(File.ReadAllText(site.Config), Site.DefaultFilePath)));
     }
 
     [Fact]
@@ -95,9 +101,9 @@ public class DoctorTests
     {
         var healthy = new MeterStatus("hvac", MeterState.Counting, null) { Pulses = 50_000, Rejected = 40, LastPulse = LedgerBench.Nine };
         string Warning(MeterStatus meter, int hoursLater = 0) =>
-            Assert.Single(MeterChecks.Activity(meter, LedgerBench.Pulsed("hvac").Input, LedgerBench.Nine.AddHours(hoursLater))).Message;
+            Assert.Single(MeterChecks.Activity(meter, InputRemedies.ForPulses, LedgerBench.Nine.AddHours(hoursLater))).Message;
 
-        Assert.Empty(MeterChecks.Activity(healthy, LedgerBench.Pulsed("hvac").Input, LedgerBench.Nine.AddHours(23)));
+        Assert.Empty(MeterChecks.Activity(healthy, InputRemedies.ForPulses, LedgerBench.Nine.AddHours(23)));
         Assert.Contains("silent for 30 hours", Warning(healthy, hoursLater: 30));
         Assert.Contains("nothing counted yet", Warning(healthy with { State = MeterState.Waiting }));
         Assert.Contains("600 spikes", Warning(healthy with { Rejected = 600 }));
@@ -108,7 +114,9 @@ public class DoctorTests
     public void An_mqtt_meter_gets_advice_on_its_messages_and_none_on_wires()
     {
         var troubled = new MeterStatus("ups", MeterState.Waiting, null) { Rejected = 40, TooFast = 3 };
-        var findings = MeterChecks.Activity(troubled, new MqttInput("meters/ups", ReadingKind.Register), LedgerBench.Nine).ToList();
+        var site = new Site("test", TimeZoneInfo.Utc, [new Meter("ups", new MqttInput("meters/ups", ReadingKind.Register))]);
+        var status = StatusReader.BeforeFirstRun(site, HostServices.Real(new KeptLog())) with { Meters = [troubled] };
+        var findings = new InputChecks(site, status, InputKinds.All).Activity().ToList();
 
         Assert.Collection(
             findings,
@@ -121,7 +129,7 @@ public class DoctorTests
     [Fact]
     public void An_untrusted_clock_a_nearly_full_disk_and_a_store_in_memory_get_a_remedy()
     {
-        Assert.Contains("set-ntp", Examination.CheckClock(new ClockStatus(LedgerBench.Nine, false, ClockTrust.Untrusted)).Message);
+        Assert.Contains("set-ntp", InstallationChecks.CheckClock(new ClockStatus(LedgerBench.Nine, false, ClockTrust.Untrusted)).Message);
         Assert.Contains("only 50 MB", DiskChecks.Judge("/data", 50_000_000, "ext4").Message);
         Assert.Contains("lost at a reboot", DiskChecks.Judge("/data", 5_000_000_000, "tmpfs").Message);
     }

@@ -1,9 +1,9 @@
 using System.Text.Json;
 using HierEdge.Agent.Commands.Monitoring;
 using HierEdge.Agent.Commands.Printing;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 

@@ -1,6 +1,8 @@
 using System.Text.RegularExpressions;
 using HierEdge.Agent.Commands.Running;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Outputs.Led;
 
 namespace HierEdge.Agent.Tests.Commands.Running;
 
@@ -41,11 +43,11 @@ public sealed partial class InitCommandTests : IDisposable
     [Fact]
     public void In_etc_it_is_written_for_the_service()
     {
-        var site = SiteFile.Parse(InitCommand.Sample(SiteFile.DefaultPath, "a", "UTC"), SiteFile.DefaultPath);
+        var site = SiteFile.Parse(InitCommand.Sample(Site.DefaultFilePath, "a", "UTC"), Site.DefaultFilePath);
 
         Assert.Equal("/var/lib/hieredge", site.StorageDirectory);
-        Assert.EndsWith("sudo systemctl restart hieredge", InitCommand.NextSteps(SiteFile.DefaultPath, hasService: true));
-        Assert.EndsWith("sudo hieredge run", InitCommand.NextSteps(SiteFile.DefaultPath, hasService: false));
+        Assert.EndsWith("sudo systemctl restart hieredge", InitCommand.NextSteps(Site.DefaultFilePath, hasService: true));
+        Assert.EndsWith("sudo hieredge run", InitCommand.NextSteps(Site.DefaultFilePath, hasService: false));
     }
 
     [Fact]
@@ -75,7 +77,7 @@ public sealed partial class InitCommandTests : IDisposable
     [Fact]
     public void The_samples_options_are_valid_one_paragraph_at_a_time_and_all_together()
     {
-        var paragraphs = InitCommand.Sample(SiteFile.DefaultPath, "a", "UTC").Split("\n\n");
+        var paragraphs = InitCommand.Sample(Site.DefaultFilePath, "a", "UTC").Split("\n\n");
         Site Enable(Func<string, bool> isChosen) => SiteFile.Parse(
             string.Join("\n\n", paragraphs.Select(each => isChosen(each) ? OptionMark().Replace(each, "") : each)), "site.toml");
 
@@ -84,7 +86,7 @@ public sealed partial class InitCommandTests : IDisposable
 
         Assert.Equal((5, true, false), (site.Meters.Count, site.ClockDeclaredTrusted, site.Mqtt.IsEmbedded));
         Assert.NotNull(site.Temperature);
-        Assert.NotNull(site.Led);
+        Assert.NotNull(site.Settings<StatusLed>());
     }
 
     [Fact]

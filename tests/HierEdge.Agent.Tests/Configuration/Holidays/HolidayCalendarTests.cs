@@ -1,6 +1,7 @@
 using System.Globalization;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Configuration.Holidays;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Platform;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Inputs.OneWire;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Counting;
@@ -87,7 +88,7 @@ public sealed class OneWireTests : IDisposable
     public async Task A_sensor_that_is_plugged_in_late_is_taken_up()
     {
         var (time, feed) = (new SimulatedClock(LedgerBench.Nine), new RecordingFeed());
-        var source = new OneWireSource(new Thermometer(new(null), devices.Root), feed, time);
+        var source = new OneWireSource(new Thermometer(new(null), devices.Root), sensor => Task.Run(sensor.Probe), feed, time);
         source.Open();
         Assert.Contains("there is no thermometer", feed.Problem);
 
@@ -124,5 +125,5 @@ public sealed class OneWireTests : IDisposable
         devices.Write($"{id}/w1_slave", slaveFile);
     }
 
-    private (double? Celsius, string? Problem) Probe(string? id = null) => new Thermometer(new(id), devices.Root).Probe();
+    private TemperatureReading Probe(string? id = null) => new Thermometer(new(id), devices.Root).Probe();
 }

@@ -1,4 +1,4 @@
-using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs.Readings;
 
 namespace HierEdge.Agent.Tests.Inputs.Readings;
 

@@ -1,5 +1,6 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs.Mqtt;
+using HierEdge.Agent.Inputs.Readings;
 
 namespace HierEdge.Agent.Tests.Inputs.Readings;
 
@@ -48,7 +49,7 @@ public sealed class IntervalAndPowerTests
     {
         energy.Every(15, values);
 
-        Assert.Equal((kwh, rejected), (energy.Kwh, energy.Report.Account.Rejected));
+        Assert.Equal((kwh, rejected), (energy.Kwh, energy.Report.Counters.Rejected));
     }
 
     [Fact]
@@ -92,7 +93,7 @@ public sealed class IntervalAndPowerTests
     {
         power.Every(1, watts);
 
-        Assert.Equal((kwh, rejected), (power.Kwh, power.Report.Account.Rejected));
+        Assert.Equal((kwh, rejected), (power.Kwh, power.Report.Counters.Rejected));
     }
 
     [Fact]
@@ -104,7 +105,7 @@ public sealed class IntervalAndPowerTests
         power.Every(1, -3, -12_000);
 
         Assert.Equal((0.1, 0.2), (signed.Kwh, signed.ExportKwh));
-        Assert.Equal((0, 0, 1), (power.Kwh, power.ExportKwh, power.Report.Account.Rejected));
+        Assert.Equal((0, 0, 1), (power.Kwh, power.ExportKwh, power.Report.Counters.Rejected));
         Assert.Contains("set signed = true", power.Report.Problem);
     }
 

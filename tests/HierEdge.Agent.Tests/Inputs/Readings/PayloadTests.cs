@@ -1,6 +1,6 @@
 using System.Text;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Inputs.Mqtt;
+using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Inputs.Readings;
@@ -38,7 +38,7 @@ public sealed class PayloadTests
         rig.Send("other rubbish");
 
         Assert.Contains(problem, rig.Report.Problem);
-        Assert.Equal((0, 2, 1), (rig.Kwh, rig.Report.Account.Rejected, rig.Books.Log.Count));
+        Assert.Equal((0, 2, 1), (rig.Kwh, rig.Report.Counters.Rejected, rig.Books.Log.Count));
     }
 
     [Fact]
@@ -51,7 +51,7 @@ public sealed class PayloadTests
         Assert.Contains("over 64 KiB. Publish the reading on a topic of its own.", rig.Report.Problem);
         rig.Send(11);
 
-        Assert.Equal((1, 1, null), (rig.Kwh, rig.Report.Account.Rejected, rig.Report.Problem));
+        Assert.Equal((1, 1, null), (rig.Kwh, rig.Report.Counters.Rejected, rig.Report.Problem));
     }
 
     [Fact]

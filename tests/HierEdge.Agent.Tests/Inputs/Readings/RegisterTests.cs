@@ -1,4 +1,6 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs.Mqtt;
+using HierEdge.Agent.Inputs.Readings;
 
 namespace HierEdge.Agent.Tests.Inputs.Readings;
 
@@ -47,7 +49,7 @@ public sealed class RegisterTests
         rig.Every(15, 100, 101, 0, 103, 104);
 
         Assert.Equal(["09:00 4 kWh 100%"], rig.Hours());
-        Assert.Equal(1, rig.Report.Account.Rejected);
+        Assert.Equal(1, rig.Report.Counters.Rejected);
     }
 
     [Theory]

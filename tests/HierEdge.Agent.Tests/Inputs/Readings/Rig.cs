@@ -2,8 +2,10 @@ using System.Globalization;
 using System.Text;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Inputs.Mqtt;
+using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Tests.Counting;
 
@@ -104,7 +106,7 @@ internal sealed class Rig : IBrokerLink
         handlers.Clear();
         Connected = null;
         var site = new Site(Books.Site.Id, Books.Site.TimeZone, Books.Site.Meters) { Temperature = temperature };
-        sources = [.. Sources.Create(site, Books.Ledger, this, Books.Time).OfType<MqttSource>()];
+        sources = [.. InputKinds.CreateSources(new InputContext(site, Books.Ledger, this, Books.Time)).OfType<MqttSource>()];
         Array.ForEach(sources, source => source.Open());
         Connect();
     }

@@ -1,8 +1,9 @@
 using System.Text.Json;
 using HierEdge.Agent.Commands.Monitoring;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs;
+using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Tests.Counting;
@@ -87,8 +88,8 @@ public sealed class BankTests : IAsyncDisposable
         var stale = Assert.Single(status.Branches, branch => branch.Stale);
         Assert.Equal(("athens-2", since), (stale.Site, stale.StaleSince));
         Assert.False(Health.Of(status).Ok);
-        Assert.Contains(BranchChecks.Run(status.Branches), finding =>
-            finding.Message.StartsWith($"athens-2: stale since {since:yyyy-MM-dd HH:mm} UTC. It is offline", StringComparison.Ordinal));
+        Assert.Contains(new RemoteKind().CheckSite(new DoctorContext(head.Books.Site, status.Branches)), finding =>
+            finding.Message.Contains($"athens-2: the branch is stale since {since:yyyy-MM-dd HH:mm} UTC. It is offline"));
         var text = new StringWriter();
         StatusView.Write(text, status, head.Books.Site);
         Assert.Contains($"athens-2 since {since.AddHours(2):s}+02:00", text.ToString());

@@ -1,6 +1,5 @@
 using System.Collections.Concurrent;
 using System.Text;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hours;
@@ -236,7 +235,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
         books.UseStore(store => store.Read(node, DateTimeOffset.MinValue, DateTimeOffset.MaxValue).ToList());
 
     private (double Import, double Export) Total(string node) =>
-        books.Ledger.Meters().Where(meter => meter.Account.Node == node).Select(m => (m.Total.ImportKwh, m.Total.ExportKwh)).Single();
+        books.Ledger.Meters().Where(meter => meter.Counters.Node == node).Select(m => (m.Total.ImportKwh, m.Total.ExportKwh)).Single();
 
     private sealed class Link : IBrokerLink
     {

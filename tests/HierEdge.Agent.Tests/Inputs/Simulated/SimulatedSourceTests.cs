@@ -1,4 +1,3 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Inputs.Simulated;
 using HierEdge.Agent.Tests.Inputs.Pulses;
 using Microsoft.Extensions.Time.Testing;

@@ -1,5 +1,4 @@
 using System.Device.Gpio;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Outputs.Led;
 using HierEdge.Agent.Tests.Counting;
 using HierEdge.Agent.Tests.Protocols.Mqtt;

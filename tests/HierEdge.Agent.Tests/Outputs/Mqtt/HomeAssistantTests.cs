@@ -1,5 +1,6 @@
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Outputs.HomeAssistant;
 
 namespace HierEdge.Agent.Tests.Outputs.Mqtt;

@@ -1,6 +1,7 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 using Microsoft.Extensions.Time.Testing;

@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs.Mqtt;
+using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Tests.Hosting;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 

@@ -2,6 +2,7 @@ using System.Text;
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Outputs.Web;
 
 namespace HierEdge.Agent.Tests.Outputs.Web;

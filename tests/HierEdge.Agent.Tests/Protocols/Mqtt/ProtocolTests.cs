@@ -1,6 +1,7 @@
 using System.Net;
 using System.Net.Sockets;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Tests.Outputs.Mqtt;

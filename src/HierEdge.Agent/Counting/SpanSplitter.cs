@@ -2,7 +2,7 @@ using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Counting;
 
-internal static class Spread
+internal static class SpanSplitter
 {
     /// <summary>Cuts a span at every step of the grid, and shares out its counts by time, so that none is lost to rounding.</summary>
     public static IEnumerable<Part> Over(HourGrid grid, TimeSpan step, DateTimeOffset from, DateTimeOffset to, long counts)

@@ -3,7 +3,7 @@ using HierEdge.Agent.Hours;
 namespace HierEdge.Agent.Counting;
 
 /// <summary>What one series counted over a stretch of time that has not been booked yet. Part of the stored state.</summary>
-internal sealed record Slice
+internal sealed record CountedSpan
 {
     public required string Series { get; init; }
 
@@ -24,7 +24,7 @@ internal sealed record Slice
 
     /// <summary>Its share of each hour that it touches. Only a slice that was moved by a clock step touches two.</summary>
     public IEnumerable<Booking> Split(HourGrid grid) =>
-        from part in Spread.Over(grid, HourGrid.Hour, From, To, Counts)
+        from part in SpanSplitter.Over(grid, HourGrid.Hour, From, To, Counts)
         select new Booking(long.MaxValue, Series, part.StepStart, part.Counts / CountsPerKwh, ObservedSeconds * part.Share)
         {
             IsEstimated = IsEstimated,

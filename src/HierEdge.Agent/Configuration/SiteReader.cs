@@ -1,28 +1,24 @@
 using HierEdge.Agent.Configuration.Holidays;
 using HierEdge.Agent.Platform;
-using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Configuration;
 
 /// <summary>Reads and checks the site file. Every fault is an <see cref="InputException"/>.</summary>
-internal static class SiteFile
+internal static class SiteReader
 {
-    public const string DefaultPath = "/etc/hieredge/site.toml";
+    private const int MaxBytes = 16 << 20;
 
-    private const int MostBytes = 16 << 20;
+    public static Site Load(string path, SiteParsers parsers) => Parse(ReadText(path), path, parsers);
 
-    public static Site Load(string path) => Parse(ReadText(path), path);
-
-    public static Site Parse(string text, string path)
+    public static Site Parse(string text, string path, SiteParsers parsers)
     {
-        var root = TomlTree.Parse(text, path)
-            .Allow("site", "storage", "mqtt", "http", "forecast", "meter", "temperature", "led", "alerts");
+        var root = TomlTree.Parse(text, path).Allow(
+            ["site", "storage", "mqtt", "http", "forecast", "meter", "temperature", "alerts", .. parsers.Tables.Select(each => each.Key)]);
         var header = root.Table("site")?.Allow("id", "label", "timezone", "holidays", "clock")
             ?? throw root.Error("site", "missing. Add [site] with id and timezone.");
         var storage = root.Table("storage")?.Allow("directory", "commit_seconds");
-        var wiring = new WiringReader();
-        var site = new Site(ReadId(header), ReadZone(header), MeterReader.ReadAll(root, wiring));
-        RemoteReader.Check(site, root.Tables("meter"));
+        var id = ReadId(header);
+        var site = new Site(id, ReadZone(header), new MeterReader(parsers.MeterInputs, id).ReadAll(root));
         return site with
         {
             FilePath = path,
@@ -36,12 +32,12 @@ internal static class SiteFile
             Mqtt = root.Table("mqtt") is { } mqtt ? MqttReader.Read(mqtt) : site.Mqtt,
             Http = HttpSettings.Read(root.Table("http")),
             Label = header.Text("label"),
-            Forecast = ReadForecast(root.Table("forecast"), site),
-            Training = TrainingBudget.Read(root.Table("forecast")),
-            Temperature = root.Table("temperature") is { } temperature ? WiringReader.Temperature(temperature) : null,
-            WeatherTopic = WiringReader.Weather(root.Table("temperature")?.Table("forecast")),
-            Led = root.Table("led") is { } led ? wiring.Led(led) : null,
-            Alerts = AlertReader.Read(root, site),
+            Forecast = ForecastReader.Read(root.Table("forecast"), site),
+            Training = ForecastReader.ReadTrainingBudget(root.Table("forecast")),
+            Temperature = root.Table("temperature") is { } temperature ? ReadTemperature(temperature, parsers.TemperatureInputs) : null,
+            WeatherTopic = ReadWeatherTopic(root.Table("temperature")?.Table("forecast")),
+            TableSettings = [.. ReadTables(root, parsers.Tables)],
+            Alerts = AlertSettings.Read(root, site),
         };
     }
 
@@ -52,9 +48,9 @@ internal static class SiteFile
             using var file = File.OpenRead(path);
             using var bytes = new MemoryStream();
             var buffer = new byte[4096];
-            for (int count; (count = file.Read(buffer)) > 0 && bytes.Length <= MostBytes;)
+            for (int count; (count = file.Read(buffer)) > 0 && bytes.Length <= MaxBytes;)
                 bytes.Write(buffer, 0, count);
-            return bytes.Length <= MostBytes
+            return bytes.Length <= MaxBytes
                 ? Decode(path, bytes.ToArray())
                 : throw new InputException($"{path} is too large for a site file.");
         }
@@ -71,14 +67,10 @@ internal static class SiteFile
         }
     }
 
-    /// <summary>An id is one level of every topic, so it may hold no separator or wildcard.</summary>
-    public static bool IsValidId(string id) =>
-        id.Length is > 0 and <= 64 && !id.Contains('/') && Forecasting.Hierarchies.NodePath.IsValid(id);
-
     private static string ReadId(Section header)
     {
         var id = header.Text("id") ?? throw header.Missing("id", "\"athens-1\"");
-        return IsValidId(id) ? id : throw header.Error("id", $"'{id}' must be at most 64 letters, digits, '_', '-' and '.'.");
+        return Site.IsValidId(id) ? id : throw header.Error("id", $"'{id}' must be at most 64 letters, digits, '_', '-' and '.'.");
     }
 
     private static TimeZoneInfo ReadZone(Section header)
@@ -94,23 +86,30 @@ internal static class SiteFile
         : File.Exists(path) ? throw storage.Error("directory", $"{path} is a file. Name a folder, which is created if need be.")
         : path;
 
-    private static ForecastOptions ReadForecast(Section? forecast, Site site)
+    /// <summary>Null if the table names only a forecast.</summary>
+    private static TemperatureInput? ReadTemperature(Section temperature, IReadOnlyList<InputParser<TemperatureInput>> parsers)
     {
-        forecast?.Allow(
-            "model", "options", "reconcile", "middle_level", "temporal", "training_minutes", "training_mib",
-            "outliers", "horizon");
-        return site.Forecast with
+        temperature.Allow([.. parsers.Select(parser => parser.Key), "forecast"]);
+        var given = parsers.Where(parser => temperature.Has(parser.Key)).ToList();
+        if (given is [var only] && temperature.Table(only.Key) is { } table)
+            return only.Parse(table);
+        if (given is [] && temperature.Has("forecast"))
+            return null;
+        var examples = string.Join(" or ", parsers.Select(parser => parser.ExampleLine));
+        throw temperature.Error(parsers[0].Key, $"the temperature needs exactly one source, so give either {examples}.");
+    }
+
+    private static WeatherTopic? ReadWeatherTopic(Section? forecast) => forecast?.Allow("topic", "unit") is { } table
+        ? new WeatherTopic(MqttReader.ReadTopic(table), Fahrenheit: table.Choice("unit", "C", "F") == "F")
+        : null;
+
+    private static IEnumerable<object> ReadTables(Section root, IReadOnlyList<TableParser> parsers)
+    {
+        foreach (var parser in parsers)
         {
-            Model = forecast?.Choice("model", Forecaster.Models) ?? site.Forecast.Model,
-            Reconciliation = forecast?.Choice("reconcile", Forecaster.Reconciliations) ?? site.Forecast.Reconciliation,
-            ModelOptions = ModelOptionReader.Read(forecast),
-            MiddleLevel = forecast?.Integer("middle_level", 1, 12) ?? site.Forecast.MiddleLevel,
-            Temporal = forecast?.Choice("temporal", Forecaster.Temporals) ?? site.Forecast.Temporal,
-            CleanOutliers = forecast?.Choice("outliers", "on", "off") is { } choice ? choice == "on" : site.Forecast.CleanOutliers,
-            // The points reach 24 hours ahead.
-            HorizonHours = forecast?.Integer("horizon", 24, 8784) ?? site.Forecast.HorizonHours,
-            SignedNodes = [.. site.Meters.Where(meter => meter.IsSigned).Select(meter => meter.Node)],
-        };
+            if (root.Table(parser.Key) is { } table)
+                yield return parser.Parse(table);
+        }
     }
 
     private static string Decode(string path, byte[] bytes)

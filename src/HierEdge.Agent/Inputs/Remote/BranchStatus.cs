@@ -2,7 +2,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Hours;
 
-namespace HierEdge.Agent.Status;
+namespace HierEdge.Agent.Inputs.Remote;
 
 /// <summary>One site that remote meters read, in <c>status</c> and <c>health</c>.</summary>
 /// <param name="Site">Its id.</param>
@@ -23,11 +23,11 @@ internal sealed record BranchStatus(string Site, bool Stale, DateTimeOffset? Sta
     [
         .. from each in site.Meters.Zip(reports)
            where each.First.Input is RemoteInput
-           group each.Second.Account by ((RemoteInput)each.First.Input).Site into accounts
+           group each.Second.Counters by ((RemoteInput)each.First.Input).Site into accounts
            select Of(accounts.Key, [.. accounts], now),
     ];
 
-    private static BranchStatus Of(string site, SavedAccount[] accounts, DateTimeOffset now)
+    private static BranchStatus Of(string site, SavedCounters[] accounts, DateTimeOffset now)
     {
         var late = accounts.Where(account => !(now - account.Remote?.LatestHour <= StaleAfter)).Select(account => account.Node).ToArray();
         var isStale = late.Length == accounts.Length;

@@ -1,4 +1,4 @@
-namespace HierEdge.Agent.Hosting.Doctor;
+namespace HierEdge.Agent.Platform;
 
 /// <summary>The result of one check. Unless all is well, the message ends with the remedy.</summary>
 internal sealed record Finding(Verdict Level, string Check, string Message)

@@ -1,7 +1,7 @@
 namespace HierEdge.Agent.Counting;
 
 /// <summary>What some hours from a branch change in a remote meter's energy. A correction can make either count negative.</summary>
-internal sealed record Receipt(string Node, DateTimeOffset LatestHour, long ImportCounts, long ExportCounts);
+internal sealed record RemoteCounts(string Node, DateTimeOffset LatestHour, long ImportCounts, long ExportCounts);
 
 /// <summary>Where a remote meter stands. These names are part of the store's format.</summary>
 /// <param name="LatestHour">The start of the latest hour that its branch has sent.</param>

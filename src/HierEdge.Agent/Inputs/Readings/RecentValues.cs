@@ -1,7 +1,7 @@
 namespace HierEdge.Agent.Inputs.Readings;
 
 /// <summary>The last few of something.</summary>
-internal sealed class Recent<T>(int most)
+internal sealed class RecentValues<T>(int most)
 {
     private readonly Queue<T> items = [];
 

@@ -1,29 +1,24 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Hosting.Control;
-using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
 
 /// <summary>Checks an installation from the wires to the broker. It claims no line, and disturbs no running agent.</summary>
-internal static class Examination
+internal static class InstallationChecks
 {
     public static async Task<List<Finding>> RunAsync(Site site, HostServices machine, CancellationToken cancellation)
     {
         var (status, store, fingerprint) = await ReadStoreAsync(site, machine, cancellation);
-        var inputs = site.Meters.ToDictionary(meter => meter.Node, meter => meter.Input);
+        var inputs = new InputChecks(site, status, InputKinds.All);
         return
         [
-            status.Running
-                ? Finding.Ok("agent", $"hieredge {status.Version} is running.")
-                : Finding.Warning("agent", $"Not running, so nothing is counted. Start it: {AgentAdvice.Start(site)}"),
-            .. MeterChecks.InStep(site, fingerprint),
-            .. InputChecks.Run(site, status, GpioChips.Scan()),
+            .. CheckAgent(site, status, fingerprint),
+            .. inputs.Devices(),
             .. site.Meters.SelectMany(MeterChecks.PulseRate),
-            .. status.Meters.SelectMany(meter => MeterChecks.Activity(meter, inputs.GetValueOrDefault(meter.Node), status.Clock.Now)),
-            .. BranchChecks.Run(status.Branches),
+            .. inputs.Activity(),
             .. await BrokerChecks.RunAsync(site.Mqtt, status.Broker, cancellation),
             CheckClock(status.Clock),
             .. DiskChecks.Run(site.StorageDirectory, status),
@@ -37,7 +32,17 @@ internal static class Examination
         : Finding.Warning("clock", $"Nothing vouches for {clock.Now:yyyy-MM-dd HH:mm} UTC, so hours are held back. Turn NTP on "
             + "(sudo timedatectl set-ntp true), or set the date by hand and add clock = \"trusted\" under [site].");
 
-    private static async Task<(SiteStatus, Finding, string? Fingerprint)> ReadStoreAsync(
+    private static IEnumerable<Finding> CheckAgent(Site site, SiteStatus status, string? agentsFingerprint)
+    {
+        const string check = "agent";
+        yield return status.Running
+            ? Finding.Ok(check, $"hieredge {status.Version} is running.")
+            : Finding.Warning(check, $"The agent is not running, so nothing is counted. Start it: {AgentAdvice.Start(site)}");
+        if (agentsFingerprint is not null && agentsFingerprint != site.Fingerprint)
+            yield return Finding.Warning(check, $"The site file changed after the agent started. Restart it: {AgentAdvice.Restart(site)}");
+    }
+
+    private static async Task<(SiteStatus Status, Finding Store, string? Fingerprint)> ReadStoreAsync(
         Site site, HostServices machine, CancellationToken cancellation)
     {
         const string check = "store";

@@ -3,7 +3,7 @@ using HierEdge.Agent.Configuration;
 namespace HierEdge.Agent.Inputs.Readings;
 
 /// <summary>What no reading of a meter can be. A value that is merely over <c>max_kw</c> counts, and the ledger flags it.</summary>
-internal static class Limits
+internal static class ReadingLimits
 {
     /// <summary>One number carries both directions.</summary>
     public static bool IsNet(this Meter meter) => meter is { IsSigned: true, ExportInput: null };
@@ -14,8 +14,4 @@ internal static class Limits
         Math.Abs(value) > largest ? $"{value:G6} is more than this meter can read. Check unit and max_kw."
         : value < 0 && !meter.IsNet() ? $"{value:G6} is negative. If it is a net reading, set signed = true without export_mqtt."
         : null;
-
-    /// <summary>A mark applies only to the input that it was read from. This text is stored.</summary>
-    public static string MarkName(this MqttInput input) =>
-        FormattableString.Invariant($"{input.Values}|{input.Topic}|{input.JsonPath}|{input.UnitScale:R}");
 }

@@ -1,0 +1,42 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs.Readings;
+using HierEdge.Agent.Platform;
+
+namespace HierEdge.Agent.Inputs.Mqtt;
+
+/// <summary>Meter readings and temperatures that other devices publish to the agent's broker.</summary>
+internal sealed class MqttKind : IInputKind
+{
+    public const string Name = "mqtt";
+
+    public string Key => Name;
+
+    public InputParser<MeterInput> MeterParser => new(Key, """{ topic = "meters/ups/kwh", values = "register" }""", MqttInput.Parse);
+
+    public InputParser<TemperatureInput> TemperatureParser => new(Key, """{ topic = "roof/temperature" }""", MqttTemperature.Parse);
+
+    public ISource? CreateSource(InputContext context)
+    {
+        var now = context.Time.SinceBoot();
+        List<TopicReader> readers = [];
+        foreach (var (input, feed, meter) in context.InputsOf<MqttInput>())
+        {
+            var readings = input.CreateReadings(meter, feed, () => context.Ledger.Clock.IsTrusted);
+            readers.Add(new TopicReader(input.Topic, input.JsonPath, readings, feed, now));
+        }
+        if (context.Site.Temperature is MqttTemperature temperature)
+        {
+            var readings = LevelIntegrator.Temperature(temperature.Fahrenheit, context.Ledger.Temperature);
+            readers.Add(new TopicReader(temperature.Topic, temperature.JsonPath, readings, context.Ledger.Temperature, now));
+        }
+        return readers.Count > 0 ? new MqttSource(readers, context.Link, context.Time) : null;
+    }
+
+    public InputCheck? CheckOf(MeterInput input, DoctorContext doctor) =>
+        input is MqttInput mqtt ? new($"topic {mqtt.Topic}", RemediesFor(mqtt.Topic)) : null;
+
+    private static InputRemedies RemediesFor(string topic) => new(
+        $"Check with mosquitto_sub that the device publishes on {topic}, to the agent's broker. A retained message is not counted.",
+        "Check max_kw, and that unit and values fit what the device sends.",
+        $"readings have been rejected. If that number still rises, compare the messages on {topic} with path, unit and max_kw.");
+}
