@@ -27,7 +27,7 @@ public sealed class BlockForecast
     /// <summary>Each block's length. The first and last can be cut short, and daylight saving adds or takes an hour.</summary>
     public IReadOnlyList<int> Hours { get; }
 
-    /// <summary>Each node with a value for each block.</summary>
+    /// <summary>Each node's forecast, with one value for each block.</summary>
     public IReadOnlyList<NodeForecast> Nodes { get; }
 
     private static NodeForecast Sum(NodeForecast node, Range[] blocks)

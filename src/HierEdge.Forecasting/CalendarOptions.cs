@@ -12,7 +12,7 @@ public sealed record CalendarOptions
     /// <summary>One of <see cref="Forecaster.Reconciliations"/>.</summary>
     public string Reconciliation { get; init; } = "auto";
 
-    /// <summary>As <see cref="ForecastOptions.MiddleLevel"/>.</summary>
+    /// <summary>The level whose forecasts <c>middle-out</c> keeps. Level 1 is the root's children.</summary>
     public int MiddleLevel { get; init; } = 1;
 
     /// <summary>How many steps to forecast, from 1 to 1,000, or null for 14 days, 12 months or 3 years.</summary>
@@ -27,9 +27,9 @@ public sealed record CalendarOptions
     /// </summary>
     public CalendarTable? Explanatory { get; init; }
 
-    /// <summary>As <see cref="ForecastOptions.Threads"/>.</summary>
+    /// <summary>The most threads to use, or null for one per core.</summary>
     public int? Threads { get; init; }
 
-    /// <summary>As <see cref="ForecastOptions.ModelOptions"/>.</summary>
+    /// <summary>The model's settings, with the same keys as <see cref="ForecastOptions.ModelOptions"/>.</summary>
     public IReadOnlyDictionary<string, string> ModelOptions { get; init; } = ReadOnlyDictionary<string, string>.Empty;
 }

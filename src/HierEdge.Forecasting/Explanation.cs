@@ -12,7 +12,7 @@ public sealed class Explanation
     /// <summary>The weight of each member of a combination in each part of the horizon. Empty for a single model.</summary>
     public IReadOnlyList<MemberWeight> Members { get; }
 
-    /// <summary>The hours of the history and the horizon that were not taken as they came, oldest first.</summary>
+    /// <summary>The hours of the history and the horizon that got special treatment, oldest first.</summary>
     public IReadOnlyList<Treatment> Treatments { get; }
 }
 
@@ -31,16 +31,18 @@ public sealed class MemberWeight
     /// <summary>The member's name.</summary>
     public string Member { get; }
 
-    /// <summary>Corrections are added to the weighted mean of the other members, whose weights add up to 1.</summary>
+    /// <summary>
+    /// Whether the member is a correction. Corrections are added to the weighted mean of the other members, whose weights add up to 1.
+    /// </summary>
     public bool IsCorrection { get; }
 
     /// <summary>The first hour ahead that the weight holds for, counted from 1.</summary>
     public int FirstHour { get; }
 
-    /// <summary>The last such hour.</summary>
+    /// <summary>The last hour ahead that the weight holds for.</summary>
     public int LastHour { get; }
 
-    /// <summary>It can be a little below zero, which leans away from the member.</summary>
+    /// <summary>The weight. It can be a little below zero, which moves the forecast away from the member.</summary>
     public double Weight { get; }
 }
 
@@ -58,12 +60,12 @@ public sealed class Treatment
     /// <summary>When the run starts, in the forecast's time zone.</summary>
     public DateTimeOffset Start { get; }
 
-    /// <summary>Its length on the wall clock.</summary>
+    /// <summary>The run's length on the wall clock.</summary>
     public int Hours { get; }
 
     /// <summary>
-    /// <c>filled</c>, <c>outlier</c>, <c>level-shift</c>, <c>holiday</c>, <c>minor-holiday</c>, <c>bridge</c>, <c>closure</c>,
-    /// <c>shutdown</c> or <c>weather</c>. Later versions may add more.
+    /// The kind of treatment: <c>filled</c>, <c>outlier</c>, <c>level-shift</c>, <c>holiday</c>, <c>minor-holiday</c>, <c>bridge</c>,
+    /// <c>closure</c>, <c>shutdown</c> or <c>weather</c>. Later versions may add more.
     /// </summary>
     public string Kind { get; }
 

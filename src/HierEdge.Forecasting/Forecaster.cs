@@ -60,7 +60,7 @@ public static class Forecaster
     /// <param name="period">The number of values in a seasonal cycle: 12 for months, 1 for no season.</param>
     /// <param name="horizon">How many values to forecast, from 1 to 8,784.</param>
     /// <param name="model">One of <see cref="Models"/>.</param>
-    /// <param name="modelOptions">As <see cref="ForecastOptions.ModelOptions"/>.</param>
+    /// <param name="modelOptions">The model's settings, with the same keys as <see cref="ForecastOptions.ModelOptions"/>.</param>
     /// <exception cref="ArgumentException">The series or options are unfit. The message can be shown to a user.</exception>
     public static double[] ForecastSeries(
         ReadOnlySpan<double> values, int period, int horizon, string model, IReadOnlyDictionary<string, string>? modelOptions = null)

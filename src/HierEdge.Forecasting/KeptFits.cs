@@ -14,13 +14,13 @@ public sealed class KeptFits
     /// <summary>From now on, a forecast that would have to train a learned model throws <see cref="InvalidOperationException"/>.</summary>
     public void Seal() => isSealed = true;
 
-    /// <summary>For training, which a sealed set refuses.</summary>
+    /// <summary>Returns a kept fit, or trains and keeps it. A sealed set refuses to train.</summary>
     internal static T Get<T>(ForecastOptions options, string what, string node, Func<T> fit)
         where T : notnull => GetQuick(options, what, node, () => options.KeptFits is { isSealed: true }
             ? throw new InvalidOperationException($"{options.Model} has not been trained for '{node}', and its fits are sealed.")
             : fit());
 
-    /// <summary>For a fit of well under a second.</summary>
+    /// <summary>Returns a kept fit, or makes and keeps it even if the set is sealed. The fit must take well under a second.</summary>
     internal static T GetQuick<T>(ForecastOptions options, string what, string node, Func<T> fit)
         where T : notnull =>
         options.KeptFits is { } kept ? (T)kept.fits.GetOrAdd(($"{options.Model} {what}", node), _ => fit()) : fit();

@@ -1,12 +1,12 @@
 namespace HierEdge.Forecasting.Cleaning;
 
-/// <summary>Tells real export from glitches and meter error: it is clearly below zero, and it keeps happening.</summary>
+/// <summary>Tells real export from glitches and meter error. Real export is clearly below zero, and happens in many hours.</summary>
 internal static class ExportDetector
 {
-    // A clamp's zero offset, as a share of the meter's mean load.
+    // A current clamp's zero point can be wrong by this share of the meter's mean load.
     private const double MeterOffset = 0.02;
 
-    // Submeters can together read this share of the mains meter's mean too high, through tolerances and whole pulses.
+    // Tolerances and whole pulses can put the submeters' sum above the mains by this share of its mean.
     private const double MeterDisagreement = 0.1;
 
     private const double MinShareOfHours = 0.02;

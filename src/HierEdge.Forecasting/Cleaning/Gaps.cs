@@ -2,7 +2,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Cleaning;
 
-/// <summary>The rule for missing hours of Spiliotis et al., "Cross-temporal aggregation", section 3.2.</summary>
+/// <summary>Fills missing hours by the rule of Spiliotis et al., "Cross-temporal aggregation", section 3.2.</summary>
 internal static class Gaps
 {
     /// <summary>

@@ -4,8 +4,8 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Cleaning;
 
 /// <summary>
-/// Gives every node a history, from the leaves up. A parent sums its children after their missing hours are estimated,
-/// so a meter that starts late or goes silent puts no step into it.
+/// Gives every node a history, from the leaves up. A parent sums its children after their missing hours are estimated, so a meter that
+/// starts late or goes silent causes no jump in the parent.
 /// </summary>
 internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, LocalClock clock, int weeks, int recentWeeks)
 {
@@ -74,7 +74,7 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
         {
             remainder[hour] = Actuals.Remainder(mains[hour], submeters.Estimated[hour]);
 
-            // An estimate is no evidence of export, but a mains meter that runs backwards is.
+            // An hour with an estimated submeter cannot show export, unless the mains meter itself runs backwards.
             measured[hour] = double.IsNaN(submeters.Measured[hour]) && !(mains[hour] < 0) ? double.NaN : remainder[hour];
         }
         return AddLeaf(node, remainder, ExportDetector.ShowsInRemainder(measured, mains, RecentHours));
@@ -82,16 +82,16 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
 
     private Load ZeroLoad() => new(new double[clock.HistoryHours], new double[clock.HistoryHours], new double[clock.HistoryHours]);
 
-    /// <summary>A node over the whole table.</summary>
-    /// <param name="Measured">NaN where any part is missing.</param>
-    /// <param name="Estimated">With those parts estimated.</param>
-    /// <param name="SizeEstimated">The <see cref="Size"/> of those parts.</param>
+    /// <summary>A node's load in every hour of the table.</summary>
+    /// <param name="Measured">The kWh, or NaN where any of the node's meters is missing.</param>
+    /// <param name="Estimated">The kWh with the missing meters estimated.</param>
+    /// <param name="SizeEstimated">The <see cref="Size"/> of the meters that are missing.</param>
     private sealed record Load(double[] Measured, double[] Estimated, double[] SizeEstimated)
     {
-        /// <summary>The mean kWh of its meters, added up.</summary>
+        /// <summary>The sum of the mean kWh of the node's meters.</summary>
         public double Size { get; set; }
 
-        // One small meter that is silent does not make its parents' hours estimates.
+        // A parent's hour counts as estimated only if most of its load is, so one small silent meter does not matter.
         public bool[] MostlyEstimated(Range hours) => Array.ConvertAll(SizeEstimated[hours], size => size > Size / 2);
 
         public void Add(Load part)

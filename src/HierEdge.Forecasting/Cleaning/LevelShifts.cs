@@ -4,8 +4,8 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Cleaning;
 
 /// <summary>
-/// Tells which steps are shifts. Buildings drift with the weather and have odd days, which AR(1) noise knows nothing of,
-/// so a step is judged again on whole days: it must last, and dwarf the differences between the days around it.
+/// Decides which steps are lasting level shifts. Buildings drift with the weather and have odd days, which AR(1) noise does not describe.
+/// So each step is tested again on whole days: it must last, and be far larger than the differences between nearby days.
 /// </summary>
 internal static class LevelShifts
 {
@@ -16,12 +16,12 @@ internal static class LevelShifts
     private const int MaxDaysForNote = 14;
     private const double MinShareForNote = 0.25;
 
-    /// <param name="steps">Clearest first.</param>
-    /// <param name="deviations">The series less its season and its outliers.</param>
-    /// <param name="measured">NaN at the hours that are no evidence.</param>
+    /// <param name="steps">The hours at which the level steps, with the clearest step first.</param>
+    /// <param name="deviations">The series without its season and its outliers.</param>
+    /// <param name="measured">The readings, with NaN for each hour that was estimated.</param>
     public static List<Outlier> Confirm(IReadOnlyList<int> steps, double[] deviations, double[] measured)
     {
-        // Dropping a step gives its neighbours more days to be judged on, so the least clear goes first.
+        // Dropping a step gives its neighbours more days to be tested on, so the least clear step is tested first.
         List<int> kept = [.. steps];
         List<Outlier> shifts = [];
         while (shifts.Count < kept.Count)
@@ -53,7 +53,7 @@ internal static class LevelShifts
                 : null;
         }
 
-        // The median of every 24 measured hours, going away from a step.
+        // Returns the median of each 24 measured hours, moving away from a step.
         List<double> DayLevels(int from, int until)
         {
             List<double> levels = [];
@@ -73,7 +73,10 @@ internal static class LevelShifts
         }
     }
 
-    /// <summary>A note for the latest shift, if it is recent and large. It has no size, so nodes that shifted together share it.</summary>
+    /// <summary>
+    /// Returns a note if the latest shift is recent and large. The note gives no size, so that nodes which shifted together get the same
+    /// text.
+    /// </summary>
     public static IEnumerable<string> Notes(CleanedSeries cleaned)
     {
         if (cleaned.Events.LastOrDefault(outlier => outlier.Kind == OutlierKind.LevelShift) is not var (index, _, size))
@@ -93,7 +96,7 @@ internal static class LevelShifts
         var newLevel = Quantile.Median([.. after]);
         var size = newLevel - oldLevel;
 
-        // Each side counts alike, or two calm weeks would vouch for three wild days.
+        // Both sides count equally. Otherwise two calm weeks would hide the scatter of three unsteady days.
         var scatter = (before.Average(day => Math.Abs(day - oldLevel)) + after.Average(day => Math.Abs(day - newLevel))) / 2;
         bool IsNew(double day) => Math.Abs(day - newLevel) < Math.Abs(day - oldLevel);
         var isAbrupt = !IsNew(before[0]) && after.Take(DaysNeeded).All(IsNew);

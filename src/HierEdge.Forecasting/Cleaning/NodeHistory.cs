@@ -2,11 +2,11 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Cleaning;
 
-/// <summary>What a model learns one node from: its latest weeks on the wall clock, with no gaps.</summary>
-/// <param name="Kwh">Empty if the node has no reading at all.</param>
+/// <summary>The history that a model learns one node from: its latest weeks on the wall clock, with no gaps.</summary>
+/// <param name="Kwh">The hours, oldest first. The array is empty if the node has no reading at all.</param>
 /// <param name="IsFilled">Which of those hours are estimates.</param>
-/// <param name="RecentHours">How many of the latest hours tell what the node is like now.</param>
-/// <param name="End">The wall-clock hour after the last of <paramref name="Kwh"/>. A silent meter's is in the past.</param>
+/// <param name="RecentHours">How many of the latest hours describe the node's present behaviour.</param>
+/// <param name="End">The wall-clock hour after the last of <paramref name="Kwh"/>. For a silent meter it lies in the past.</param>
 /// <param name="Notes">What a user should know about these readings.</param>
 internal sealed record NodeHistory(double[] Kwh, bool[] IsFilled, int RecentHours, int End, IReadOnlyList<string> Notes)
 {
@@ -57,13 +57,16 @@ internal sealed record NodeHistory(double[] Kwh, bool[] IsFilled, int RecentHour
         return new NodeHistory(kwh, isFilled, recentHours, end, notes) { WeeksLeftOut = weeksLeftOut[^1] > 0 ? [.. weeksLeftOut] : [] };
     }
 
-    /// <summary>The wall-clock hour of an index. Past the end, a silent meter goes on in the present week, as its forecast does.</summary>
+    /// <summary>
+    /// Returns the wall-clock hour of an index. Indexes past the end are forecast hours, which for a silent meter skip the whole weeks of
+    /// its silence.
+    /// </summary>
     public int HourOf(int index, LocalClock clock) => Start + index + Cycle.Week * (
         index >= Kwh.Length ? (clock.HistoryHours - End) / Cycle.Week
         : WeeksLeftOut.Length > 0 ? -WeeksLeftOut[(Kwh.Length - 1 - index) / Cycle.Week]
         : 0);
 
-    /// <summary>The hours with NaN in place of each estimate.</summary>
+    /// <summary>Returns the hours with NaN in place of each estimate.</summary>
     public double[] Measured()
     {
         var measured = new double[Kwh.Length];
@@ -72,7 +75,7 @@ internal sealed record NodeHistory(double[] Kwh, bool[] IsFilled, int RecentHour
         return measured;
     }
 
-    /// <summary>A value for each hour of a range. Beyond its ends the history repeats its nearest week or day.</summary>
+    /// <summary>Returns a value for each hour of a range. Beyond its ends the history repeats its nearest week or day.</summary>
     public double[] Extend(int start, int end)
     {
         var result = new double[end - start];

@@ -15,7 +15,7 @@ internal sealed class OutlierSearch(UsualLoad usual)
     private readonly List<int> steps = [];
     private readonly bool[] endsStretch = [.. new bool[usual.Deviations.Length - 1], true];
 
-    /// <summary>Those of <see cref="UsualLoad"/>, with the outliers found so far taken out.</summary>
+    /// <summary>The deviations of <see cref="UsualLoad"/>, without the outliers found so far.</summary>
     public double[] Deviations { get; } = [.. usual.Deviations];
 
     /// <summary>The hours at which the level steps, for however short a time, in the order found.</summary>
@@ -34,7 +34,7 @@ internal sealed class OutlierSearch(UsualLoad usual)
             endsStretch[step.Hour - 1] = true;
         }
 
-        // An outlier found early was sized against a level that still had steps in it.
+        // Outliers that were found before the steps were measured against a wrong level, so they are measured again.
         FitEveryStretch();
         foreach (var outlier in AdditiveOutliers())
             Deviations[outlier.Index] -= FitOutlier(outlier.Index).Size;
@@ -63,7 +63,9 @@ internal sealed class OutlierSearch(UsualLoad usual)
         return best;
     }
 
-    /// <summary>Sets the errors of the hours between two steps, about their own level, and finds the best step among them.</summary>
+    /// <summary>
+    /// Computes the errors of the hours between two steps around their own level, and finds the best further step among them.
+    /// </summary>
     private (int Hour, double Gain) FitStretch(int start, int end)
     {
         var values = Deviations;
@@ -71,7 +73,7 @@ internal sealed class OutlierSearch(UsualLoad usual)
         var persistence = usual.Persistence;
         var rest = 1 - persistence;
 
-        // The level's own trace is that of a step at the start.
+        // The level is fitted as a step at the start of the stretch.
         double levelSquares = weights[start];
         double levelProducts = weights[start] * values[start];
         for (var hour = start + 1; hour < end; hour++)
@@ -105,7 +107,9 @@ internal sealed class OutlierSearch(UsualLoad usual)
         return best;
     }
 
-    /// <summary>An outlier disturbs its neighbours' fits and, through the level, everyone's: only the clearest go in one round.</summary>
+    /// <summary>
+    /// Removes only the clearest outliers in one round, because an outlier distorts the fits of its neighbours and the level.
+    /// </summary>
     private bool RemoveOutliers(double minGain)
     {
         List<(int Hour, double Size, double Gain)> found = [];
@@ -133,7 +137,7 @@ internal sealed class OutlierSearch(UsualLoad usual)
         var products = weights[hour] * errors[hour];
         var squares = weights[hour];
 
-        // Each stretch starts afresh, so the trace ends with it.
+        // Each stretch is fitted alone, so an outlier's trace ends where its stretch does.
         if (!endsStretch[hour])
         {
             products -= persistence * weights[hour + 1] * errors[hour + 1];

@@ -6,14 +6,14 @@ namespace HierEdge.Forecasting.Cleaning;
 /// </summary>
 internal static class Outliers
 {
-    /// <summary>Among fewer values, a median cannot tell which is the odd one.</summary>
+    /// <summary>With fewer cycles than this, a median cannot tell which value is the outlier.</summary>
     private const int CyclesNeeded = 3;
     private const int ValuesNeeded = 48;
 
     /// <summary>Takes out each outlier, and moves everything before each shift to the level that follows it.</summary>
-    /// <param name="series">With no gaps.</param>
+    /// <param name="series">The values, with no gaps.</param>
     /// <param name="period">The length of its season, or 1 if it has none.</param>
-    /// <param name="isFilled">Which hours <see cref="Gaps"/> estimated, if any. They are no evidence.</param>
+    /// <param name="isFilled">Which hours <see cref="Gaps"/> estimated, if any. The search ignores them.</param>
     public static CleanedSeries Clean(ReadOnlySpan<double> series, int period, ReadOnlySpan<bool> isFilled = default)
     {
         var measured = series.ToArray();
@@ -47,7 +47,7 @@ internal static class Outliers
                 change += size;
         }
 
-        // An estimate was made from other hours, spikes and old levels included, so it changes as they do.
+        // An estimate was made from other hours before they were cleaned, so it gets the same changes as they do.
         for (var hour = 1; hour < isFilled.Length - 1; hour++)
             changes[hour] = isFilled[hour] ? double.NaN : changes[hour];
         Gaps.Fill(changes);

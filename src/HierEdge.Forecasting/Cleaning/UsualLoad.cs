@@ -12,23 +12,26 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
 {
     private const double MaxPersistence = 0.9;
 
-    /// <summary>A meter that repeats itself exactly still gets this much noise, so that one pulse more is no event.</summary>
+    /// <summary>The noise is at least this large, so that one extra pulse on a very steady meter is not an outlier.</summary>
     private const double MinNoise = 0.01;
 
-    /// <summary>Where zero is usual at every hour of the week, so is switching on now and then.</summary>
+    /// <summary>A meter that usually reads zero gets this much noise, so that switching on now and then is not an outlier.</summary>
     private const double MinNoiseWhenIdle = 0.5;
 
-    /// <summary>What happens in more than one hour of fifty is the way of the load, however large it is.</summary>
+    /// <summary>A deviation that occurs in more than one hour of fifty is normal for the load, however large it is.</summary>
     private const double UsualShare = 0.98;
     private const double NormalDeviateAtUsualShare = 2.326;
 
-    /// <summary>Keeps the square of the wildest reading finite.</summary>
+    /// <summary>Readings are clipped to this many units, so that their squares stay finite.</summary>
     private const double MaxUnits = 1e100;
 
     private const int MinBlock = 48;
     private const int NeighboursPooled = 2;
 
-    /// <summary>NaN is a missing hour. Null for a meter that is nearly always zero: its rare use is all there is to it.</summary>
+    /// <summary>
+    /// Fits readings in which NaN is a missing hour. Returns null for a meter that is nearly always zero, whose rare use must not be
+    /// cleaned away.
+    /// </summary>
     public static UsualLoad? Fit(double[] measured, int period)
     {
         var unit = UsualLimit(measured);
@@ -38,7 +41,7 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
         for (var hour = 0; hour < values.Length; hour++)
             values[hour] = Math.Clamp(measured[hour] / unit, -MaxUnits, MaxUnits);
 
-        // Median polish: without each week's own level taken out, a shift would leak into the season.
+        // This is a median polish. Each week's own level is taken out first, or a shift would distort the season.
         var roughSeason = Season(values, period);
         var levels = BlockLevels(Subtract(values, roughSeason), period);
         var deviations = Subtract(values, Season(Subtract(values, levels), period));
@@ -99,13 +102,13 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
             previous = clipped;
         }
 
-        // The least noise counts here too, or the rounding errors of an exact pattern would decide.
+        // The minimum noise is added, so that the rounding errors of an exact pattern do not set the coefficient.
         return Math.Clamp(products / (squares + MinNoise * MinNoise), 0, MaxPersistence);
     }
 
     private static double[] ErrorWeights(double[] noise, double persistence, int period, double minNoise)
     {
-        // After a gap there is no hour before to go by, so the error has the whole variance of the noise.
+        // After a gap the previous hour is unknown, so the error has the whole variance of the noise.
         var shareAfterGap = 1 - persistence * persistence;
         bool FollowsGap(int hour) => hour == 0 || double.IsNaN(noise[hour - 1]);
         var errors = new double[noise.Length];
@@ -126,7 +129,10 @@ internal sealed record UsualLoad(double Unit, double[] Deviations, double Persis
         return weights;
     }
 
-    /// <summary>Working hours are far noisier than nights. Each phase leaves out its largest error, which may be an outlier.</summary>
+    /// <summary>
+    /// Estimates the noise at each phase, because working hours are far noisier than nights. Each phase leaves out its largest error,
+    /// which may be an outlier.
+    /// </summary>
     private static double[] SpreadByPhase(double[] errors, int period)
     {
         var variances = new double[period];

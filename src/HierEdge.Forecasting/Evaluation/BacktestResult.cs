@@ -14,15 +14,15 @@ public sealed class BacktestResult
     public IReadOnlyList<DateTimeOffset> Origins { get; }
 
     /// <summary>
-    /// One for each method, level and window, in that order. All levels together come before each level, and the whole horizon
+    /// One score for each method, level and window, in that order. All levels together come before each level, and the whole horizon
     /// before its windows. The benchmark comes last, unless it is one of the methods compared.
     /// </summary>
     public IReadOnlyList<BacktestScore> Scores { get; }
 
-    /// <summary>For each method that reconciles across time, one for each block size from 1 to 24 hours.</summary>
+    /// <summary>One score for each method that reconciles across time and each block size from 1 to 24 hours.</summary>
     public IReadOnlyList<TemporalScore> TemporalScores { get; internal init; } = [];
 
-    /// <summary>For each of <see cref="BacktestOptions.By"/>, each of its periods that was scored, and each method.</summary>
+    /// <summary>One score for each of <see cref="BacktestOptions.By"/>, each of its periods that was scored, and each method.</summary>
     public IReadOnlyList<PeriodScore> PeriodScores { get; internal init; } = [];
 
     /// <summary>Whether the methods really differ. Null for fewer than three methods, the benchmark included, or a single node.</summary>

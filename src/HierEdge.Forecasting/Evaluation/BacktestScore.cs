@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Evaluation;
 
-/// <summary>One method's errors at one level over one window of the horizon. A measure is null where it has nothing to go by.</summary>
+/// <summary>One method's errors at one level over one window of the horizon. A measure is null if no hour can give it.</summary>
 public sealed class BacktestScore
 {
     internal BacktestScore(ForecastMethod method, int? level, HorizonWindow window)
@@ -28,7 +28,7 @@ public sealed class BacktestScore
     /// </summary>
     public double? Armae { get; internal init; }
 
-    /// <summary>As <see cref="Armae"/>, but of the error in each forecast's sum over the window: a measure of bias.</summary>
+    /// <summary>The same ratio as <see cref="Armae"/>, for the error in each forecast's sum over the window. It measures bias.</summary>
     public double? Arame { get; internal init; }
 
     /// <summary>The mean absolute error.</summary>

@@ -9,7 +9,7 @@ public static class Backtester
     /// <summary>Scores every model under every reconciliation. Each forecast sees only the hours before its origin.</summary>
     /// <param name="history">One column per meter, named by its node path.</param>
     /// <param name="options">What to compare.</param>
-    /// <param name="progress">Is told the share of the work done, from 0 to 1.</param>
+    /// <param name="progress">Receives the share of the work that is done, from 0 to 1.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="ArgumentException">The table or options are unfit. The message can be shown to a user.</exception>
     public static BacktestResult Run(
@@ -19,7 +19,9 @@ public static class Backtester
         return HourlyBacktest.Run(history, options ?? new BacktestOptions(), progress, cancellation);
     }
 
-    /// <summary>The same for days, months or years. The result's hours are then steps, and its origins are dates at 00:00 UTC.</summary>
+    /// <summary>
+    /// Scores every method on days, months or years. The result's hours are then steps, and its origins are dates at 00:00 UTC.
+    /// </summary>
     /// <exception cref="ArgumentException">The table or options are unfit. The message can be shown to a user.</exception>
     public static BacktestResult Run(
         CalendarTable history,

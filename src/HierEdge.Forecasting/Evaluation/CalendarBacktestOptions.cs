@@ -23,6 +23,6 @@ public sealed record CalendarBacktestOptions
     /// <summary>The steps between origins, or null to spread them over the later half of the history, up to a year of days.</summary>
     public int? SpacingSteps { get; init; }
 
-    /// <summary><c>naive</c> for years, and otherwise <c>seasonal-naive</c>.</summary>
+    /// <summary>Returns <c>naive</c> for years, and otherwise <c>seasonal-naive</c>.</summary>
     public static ForecastMethod DefaultBenchmark(CalendarStep stepSize) => new(stepSize == CalendarStep.Year ? "naive" : "seasonal-naive");
 }

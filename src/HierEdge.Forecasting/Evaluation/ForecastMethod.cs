@@ -8,7 +8,7 @@ public sealed record ForecastMethod(string Model, string Reconciliation = "none"
     /// <summary>One of <see cref="Forecaster.Temporals"/>.</summary>
     public string Temporal { get; init; } = "none";
 
-    /// <summary>Such as <c>mapa-d+ols</c> or <c>tbats/sfal+ols</c>. What is <c>none</c> is left out.</summary>
+    /// <summary>Returns a name such as <c>mapa-d+ols</c> or <c>tbats/sfal+ols</c>. A reconciliation of <c>none</c> is left out.</summary>
     public override string ToString() =>
         Model + (Temporal == "none" ? "" : $"/{Temporal}") + (Reconciliation == "none" ? "" : $"+{Reconciliation}");
 }

@@ -5,12 +5,12 @@ namespace HierEdge.Forecasting.Evaluation;
 /// <summary>A stretch of the horizon, in hours ahead counted from 1.</summary>
 internal readonly record struct HorizonWindow(int FirstHour, int LastHour)
 {
-    // Two days, the rest of the working week, and the rest of the week, as in the MAPA.D paper.
+    // The windows end after two days, five days and a week, as in the MAPA.D paper.
     private static readonly int[] Ends = [2 * Cycle.Day, 5 * Cycle.Day, Cycle.Week];
 
     private const int MaxSingleSteps = 5;
 
-    /// <summary>The whole horizon, and then its parts if it has several.</summary>
+    /// <summary>Returns the whole horizon of hours, and then its parts if it has several.</summary>
     public static HorizonWindow[] Of(int horizonHours)
     {
         int[] bounds = [0, .. Ends.Where(end => end < horizonHours), horizonHours];
@@ -18,7 +18,7 @@ internal readonly record struct HorizonWindow(int FirstHour, int LastHour)
         return [.. parts.Prepend(new HorizonWindow(1, horizonHours)).Distinct()];
     }
 
-    /// <summary>For days, months or years: the whole horizon, and then each step of a short one or each half of a long one.</summary>
+    /// <summary>Returns the whole horizon of days, months or years, and then each step of a short one or each half of a long one.</summary>
     public static HorizonWindow[] OfSteps(int horizon)
     {
         var parts = horizon <= MaxSingleSteps

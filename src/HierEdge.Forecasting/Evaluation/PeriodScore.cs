@@ -25,15 +25,15 @@ public sealed class PeriodScore
     /// <summary>The mean absolute error.</summary>
     public double MaeKwh { get; internal init; }
 
-    /// <summary>The mean of forecast less reading.</summary>
+    /// <summary>The mean of forecast minus reading.</summary>
     public double BiasKwh { get; internal init; }
 
-    /// <summary>As <see cref="BacktestScore.MapePercent"/>.</summary>
+    /// <summary>The mean of each absolute error over its reading, leaving out readings of zero.</summary>
     public double? MapePercent { get; internal init; }
 
     /// <summary>How much lower the MAE is than the benchmark's, or null if that had no error.</summary>
     public double? MaeImprovementPercent { get; internal init; }
 
-    /// <summary>The same for MAPE.</summary>
+    /// <summary>How much lower the MAPE is than the benchmark's, or null if that had no error.</summary>
     public double? MapeImprovementPercent { get; internal init; }
 }

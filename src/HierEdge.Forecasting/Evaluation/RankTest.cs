@@ -10,7 +10,7 @@ public sealed class RankTest
 {
     private const int MinMethods = 3;
 
-    // Reconciling forecasts that already add up changes them by rounding alone.
+    // Errors that differ by less than this share are a tie, because reconciling can change a forecast by rounding alone.
     private const double Tie = 1e-9;
 
     /// <summary>Takes the errors by node and method.</summary>

@@ -18,7 +18,7 @@ public sealed class TemporalScore
     /// <summary>The mean of each leaf's fall in squared error, against the forecast made for this size alone. Above 0 is better.</summary>
     public double? SkillPercent { get; internal init; }
 
-    /// <summary>Its standard error, by a seeded bootstrap over the leaves. Null for a single leaf.</summary>
+    /// <summary>The standard error of <see cref="SkillPercent"/>, by a seeded bootstrap over the leaves. Null for a single leaf.</summary>
     public double? StandardErrorPercent { get; internal init; }
 
     /// <summary>How many of a day's 24 hourly forecasts were left unadjusted, on average. The same at every size.</summary>

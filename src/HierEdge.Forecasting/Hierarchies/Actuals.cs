@@ -13,7 +13,7 @@ internal sealed class Actuals(Hierarchy hierarchy, Dictionary<string, double[]> 
     {
     }
 
-    /// <summary>The kWh by node and hour from an origin on. NaN is an hour that is not to be scored.</summary>
+    /// <summary>Returns the kWh by node and hour from an origin on. NaN marks an hour that must not be scored.</summary>
     public double[][] From(int origin, int hours)
     {
         var kwh = new double[hierarchy.Count][];
@@ -37,7 +37,7 @@ internal sealed class Actuals(Hierarchy hierarchy, Dictionary<string, double[]> 
         return kwh;
     }
 
-    // A meter first read after the origin had nothing to be forecast from, so it says nothing about any method.
+    // A meter with no reading before the origin could not be forecast by any method, so it is not scored.
     private static double[] Readings(double[] meter, int origin, int hours)
     {
         var hasStarted = Array.FindIndex(meter, 0, origin, HourlyTable.IsReading) >= 0;

@@ -4,22 +4,22 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Intervals;
 
 /// <summary>
-/// The 10th and 90th percentile of each hour of a forecast. Past errors are divided by their usual size for that slot and
-/// lead, and the percentiles of those ratios are scaled back. No distribution is assumed.
+/// The 10th and 90th percentile of each hour of a forecast. Past errors are divided by their usual size for that time of day and distance
+/// ahead, and the percentiles of those ratios are scaled back. No distribution is assumed.
 /// </summary>
 internal sealed record Band(double[] P10, double[] P90)
 {
     private const int MinErrors = 12;
     private const double HalfLifeHours = 2 * Cycle.Week;
 
-    // Sizes and percentiles come from the same errors, and buildings change. Both make the past look surer than it was.
+    // The band is widened, because sizes and percentiles come from the same errors, and because buildings change.
     private const double WideningFactor = 1.15;
 
-    /// <summary>Null if the trials met too few measured hours.</summary>
+    /// <summary>Learns a band from the errors of the trials. Returns null if they cover too few measured hours.</summary>
     /// <param name="forecast">The real forecast, which starts where <paramref name="measured"/> ends.</param>
     /// <param name="trials">Earlier forecasts by the same model.</param>
-    /// <param name="measured">What happened. NaN is not scored.</param>
-    /// <param name="staleHours">Added to every lead, for a meter that has long been silent.</param>
+    /// <param name="measured">The readings. An hour of NaN is not scored.</param>
+    /// <param name="staleHours">The hours to add to every distance ahead, for a meter that has long been silent.</param>
     public static Band? FromTrials(Trial forecast, IReadOnlyList<Trial> trials, double[] measured, int staleHours)
     {
         var buffer = ArrayPool<ForecastError>.Shared.Rent(trials.Sum(trial => trial.Kwh.Length));
@@ -44,11 +44,11 @@ internal sealed record Band(double[] P10, double[] P90)
         return band;
     }
 
-    /// <summary>Half the forecast to either side, for a meter too new to have errors.</summary>
+    /// <summary>Returns a band of half the forecast on either side, for a meter that is too new to have errors.</summary>
     public static Band Guess(double[] kwh) =>
         new(Array.ConvertAll(kwh, value => value - Math.Abs(value) / 2), Array.ConvertAll(kwh, value => value + Math.Abs(value) / 2));
 
-    /// <summary>Widened where reconciliation moved the forecast out of it, and cut off at zero for a node that cannot export.</summary>
+    /// <summary>Widens the band to include a reconciled forecast, and cuts it off at zero for a node that cannot export.</summary>
     public Band Around(double[] kwh, bool isSigned)
     {
         var band = new Band(new double[kwh.Length], new double[kwh.Length]);
@@ -86,7 +86,7 @@ internal sealed record Band(double[] P10, double[] P90)
         var low = ratios.Quantile(0.1);
         var high = ratios.Quantile(0.9);
 
-        // A few weeks of errors that lean to one side are only partly a sign of the next week's.
+        // A bias over a few weeks only partly repeats in the next week, so half of it is taken out.
         var bias = (low + high) / 2;
         return (low - bias / 2, high - bias / 2);
     }

@@ -2,11 +2,14 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Intervals;
 
-/// <summary>How much of a node's hourly errors is left in their sum: all if they keep their sign, a fifth in a day if noise.</summary>
+/// <summary>
+/// How much of a node's hourly errors is left in their sum. All is left if they keep their sign, and a fifth of a day's errors if they
+/// are noise.
+/// </summary>
 /// <param name="Exponent">The share left in a sum of n hours is n to the power of minus this.</param>
 internal readonly record struct ErrorPersistence(double Exponent)
 {
-    /// <summary>From consecutive hours' errors, with NaN for unknown.</summary>
+    /// <summary>Estimates the persistence from the errors of consecutive hours, in which NaN is unknown.</summary>
     public static ErrorPersistence Of(double[] errors)
     {
         double ofSums = 0;

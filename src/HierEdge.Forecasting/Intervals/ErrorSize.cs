@@ -5,7 +5,7 @@ namespace HierEdge.Forecasting.Intervals;
 /// <summary>How large a node's errors tend to be: a size for each slot of the day, times a factor for how far ahead it is.</summary>
 internal sealed class ErrorSize
 {
-    // A few dozen errors say little about a slot, so it leans on the hours beside it and on the node's mean.
+    // A slot has only a few dozen errors, so its size is blended with those of the hours beside it and with the node's mean.
     private const double NeighbourWeight = 0.5;
     private const double MeanWeight = 0.1;
 
@@ -57,7 +57,7 @@ internal sealed class ErrorSize
             expected[error.Lead] += error.Weight * kwhBySlot[error.Slot];
         }
 
-        // Errors do not shrink with distance, so leads that say otherwise are pooled (isotonic regression).
+        // Errors should not shrink with distance, so leads whose errors do are pooled (isotonic regression).
         var factors = new double[ForecastError.Leads];
         var known = Array.FindLastIndex(expected, kwh => kwh > 0) + 1;
         for (var first = 0; first < known;)

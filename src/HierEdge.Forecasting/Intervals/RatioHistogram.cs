@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Intervals;
 
-/// <summary>Weighted quantiles, to 0.01, of ratios whose mean size is near 1. It is much faster than sorting them.</summary>
+/// <summary>Finds weighted quantiles, to within 0.01, of ratios whose mean size is near 1. It is much faster than sorting them.</summary>
 internal sealed class RatioHistogram
 {
     private const int BinsPerUnit = 100;

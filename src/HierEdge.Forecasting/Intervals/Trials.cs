@@ -2,13 +2,15 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Intervals;
 
-/// <summary>Where a model is tried on a node's own past, and what the trials say of each hour.</summary>
+/// <summary>Chooses the earlier origins at which a model is tried on a node, and joins the forecasts made there.</summary>
 internal static class Trials
 {
     /// <summary>How far back errors are taken from.</summary>
     public const int SpanHours = 6 * Cycle.Week;
 
-    /// <summary>Oldest first, spread over the latest weeks but never over more than the later two thirds of the history.</summary>
+    /// <summary>
+    /// Returns origins, oldest first, that are spread over the latest weeks but over no more than the later two thirds of the history.
+    /// </summary>
     public static IEnumerable<int> Origins(int historyHours, int count)
     {
         var spacing = Math.Max(1, Math.Min(SpanHours, historyHours * 2 / 3) / count);
@@ -20,8 +22,8 @@ internal static class Trials
     }
 
     /// <summary>
-    /// The trials laid end to end over the <see cref="SpanHours"/> before <paramref name="end"/>: each is followed for
-    /// up to a week, and then the latest one that has started takes over. NaN where none reaches.
+    /// Joins the trials into one forecast of the <see cref="SpanHours"/> before <paramref name="end"/>. Each trial is followed for up to
+    /// a week, and then the latest one that has started takes over. An hour that no trial covers is NaN.
     /// </summary>
     public static double[] EndToEnd(IReadOnlyList<Trial> oldestFirst, int end)
     {

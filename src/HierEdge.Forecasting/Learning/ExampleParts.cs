@@ -2,7 +2,7 @@ namespace HierEdge.Forecasting.Learning;
 
 internal static class ExampleParts
 {
-    /// <summary>The older three quarters of at least two examples, and the rest.</summary>
+    /// <summary>Splits two or more examples into the older three quarters and the rest.</summary>
     public static (Examples Older, Examples Later) SplitInTime(this Examples examples)
     {
         var rows = examples.Count * 3 / 4;

@@ -3,7 +3,9 @@ namespace HierEdge.Forecasting.Learning;
 /// <summary>Learns one number from a row of numbers. The same examples and seed give the same result, and it holds no state.</summary>
 internal interface ILearner
 {
-    /// <summary>Needs at least one example, all finite, in any unit. Work is bounded, and cancellation is heard in milliseconds.</summary>
+    /// <summary>
+    /// Needs at least one example, all finite, in any unit. Work is bounded, and cancellation takes effect within milliseconds.
+    /// </summary>
     IRegression Train(Examples examples, int seed, CancellationToken cancellation);
 }
 

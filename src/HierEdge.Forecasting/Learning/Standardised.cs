@@ -3,7 +3,7 @@ namespace HierEdge.Forecasting.Learning;
 /// <summary>Gives a learner inputs and targets with a mean of 0 and a deviation of 1, so that its settings need no unit.</summary>
 internal sealed class Standardised(ILearner learner) : ILearner
 {
-    // An input far outside anything seen in training says nothing that a network or kernel could have learned.
+    // Inputs are clipped, because a network or kernel has learned nothing about values far outside its training.
     private const float MaxDeviations = 8;
 
     public IRegression Train(Examples examples, int seed, CancellationToken cancellation)

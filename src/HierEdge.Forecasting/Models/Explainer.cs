@@ -3,7 +3,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models;
 
-/// <summary>Words what was done to a node's hours.</summary>
+/// <summary>Describes in words what was done to a node's hours.</summary>
 internal static class Explainer
 {
     public static Explanation Explain(NodeFit fit, NodeHistory history, LocalClock clock)

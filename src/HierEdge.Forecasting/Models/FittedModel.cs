@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Models;
 
-/// <summary>What <see cref="IModel.FittedTo"/> gives: a model's name and needs, with a quicker way to forecast.</summary>
+/// <summary>The result of <see cref="IModel.FittedTo"/>: the same model with a quicker way to forecast.</summary>
 internal sealed class FittedModel(IModel model, Func<ReadOnlySpan<double>, int, double[]> forecast) : IModel
 {
     public string Name => model.Name;

@@ -8,15 +8,15 @@ internal interface IModel
     /// <summary>The least history that <see cref="Forecast"/> may be given.</summary>
     int HoursNeeded { get; }
 
-    /// <summary>At how many earlier origins it is fitted again to learn its errors. A slow model asks for fewer.</summary>
+    /// <summary>The number of earlier origins at which the model is tried, to learn its errors. A slow model asks for fewer.</summary>
     int TrialCount => 12;
 
-    /// <summary>The <paramref name="horizon"/> hours that follow a history with no gaps.</summary>
+    /// <summary>Forecasts the <paramref name="horizon"/> hours that follow a history with no gaps.</summary>
     double[] Forecast(ReadOnlySpan<double> history, int horizon);
 
     /// <summary>
-    /// The model with its form and parameters fixed on a history, which makes it quick. It still reads the state from whatever
-    /// stretch of that series it is then given, earlier or later. A model that is quick anyway returns itself.
+    /// Returns the model with its form and parameters fixed on a history, so that it forecasts quickly. The result still takes its state
+    /// from the stretch of the series that it is given, earlier or later. A model that is already quick returns itself.
     /// </summary>
     IModel FittedTo(ReadOnlySpan<double> history) => this;
 }

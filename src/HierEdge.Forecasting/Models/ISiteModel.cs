@@ -7,10 +7,10 @@ namespace HierEdge.Forecasting.Models;
 /// <summary>A model that draws on more than a node's own hours: the calendar, the weather or the other nodes.</summary>
 internal interface ISiteModel : IModel
 {
-    /// <summary>The most history that it can use.</summary>
+    /// <summary>The most weeks of history that the model can use.</summary>
     int HistoryWeeks { get; }
 
-    /// <summary>Learns what the nodes share. What it returns is called from many threads.</summary>
+    /// <summary>Learns what the nodes share. The fitter that it returns is called from many threads.</summary>
     NodeFitter Prepare(SiteHistory site, CancellationToken cancellation);
 
     /// <summary>Learns to forecast the nodes that have too little history for the model. Null leaves them to the fallbacks.</summary>

@@ -28,7 +28,7 @@ internal sealed record LearnerSettings
 
     private int? Trees { get; init; }
 
-    /// <summary>Null if the key is none of <see cref="Keys"/>.</summary>
+    /// <summary>Returns the settings with one option changed, or null if the key is not one of <see cref="Keys"/>.</summary>
     public LearnerSettings? With(string key, string value) => key switch
     {
         "training" =>
@@ -47,7 +47,7 @@ internal sealed record LearnerSettings
 
     public ILearner Mlp(float usualDropout = 0) => Network(width => new Perceptron(width, Hidden ?? 64), usualDropout, rowBudget: 400_000);
 
-    /// <summary>For rows whose first inputs are a sequence of so many steps, oldest first.</summary>
+    /// <summary>Makes a learner for rows whose first <paramref name="steps"/> inputs are a sequence, oldest first.</summary>
     public ILearner Lstm(int steps, float usualDropout = 0) =>
         Network(width => new Lstm(width, steps, Hidden ?? 16), usualDropout, rowBudget: 2_000_000 / (steps + 4));
 

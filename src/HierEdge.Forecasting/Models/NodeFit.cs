@@ -14,14 +14,16 @@ internal sealed record NodeFit(string Model, double[] Kwh, IReadOnlyList<Trial> 
     /// <summary>The hours from <see cref="FirstHourUsed"/> on, as the model saw them.</summary>
     public double[] Cleaned { get; init; } = [];
 
-    /// <summary>What made the forecast, if it can also forecast from other hours of the series alone.</summary>
+    /// <summary>The model that made the forecast, if it can also forecast from other hours of the series alone.</summary>
     public IModel? Fitted { get; init; }
 
-    /// <summary>What was cleaned out for the forecast.</summary>
+    /// <summary>The outliers and level shifts that were taken out for the forecast.</summary>
     public IReadOnlyList<Outlier> Outliers { get; init; } = [];
 
     public IReadOnlyList<MemberWeight> Members { get; init; } = [];
 
-    /// <summary>Beyond filling and cleaning. A model need list them only if <see cref="ForecastOptions.Explain"/> asks.</summary>
+    /// <summary>
+    /// Treatments other than filling and cleaning. A model must list them only if <see cref="ForecastOptions.Explain"/> is set.
+    /// </summary>
     public IReadOnlyList<Treatment> Treatments { get; init; } = [];
 }

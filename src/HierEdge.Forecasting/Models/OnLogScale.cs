@@ -3,7 +3,7 @@ namespace HierEdge.Forecasting.Models;
 /// <summary>Runs a model on log(1 + value / offset). A series with a negative value, or only zeros, is left as it is.</summary>
 internal sealed class OnLogScale(IModel model) : IModel
 {
-    // As a share of the mean, the offset makes zeros safe without bringing in the unit.
+    // The offset makes zeros safe. It is a share of the mean, so the result does not depend on the unit.
     private const double OffsetShare = 0.01;
     private const double MaxGrowth = 100;
 
@@ -15,7 +15,10 @@ internal sealed class OnLogScale(IModel model) : IModel
 
     public static IModel If(bool isAsked, IModel model) => isAsked ? new OnLogScale(model) : model;
 
-    /// <summary>Undoing a transform can blow a mild trend up. NaN marks such values, so that the pipeline falls back.</summary>
+    /// <summary>
+    /// Replaces values far above the history with NaN, so that the pipeline falls back. Undoing a transform can make a mild trend
+    /// explode.
+    /// </summary>
     public static double[] RejectExplosiveValues(double[] forecast, ReadOnlySpan<double> history)
     {
         var limit = MaxGrowth * history.ToArray().Max();
@@ -30,7 +33,7 @@ internal sealed class OnLogScale(IModel model) : IModel
         if (Offset(history) is not { } offset)
             return model.FittedTo(history);
 
-        // Parameters of the logs mean nothing to a stretch that has none, so that one is fitted afresh.
+        // Parameters that were fitted to logs do not suit a stretch whose logs cannot be taken, so such a stretch gets a new fit.
         var fitted = model.FittedTo(Logs(history, offset));
         return new FittedModel(this, (stretch, horizon) =>
             Offset(stretch) is null ? model.Forecast(stretch, horizon) : ForecastLogs(fitted, offset, stretch, horizon));

@@ -10,7 +10,7 @@ internal static class OptionValue
             ? number
             : throw new ArgumentException($"The model option {key} must be a whole number from {min} to {max}, not '{value}'.");
 
-    /// <summary>The value's place among the choices.</summary>
+    /// <summary>Returns the value's index among the choices.</summary>
     public static int Choice(string key, string value, params string[] choices) => choices.IndexOf(value) is >= 0 and var place
         ? place
         : throw new ArgumentException(

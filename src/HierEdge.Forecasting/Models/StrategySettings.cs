@@ -15,7 +15,7 @@ internal sealed record StrategySettings(InputSet Inputs = InputSet.All, SecondLa
 
     public bool UsesSubmeters => Inputs is not (InputSet.Own or InputSet.Weather);
 
-    /// <summary>Null if the key is none of <see cref="Keys"/>.</summary>
+    /// <summary>Returns the settings with one option changed, or null if the key is not one of <see cref="Keys"/>.</summary>
     public StrategySettings? With(string key, string value) => key switch
     {
         "inputs" => this with { Inputs = (InputSet)OptionValue.Choice(key, value, "own", "weather", "submeters", "all", "selected") },

@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Numerics;
 
-/// <summary>A place in the point that the search may move, and how far.</summary>
+/// <summary>An index into the point that the search may change, and its bounds.</summary>
 internal readonly record struct Unknown(int Place, double Min = double.NegativeInfinity, double Max = double.PositiveInfinity);
 
 /// <summary>
@@ -8,14 +8,14 @@ internal readonly record struct Unknown(int Place, double Min = double.NegativeI
 /// </summary>
 /// <param name="residualsAt">Given a point, writes its residuals. A NaN among them rules the point out.</param>
 /// <param name="count">The number of residuals.</param>
-/// <param name="unknowns">What may move. The rest of the point stays as it starts.</param>
+/// <param name="unknowns">The elements that may change. The rest of the point stays as it starts.</param>
 internal sealed class BoundedLeastSquares(Action<double[], double[]> residualsAt, int count, Unknown[] unknowns)
 {
     private const int MaxRounds = 50;
     private const double DifferenceStep = 1e-6;
     private const double MaxDamping = 1e6;
 
-    // The share of the sum of squares below which a round's gain ends the search.
+    // The search ends when a round lowers the sum of squares by less than this share.
     private const double Tolerance = 1e-5;
 
     private readonly double[] residuals = new double[count];
@@ -24,7 +24,7 @@ internal sealed class BoundedLeastSquares(Action<double[], double[]> residualsAt
     private readonly double[][] curvature = [.. unknowns.Select((_, row) => new double[row + 1])];
     private readonly Cholesky factor = new();
 
-    // The most curvature seen in each unknown, so that one that loses its effect is still damped.
+    // This holds the largest curvature seen in each unknown, so that an unknown that loses its effect is still damped.
     private readonly double[] scale = new double[unknowns.Length];
 
     /// <summary>Descends from the best of the starts.</summary>
@@ -59,7 +59,7 @@ internal sealed class BoundedLeastSquares(Action<double[], double[]> residualsAt
         return RowMath.Dot(residuals, residuals) is var sum && double.IsNaN(sum) ? double.PositiveInfinity : sum;
     }
 
-    /// <summary>The residuals must be those of this point.</summary>
+    /// <summary>Computes the Jacobian, gradient and curvature at a point. The stored residuals must be those of that point.</summary>
     private void Linearize(double[] point)
     {
         for (var i = 0; i < unknowns.Length; i++)
@@ -73,7 +73,7 @@ internal sealed class BoundedLeastSquares(Action<double[], double[]> residualsAt
             for (var row = 0; row < count; row++)
                 column[row] = (column[row] - residuals[row]) * (1 / DifferenceStep);
 
-            // An unknown that is pressed against its bound sits this round out.
+            // An unknown that would move past its bound stays fixed in this round.
             gradient[i] = RowMath.Dot(column, residuals);
             if (double.IsNaN(gradient[i]) || value == (gradient[i] > 0 ? unknowns[i].Min : unknowns[i].Max))
             {
@@ -86,7 +86,9 @@ internal sealed class BoundedLeastSquares(Action<double[], double[]> residualsAt
         }
     }
 
-    /// <summary>Solves the damped normal equations, and stops at the walls of the box. It stays put if they are singular.</summary>
+    /// <summary>
+    /// Solves the damped normal equations, and clips the step to the bounds. If they are singular, it returns the same point.
+    /// </summary>
     private double[] Step(double[] point, double damping)
     {
         factor.Clear();

@@ -3,13 +3,13 @@ namespace HierEdge.Forecasting.Numerics;
 /// <summary>Minimises ½x'Qx − b'x with each |x| within a bound, by active sets. Q may be singular. It serves one thread.</summary>
 internal sealed class BoxQuadratic(double[][] q)
 {
-    // Picks one of a singular Q's many optima.
+    // A tiny ridge picks one optimum when a singular Q has many.
     private const double Ridge = 1e-11;
     private const int WarmUpSweeps = 8;
 
     private readonly Cholesky factor = new();
 
-    /// <summary>Null if the rounds run out. A bound may be zero or infinite.</summary>
+    /// <summary>Returns the minimum, or null if the rounds run out. A bound may be zero or infinite.</summary>
     public double[]? Minimise(double[] b, double[] bounds, int maxRounds)
     {
         // Coordinate descent is slow to finish, but soon finds most of the bounds that hold.
@@ -53,7 +53,9 @@ internal sealed class BoxQuadratic(double[][] q)
         return step;
     }
 
-    /// <summary>The place in <paramref name="free"/> of the variable whose bound cut the step short, or -1.</summary>
+    /// <summary>
+    /// Takes as much of a step as the bounds allow. Returns the index in <paramref name="free"/> of the variable that stopped it, or -1.
+    /// </summary>
     private static int MoveWithinBounds(List<int> free, double[] x, double[] step, double[] bounds)
     {
         var share = 1.0;
@@ -71,7 +73,7 @@ internal sealed class BoxQuadratic(double[][] q)
         return blocked;
     }
 
-    /// <summary>The variable at a bound that would gain most by leaving it, or -1 at the optimum.</summary>
+    /// <summary>Returns the variable at a bound that would gain most by leaving it, or -1 at the optimum.</summary>
     private int BestToRelease(List<int> free, double[] x, double[] b, double[] bounds)
     {
         var max = 1e-9 * b.Max(Math.Abs);

@@ -9,8 +9,8 @@ internal sealed class Cholesky
     public void Clear() => count = 0;
 
     /// <summary>
-    /// Takes the matrix's next row, up to its diagonal. False if the part of that diagonal which the earlier rows do not
-    /// explain is no more than <paramref name="minPivot"/>.
+    /// Takes the matrix's next row, up to its diagonal. Returns false if the earlier rows leave no more than <paramref name="minPivot"/>
+    /// of that diagonal unexplained.
     /// </summary>
     public bool TryAppend(ReadOnlySpan<double> matrixRow, double minPivot)
     {

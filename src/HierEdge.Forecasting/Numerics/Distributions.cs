@@ -3,7 +3,7 @@ namespace HierEdge.Forecasting.Numerics;
 /// <summary>The two distributions that the rank tests need.</summary>
 internal static class Distributions
 {
-    /// <summary>The chance of a larger chi-squared, to within 1e-9, from the series of the incomplete gamma function.</summary>
+    /// <summary>Returns the chance of a larger chi-squared, to within 1e-9, from the series of the incomplete gamma function.</summary>
     public static double ChiSquaredTail(double value, int degrees)
     {
         if (value <= 0)

@@ -3,8 +3,8 @@ using System.Buffers;
 namespace HierEdge.Forecasting.Numerics;
 
 /// <summary>
-/// Linear regression for the least absolute error, shrunk toward zero, by a fixed number of rounds of reweighted least squares.
-/// Absolute error is what users feel, and one wild day cannot steer it.
+/// Linear regression for the least absolute error, shrunk toward zero, by a fixed number of rounds of reweighted least squares. Absolute
+/// error is used so that one extreme day cannot steer the fit.
 /// </summary>
 internal static class LeastAbsolute
 {
@@ -12,10 +12,12 @@ internal static class LeastAbsolute
     private const double MinError = 0.1;
 
     /// <param name="columns">One input after another, each as long as <paramref name="target"/> and in its unit.</param>
-    /// <param name="target">What to explain.</param>
+    /// <param name="target">The values to explain.</param>
     /// <param name="weights">How much each row counts.</param>
-    /// <param name="shrinkage">The pull toward zero, as so many rows in which an input is a mean error large and explains nothing.</param>
-    /// <param name="rounds">One gives a cautious step from zero; a few more come close to the optimum.</param>
+    /// <param name="shrinkage">
+    /// The pull toward zero. It acts like this many extra rows, in which an input equals the mean error and the target is zero.
+    /// </param>
+    /// <param name="rounds">The number of rounds. One gives a cautious step from zero, and a few more come close to the optimum.</param>
     public static double[] Fit(
         ReadOnlySpan<double> columns, ReadOnlySpan<double> target, ReadOnlySpan<double> weights, double shrinkage, int rounds)
     {
@@ -53,7 +55,7 @@ internal static class LeastAbsolute
                 for (var other = 0; other <= input; other++)
                     products[other] = RowMath.Dot(weighted, columns[(other * rows)..]);
 
-                // The small share keeps inputs that repeat each other solvable, however small the errors are.
+                // The tiny ridge keeps the system solvable when inputs repeat each other, however small the errors are.
                 products[input] += 1e-9 * products[input] + shrinkage * meanError;
                 if (!gram.TryAppend(products, minPivot: 0))
                     return new double[inputs];

@@ -14,8 +14,8 @@ internal static class ParallelLoop
         new() { MaxDegreeOfParallelism = threads ?? Environment.ProcessorCount, CancellationToken = cancellation };
 
     /// <summary>
-    /// With one thread allowed, that is the caller's. <see cref="Parallel"/> would move a long loop to the pool, and away from the
-    /// caller's priority.
+    /// Runs the body for each index. With one thread allowed, it runs on the caller's thread, because <see cref="Parallel"/> would move a
+    /// long loop to the pool and lose the caller's priority.
     /// </summary>
     public static void For(int count, ParallelOptions parallel, Action<int> body)
     {

@@ -5,7 +5,9 @@ internal static class Quantile
 {
     public static double Median(Span<double> scratch) => Of(scratch, 0.5);
 
-    /// <summary>Takes finite values and NaN, which is skipped, and reorders them. NaN if there is nothing else.</summary>
+    /// <summary>
+    /// Returns a quantile of finite values, and reorders them. NaN is skipped, and is the result if there is no other value.
+    /// </summary>
     public static double Of(Span<double> scratch, double share)
     {
         var values = scratch[..MoveToFront(scratch, atMost: double.PositiveInfinity)];
@@ -44,7 +46,9 @@ internal static class Quantile
         }
     }
 
-    /// <summary>Returns how many were moved. It swaps every value, since a branch on noise is mispredicted half the time.</summary>
+    /// <summary>
+    /// Moves the values up to a limit to the front, and counts them. It swaps every value, because a branch would often be mispredicted.
+    /// </summary>
     private static int MoveToFront(Span<double> values, double atMost)
     {
         var count = 0;

@@ -1,12 +1,12 @@
 namespace HierEdge.Forecasting.Numerics;
 
-/// <summary>The mean of any stretch of a series, in constant time.</summary>
+/// <summary>Gives the mean of any stretch of a series, in constant time.</summary>
 internal readonly struct RunningSums
 {
     private readonly double[] sums;
 
     /// <param name="series">At least one value.</param>
-    /// <param name="buffer">Longer than the series. A new one by default.</param>
+    /// <param name="buffer">Room for the sums, longer than the series. By default a new array is made.</param>
     public RunningSums(ReadOnlySpan<double> series, double[]? buffer = null)
     {
         var origin = series[0];
@@ -26,7 +26,10 @@ internal readonly struct RunningSums
     /// <summary>The sum of a stretch's distances from <see cref="Offset"/>.</summary>
     public double SumAboveOffset(int start, int length) => sums[start + length] - sums[start];
 
-    /// <summary>Writes how many units the mean of each consecutive stretch is above the mean of them all, and returns that mean.</summary>
+    /// <summary>
+    /// Splits the series into consecutive stretches, and writes each one's mean as its distance from the overall mean, in units. Returns
+    /// the overall mean.
+    /// </summary>
     public double CentredMeans(int start, int length, double unit, Span<float> means)
     {
         var totals = sums;

@@ -12,7 +12,7 @@ internal static class SoftMedian
     private const double From = 0.4;
     private const double To = 0.6;
 
-    /// <summary>Sorts a few values, and says where each came from.</summary>
+    /// <summary>Sorts a few values, and writes each one's earlier index to <paramref name="order"/>.</summary>
     public static void Sort(Span<double> values, Span<int> order)
     {
         for (var next = 0; next < values.Length; next++)
@@ -29,7 +29,9 @@ internal static class SoftMedian
         }
     }
 
-    /// <summary>Of values that <see cref="Sort"/> has sorted, with the weights in their first order.</summary>
+    /// <summary>
+    /// Returns the soft median of values that <see cref="Sort"/> has sorted. The weights are still in the order before sorting.
+    /// </summary>
     public static double Of(ReadOnlySpan<double> sorted, ReadOnlySpan<int> order, ReadOnlySpan<double> weights)
     {
         double total = 0;
@@ -49,7 +51,7 @@ internal static class SoftMedian
         return sum / (to - from);
     }
 
-    /// <summary>The same under four weightings at once.</summary>
+    /// <summary>Returns the soft medians under four sets of weights at once.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector256<double> Of(ReadOnlySpan<double> sorted, ReadOnlySpan<int> order, ReadOnlySpan<Vector256<double>> weights)
     {

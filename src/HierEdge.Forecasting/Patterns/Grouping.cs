@@ -3,11 +3,11 @@ using HierEdge.Forecasting.Numerics;
 namespace HierEdge.Forecasting.Patterns;
 
 /// <summary>Leaves grouped by their weekly shapes: PCA, then X-means. Indexes are those of the shapes.</summary>
-/// <param name="Groups">Each has at least two members.</param>
-/// <param name="Rest">Those that fit no group.</param>
-/// <param name="Correlations">Of each shape with the mean of the others that X-means put it with. Null if there are none.</param>
-/// <param name="DistancesKwh">How far each mean week lies from the nearest group's shape, drawn at its own size.</param>
-/// <param name="Notes">Any fallback.</param>
+/// <param name="Groups">The groups, each with at least two members.</param>
+/// <param name="Rest">The leaves that fit no group.</param>
+/// <param name="Correlations">Each shape's correlation with the mean of the others in its cluster, or null if there are no others.</param>
+/// <param name="DistancesKwh">How far each mean week lies from the nearest group's shape, when that is scaled to the week's size.</param>
+/// <param name="Notes">A note for each fallback.</param>
 internal sealed record Grouping(int[][] Groups, int[] Rest, double?[] Correlations, double[] DistancesKwh, IReadOnlyList<string> Notes)
 {
     // The bounds are the numbers that Pang and others (2018) used for 3,000 homes.
@@ -15,7 +15,7 @@ internal sealed record Grouping(int[][] Groups, int[] Rest, double?[] Correlatio
     private const int MaxGroups = 32;
     private const double VarianceKept = 0.9;
 
-    // Below this, a group's shape explains less than a quarter of a meter's.
+    // Below this correlation, a group's shape explains less than a quarter of the variance of a meter's shape.
     private const double MinCorrelation = 0.5;
 
     // Shapes this far apart have a correlation of 0.98.
@@ -41,7 +41,7 @@ internal sealed record Grouping(int[][] Groups, int[] Rest, double?[] Correlatio
             .Where(group => group.Length > 1)];
         var centres = Array.ConvertAll(groups, Centre);
 
-        // With no centre to go by, a week is measured from a flat one.
+        // If there is no group or no shape, the distance is measured from a flat week.
         var distances = Array.ConvertAll(shapes, shape => shape.SpreadKwh * (shape.ReasonForNoShape is null && centres.Length > 0
             ? Math.Sqrt(centres.Min(centre => KMeans.SquaredDistance(shape.Unit, centre)))
             : 1));

@@ -2,7 +2,7 @@ using HierEdge.Forecasting.Numerics;
 
 namespace HierEdge.Forecasting.Patterns;
 
-/// <summary>Points shared among centres by Lloyd's algorithm.</summary>
+/// <summary>Points assigned to centres by Lloyd's algorithm.</summary>
 /// <param name="Groups">The indexes of each group's points. No group is empty.</param>
 /// <param name="Centres">The mean of each group.</param>
 /// <param name="Scatter">The sum of the points' squared distances from their centres.</param>

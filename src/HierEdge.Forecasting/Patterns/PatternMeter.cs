@@ -11,10 +11,10 @@ public sealed class PatternMeter
         Reason = reason;
     }
 
-    /// <summary>Its path.</summary>
+    /// <summary>The leaf's path.</summary>
     public string Node { get; }
 
-    /// <summary>Its share of all leaves' mean weeks, from 0 to 1. Export counts by its size.</summary>
+    /// <summary>The leaf's share of all leaves' mean weeks, from 0 to 1. Export counts by its size.</summary>
     public double EnergyShare { get; }
 
     /// <summary>The correlation of its week with that of the leaves it was clustered with, or null if there were none.</summary>

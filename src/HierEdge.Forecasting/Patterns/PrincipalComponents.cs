@@ -33,7 +33,9 @@ internal static class PrincipalComponents
             .ToArray())];
     }
 
-    /// <summary>One-sided Jacobi: turns pairs of rows until all are at right angles.</summary>
+    /// <summary>
+    /// Rotates pairs of rows until all are at right angles, by the one-sided Jacobi method. Returns false if it does not converge.
+    /// </summary>
     private static bool MakeOrthogonal(double[][] rows, double negligible, CancellationToken cancellation)
     {
         for (var sweep = 0; sweep < MaxSweeps; sweep++)

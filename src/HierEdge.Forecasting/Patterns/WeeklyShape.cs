@@ -7,7 +7,7 @@ namespace HierEdge.Forecasting.Patterns;
 /// <summary>A leaf's mean week on the wall clock, from Monday's midnight.</summary>
 /// <param name="Kwh">The mean of each hour over the recent weeks.</param>
 /// <param name="SpreadKwh">The standard deviation of those means.</param>
-/// <param name="Unit">The week less its mean, scaled to length 1, so that the product of two is their correlation.</param>
+/// <param name="Unit">The week minus its mean, scaled to length 1, so that the dot product of two such weeks is their correlation.</param>
 /// <param name="ReasonForNoShape">Why there is no <paramref name="Unit"/>, if there is none.</param>
 internal sealed record WeeklyShape(double[] Kwh, double SpreadKwh, double[] Unit, string? ReasonForNoShape)
 {

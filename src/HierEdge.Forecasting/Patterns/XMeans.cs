@@ -4,7 +4,7 @@ namespace HierEdge.Forecasting.Patterns;
 /// K-means that finds its own number of groups (Pelleg and Moore, 2000). Groups are split in two where that raises the Bayesian
 /// information criterion (BIC) of round Gaussian clouds of one variance, and the best grouping met on the way is kept.
 /// </summary>
-/// <param name="maxGroups">The bound on the search.</param>
+/// <param name="maxGroups">The most groups that the search may make.</param>
 /// <param name="resolution">The distance below which points count as alike, however exactly they could be told apart.</param>
 /// <param name="seed">The same seed and points give the same groups.</param>
 internal sealed class XMeans(int maxGroups, double resolution, int seed)
@@ -25,7 +25,8 @@ internal sealed class XMeans(int maxGroups, double resolution, int seed)
             var chosen = Enumerable.Range(0, splits.Length).Where(group => splits[group].BicGain > 0)
                 .OrderByDescending(group => splits[group].BicGain)
                 .Take(maxGroups - splits.Length)
-                // Many groups at equal distances look like one cloud until most are apart, so the search goes on a little.
+                // Many groups at equal distances look like one until most are split apart, so the search goes on for a few rounds without
+                // a gain.
                 .DefaultIfEmpty(Enumerable.Range(0, splits.Length).MaxBy(group => splits[group].ScatterGain))
                 .ToHashSet();
             var centres = current.Centres.SelectMany((centre, group) => chosen.Contains(group) ? splits[group].Centres : [centre]);
@@ -37,7 +38,7 @@ internal sealed class XMeans(int maxGroups, double resolution, int seed)
             }
         }
 
-        // An early split can cut through a group, and no later one would join its halves again.
+        // An early split can cut through a group, so the closest groups are joined while that raises the BIC.
         while (best.Groups.Length > 1 && JoinClosest(points, best) is var joined && Bic(joined) > Bic(best))
             best = joined;
         return best;

@@ -5,9 +5,9 @@ namespace HierEdge.Forecasting.Pipelines;
 /// <summary>One node's forecast before reconciliation across meters, over the real hours of the horizon.</summary>
 /// <param name="Model">The model really used.</param>
 /// <param name="Kwh">The forecast.</param>
-/// <param name="Band">Its percentiles.</param>
+/// <param name="Band">The forecast's p10 and p90.</param>
 /// <param name="PastErrors">
-/// Out-of-sample errors, measured less forecast, over the same hours for every node. NaN is unknown, but not every hour is.
+/// Out-of-sample errors, as reading minus forecast, over the same hours for every node. NaN is unknown, and at least one hour is known.
 /// </param>
 /// <param name="Notes">What a user should know.</param>
 internal sealed record BaseForecast(string Model, double[] Kwh, Band Band, double[] PastErrors, IReadOnlyList<string> Notes)

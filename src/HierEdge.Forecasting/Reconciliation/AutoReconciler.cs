@@ -8,11 +8,11 @@ namespace HierEdge.Forecasting.Reconciliation;
 /// </summary>
 internal sealed class AutoReconciler : IReconciler
 {
-    // Sums of good leaf forecasts are hard to beat, and a fortnight's luck is worth about this much.
+    // Another method must beat bottom-up by this share, because a smaller gain over two weeks may be chance.
     private const double ClearGain = 0.02;
     private const int MinHours = 72;
 
-    // Beyond this, trying MinT costs more time than the forecasts do.
+    // With more nodes, trying MinT takes longer than making the forecasts.
     private const int MaxNodesForMinT = 200;
 
     private static readonly BottomUp Simplest = new();
@@ -24,7 +24,7 @@ internal sealed class AutoReconciler : IReconciler
         if (known.Count < MinHours)
             return Simplest.Reconcile(input);
 
-        // Weights come from the earlier errors, and are judged on the later third.
+        // The weights come from the earlier errors, and are tested on the last third.
         var split = known[known.Count * 2 / 3];
         var earlier = Array.ConvertAll(errors, node => Before(split, node));
         var trial = input with
@@ -49,7 +49,7 @@ internal sealed class AutoReconciler : IReconciler
         return best.Reconcile(input);
     }
 
-    /// <summary>A meter that is newer than the split keeps the errors that it has.</summary>
+    /// <summary>Hides a node's errors from the split on. A meter that has none before the split keeps them all.</summary>
     private static double[] Before(int split, double[] errors)
     {
         double[] earlier = [.. errors];

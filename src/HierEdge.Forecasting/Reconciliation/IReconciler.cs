@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Reconciliation;
 
-/// <summary>Adjusts base forecasts across a hierarchy. It never writes to the problem's arrays.</summary>
+/// <summary>Adjusts base forecasts across a hierarchy. It never writes to the input's arrays.</summary>
 internal interface IReconciler
 {
     ReconciliationResult Reconcile(ReconciliationInput input);
@@ -15,7 +15,7 @@ internal static class ReconcilerFallback
         return solution with { Notes = [$"{reason}, so {solution.Method} was used.", .. solution.Notes] };
     }
 
-    /// <summary>The note for a descent that ran out of steps, if it did.</summary>
+    /// <summary>Returns a note if a solver ran out of steps in some hours.</summary>
     public static string[] UnconvergedNotes(string method, int hours, ReconciliationInput input) =>
         hours == 0 ? [] : [$"{method} did not converge in {hours} of {input.Hours} hours, which keep the best point that it reached."];
 }

@@ -22,7 +22,9 @@ internal sealed record ReconciliationInput(
     int MiddleLevel = 1,
     CancellationToken Cancellation = default)
 {
-    /// <summary>The leaves by pattern, with each group's sum forecast when first asked for. Null where there are no readings.</summary>
+    /// <summary>
+    /// The leaves grouped by pattern, with a forecast of each group's sum that is made on first use. Null if there are no readings.
+    /// </summary>
     public Lazy<GroupForecasts>? Groups { get; init; }
 
     public PatternSettings Settings { get; init; } = new();
@@ -37,11 +39,11 @@ internal sealed record ReconciliationInput(
         return largest;
     }
 
-    /// <summary>A variance for every node. That of a fixed leaf is zero.</summary>
+    /// <summary>Returns a variance for every node. That of a fixed leaf is zero.</summary>
     public double[] Variances(Func<int, double> varianceOf) =>
         [.. Enumerable.Range(0, Hierarchy.Count).Select(node => IsFixed(node) ? 0 : varianceOf(node))];
 
-    /// <summary>The mean square of each node's known errors. It is not centred: a steady bias is an error too.</summary>
+    /// <summary>Returns the mean square of each node's known errors. It is not centred, because a steady bias is an error too.</summary>
     public double[] ErrorVariances() => Variances(node =>
     {
         var squares = 0.0;
@@ -57,7 +59,7 @@ internal sealed record ReconciliationInput(
         return squares / count;
     });
 
-    /// <summary>How many leaves of a kind each node has, itself included.</summary>
+    /// <summary>Counts the matching leaves under each node. A leaf counts itself.</summary>
     public int[] CountLeaves(Predicate<int> counts)
     {
         var leaves = new int[Hierarchy.Count];
@@ -72,7 +74,7 @@ internal sealed record ReconciliationInput(
     /// <summary>Passes each hour's base forecasts of all nodes through a solver, and sums up the leaves that it returns.</summary>
     public double[][] SolveEachHour(Func<double[], ReadOnlySpan<double>> solve)
     {
-        // A base forecast below zero that cannot be so starts from zero, as in R's hts.
+        // A negative base forecast of an unsigned node is first raised to zero, as in R's hts.
         var kwh = BaseWithinSign();
         var oneHour = new double[kwh.Length];
         for (var hour = 0; hour < Hours; hour++)
@@ -87,7 +89,7 @@ internal sealed record ReconciliationInput(
         return SumUp(leaf => kwh[leaf]);
     }
 
-    /// <summary>Every node's kWh from the leaves' alone: each leaf is kept within its sign, and each parent is a sum.</summary>
+    /// <summary>Builds every node's kWh from the leaves alone. An unsigned leaf is clipped at zero, and each parent is a sum.</summary>
     public double[][] SumUp(Func<int, double[]> kwhOfLeaf)
     {
         var kwh = new double[Hierarchy.Count][];
@@ -100,10 +102,10 @@ internal sealed record ReconciliationInput(
         return kwh;
     }
 
-    /// <summary>A copy of the base forecasts in which a node is negative only if a leaf below it may be.</summary>
+    /// <summary>Returns a copy of the base forecasts in which a node is negative only if a leaf below it may be.</summary>
     public double[][] BaseWithinSign() => [.. Base.Zip(SignedNodes(), WithinSign)];
 
-    /// <summary>Whether each node may be negative, which it may if a leaf below it may.</summary>
+    /// <summary>Returns whether each node may be negative. A parent may if any leaf below it may.</summary>
     public bool[] SignedNodes() => Array.ConvertAll(CountLeaves(IsSigned), leaves => leaves > 0);
 
     private static double[] WithinSign(double[] kwh, bool isSigned)

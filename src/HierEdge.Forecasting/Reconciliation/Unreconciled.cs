@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Reconciliation;
 
-/// <summary>The base forecasts, which need not add up.</summary>
+/// <summary>Returns the base forecasts, which need not add up.</summary>
 internal sealed class Unreconciled : IReconciler
 {
     public ReconciliationResult Reconcile(ReconciliationInput input) => new("none", input.BaseWithinSign(), []);

@@ -56,7 +56,7 @@ public sealed class CalendarTable
 
     internal int Period => Step switch { CalendarStep.Day => Cycle.DaysPerWeek, CalendarStep.Month => 12, _ => 1 };
 
-    /// <summary>The steps in a message, such as "12 months".</summary>
+    /// <summary>Writes a number of steps for a message, such as "12 months".</summary>
     internal string InWords(long steps) => $"{steps} {Step.ToString().ToLowerInvariant()}{(steps == 1 ? "" : "s")}";
 
     /// <summary>The values of one column, oldest first.</summary>
@@ -80,7 +80,7 @@ public sealed class CalendarTable
 
     internal Dictionary<string, double[]> ByName() => Columns.Zip(values).ToDictionary();
 
-    /// <summary>A copy of some rows, so that nothing made from it can reach a later one. Rows outside the table are missing.</summary>
+    /// <summary>Copies some rows, so that nothing made from the copy can read a later row. Rows outside the table are missing.</summary>
     internal CalendarTable Cut(int first, int end) => new(DateOf(first), Step, Columns, Array.ConvertAll(values, column =>
         Enumerable.Range(first, end - first)
             .Select(row => row >= 0 && row < Rows && HourlyTable.IsReading(column[row]) ? column[row] : double.NaN)

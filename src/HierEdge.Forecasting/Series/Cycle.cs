@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Series;
 
-/// <summary>The cycles of a building's load.</summary>
+/// <summary>The cycles of a building's load. Their lengths are in hours unless the name says otherwise.</summary>
 internal static class Cycle
 {
     public const int Day = 24;
@@ -8,13 +8,13 @@ internal static class Cycle
     public const int Week = DaysPerWeek * Day;
     public const int LeapYear = 366 * Day;
 
-    /// <summary>The longest cycle that fits into so many hours: a week, a day, or a single hour.</summary>
+    /// <summary>Returns the longest cycle that fits into so many hours: a week, a day, or a single hour.</summary>
     public static int LongestWithin(int hours) => hours >= Week ? Week : hours >= Day ? Day : 1;
 
-    /// <summary>The position within a cycle, also for hours before 0.</summary>
+    /// <summary>Returns the position within a cycle, also for hours before 0.</summary>
     public static int Phase(int hour, int period) => (hour % period + period) % period;
 
-    /// <summary>The mean at each phase of the cycle, where phase 0 is that of the first value.</summary>
+    /// <summary>Returns the mean at each phase of the cycle, where phase 0 is that of the first value.</summary>
     public static double[] Average(ReadOnlySpan<double> values, int period)
     {
         var means = new double[period];

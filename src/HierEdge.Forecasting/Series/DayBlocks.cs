@@ -12,7 +12,7 @@ internal static class DayBlocks
     /// <summary>The size of the block at each place in a day's vector.</summary>
     public static IReadOnlyList<int> SizeAt { get; } = [.. Sizes.SelectMany(size => Enumerable.Repeat(size, Cycle.Day / size))];
 
-    /// <summary>The sums of consecutive blocks. Hours left over at the end are left out.</summary>
+    /// <summary>Returns the sums of consecutive blocks. Hours left over at the end are left out.</summary>
     public static double[] Sum(ReadOnlySpan<double> hours, int size)
     {
         var sums = new double[hours.Length / size];
@@ -24,7 +24,7 @@ internal static class DayBlocks
         return sums;
     }
 
-    /// <summary>The vector that 24 hours add up to.</summary>
+    /// <summary>Returns a day's vector, from its 24 hours.</summary>
     public static double[] OfHours(ReadOnlySpan<double> hours)
     {
         List<double> day = new(Count);
@@ -33,7 +33,7 @@ internal static class DayBlocks
         return [.. day];
     }
 
-    /// <summary>One day's vector, from forecasts of several days at each size.</summary>
+    /// <summary>Returns one day's vector, from forecasts of several days at each size.</summary>
     public static double[] OfDay(double[][] bySize, int day) =>
         [.. Sizes.SelectMany((size, sizeIndex) => bySize[sizeIndex].Skip(day * Cycle.Day / size).Take(Cycle.Day / size))];
 }

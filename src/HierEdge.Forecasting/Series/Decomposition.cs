@@ -18,7 +18,7 @@ internal sealed class Decomposition
     /// <summary>The series with its season taken out.</summary>
     public double[] Adjusted { get; }
 
-    /// <summary>The hours after the series, at a flat level with the season put back.</summary>
+    /// <summary>Forecasts the hours after the series, at a flat level with the season put back.</summary>
     public double[] Reseasonalize(double level, int horizon) => Reseasonalize(season, Adjusted.Length, level, horizon);
 
     /// <summary>Decomposes into the caller's buffers: one period of season, and as many adjusted values as the series has.</summary>
@@ -64,6 +64,6 @@ internal sealed class Decomposition
             value -= centre;
     }
 
-    // Much cheaper than a remainder.
+    // A comparison is much cheaper than a remainder.
     private static int Next(int phase, int period) => phase + 1 == period ? 0 : phase + 1;
 }

@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Series;
 
-/// <summary>Lengths of time as a note words them.</summary>
+/// <summary>Writes a length of time for a note, such as "3 days".</summary>
 internal static class DurationText
 {
     public static string InWords(int hours) => hours switch

@@ -11,7 +11,7 @@ internal sealed class LocalClock
     private readonly TimeZoneInfo zone;
     private readonly long ticksPastTheHour;
 
-    // Wall-clock hour 0, in hours since the first midnight of the year 1, which was a Monday's.
+    // This is wall-clock hour 0, in hours since the start of the year 1, which was a Monday at midnight.
     private readonly int first;
 
     public LocalClock(HourlyTable history, int horizonHours, TimeZoneInfo zone)
@@ -25,7 +25,8 @@ internal sealed class LocalClock
         localHourOfRow = [.. local.Take(history.Hours).Select(hour => hour - first)];
         HistoryHours = localHourOfRow.Max() + 1;
 
-        // As the clocks go back, the forecast can begin with an hour that the history ended with. It takes next week's.
+        // When the clocks go back, the forecast can begin with the hour that the history ended with. That hour takes next week's
+        // forecast.
         stepOfForecastHour = [.. local.Skip(history.Hours)
             .Select(hour => hour - first - HistoryHours)
             .Select(step => step < 0 ? step + Cycle.Week : step)];
@@ -48,10 +49,10 @@ internal sealed class LocalClock
         return new DateTimeOffset(wall, zone.GetUtcOffset(wall));
     }
 
-    /// <summary>Hours since Monday's midnight.</summary>
+    /// <summary>Returns the hours since Monday's midnight.</summary>
     public int HourOfWeek(int hour) => (first + hour) % Cycle.Week;
 
-    /// <summary>The first column of a table with its own start, on the wall clock up to the horizon. NaN where it has no value.</summary>
+    /// <summary>Puts the first column of another table on this wall clock, up to the horizon. An hour that it lacks is NaN.</summary>
     public double[] Align(HourlyTable table)
     {
         var local = new double[HistoryHours + HorizonHours];
@@ -64,7 +65,7 @@ internal sealed class LocalClock
         return local;
     }
 
-    /// <summary>A column on the wall clock. A skipped hour is missing, and a repeated hour is the mean of the two.</summary>
+    /// <summary>Puts a column on the wall clock. A skipped hour is missing, and a repeated hour is the mean of the two.</summary>
     public double[] ToLocal(double[] column)
     {
         var local = new double[HistoryHours];
@@ -78,7 +79,7 @@ internal sealed class LocalClock
         return local;
     }
 
-    /// <summary>A wall-clock forecast as the real hours of the horizon.</summary>
+    /// <summary>Converts a wall-clock forecast to the real hours of the horizon.</summary>
     public double[] FromLocal(double[] forecast) => Array.ConvertAll(stepOfForecastHour, step => forecast[step]);
 
     private int HoursSinceYearOne(DateTimeOffset instant) =>

@@ -4,7 +4,9 @@ namespace HierEdge.Forecasting.Series;
 
 internal static class MovingTrend
 {
-    /// <summary>The centred moving average over a period, carried on straight to both ends. It needs two full periods.</summary>
+    /// <summary>
+    /// Returns the centred moving average over a period, extended in a straight line to both ends. It needs two full periods.
+    /// </summary>
     public static double[] Of(ReadOnlySpan<double> series, int period)
     {
         var sums = new RunningSums(series, new double[series.Length + 1]);

@@ -8,10 +8,10 @@ internal sealed class OutdoorTemperature
     private const double HeatingBelowCelsius = 15;
     private const double CoolingAboveCelsius = 17;
 
-    // Forecasts come in steps of up to six hours.
+    // Weather forecasts come in steps of up to six hours.
     private const int MaxInterpolatedHours = 6;
 
-    // Air handling follows the weather within hours; the building's fabric takes a day.
+    // Air handling follows the weather within hours, but the building's walls and floors take a day.
     private const double QuickShare = 0.5;
     private const double SlowShare = 0.05;
 
@@ -28,7 +28,9 @@ internal sealed class OutdoorTemperature
 
     public bool IsKnown(int hour) => hour < quickCelsius.Length && !double.IsNaN(quickCelsius[hour]);
 
-    /// <summary>Drivers 0 and 1 are quick and slow heating; 2 and 3 are cooling.</summary>
+    /// <summary>
+    /// Returns the degrees of one driver. Drivers 0 and 1 are quick and slow heating, and 2 and 3 are quick and slow cooling.
+    /// </summary>
     public double Degrees(int driver, int hour)
     {
         var celsius = driver % 2 == 0 ? quickCelsius[hour] : slowCelsius[hour];
@@ -39,7 +41,7 @@ internal sealed class OutdoorTemperature
     {
         for (var (hour, known) = (0, -1); hour < celsius.Length; hour++)
         {
-            // Beyond any weather on Earth: a sensor's error code, or the wrong unit.
+            // A value outside this range is not real weather, but a sensor's error code or the wrong unit.
             if (celsius[hour] is not (>= -90 and <= 60))
             {
                 celsius[hour] = double.NaN;

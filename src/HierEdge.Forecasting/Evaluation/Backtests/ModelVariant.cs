@@ -3,7 +3,7 @@ namespace HierEdge.Forecasting.Evaluation.Backtests;
 /// <summary>A model's name with options of its own, such as <c>svr:kernel=linear:inputs=weather</c>.</summary>
 internal static class ModelVariant
 {
-    /// <summary>The options for that model. Its own are laid over those that all models share.</summary>
+    /// <summary>Returns the options for a variant. Its own model options replace those that all models share.</summary>
     public static ForecastOptions Apply(string variant, ForecastOptions shared)
     {
         var parts = variant.Split(':');

@@ -4,17 +4,17 @@ namespace HierEdge.Forecasting.Evaluation.Scoring;
 
 /// <summary>The sums that every measure is made from. They add up across origins and nodes, so no forecast needs keeping.</summary>
 /// <param name="Hours">The hours scored.</param>
-/// <param name="NonZeroHours">Those whose reading is not zero.</param>
-/// <param name="CoveredHours">Those whose reading lies from p10 to p90.</param>
-/// <param name="ActualKwh">Absolute readings.</param>
-/// <param name="AbsoluteKwh">Absolute errors.</param>
+/// <param name="NonZeroHours">The hours whose reading is not zero.</param>
+/// <param name="CoveredHours">The hours whose reading lies from p10 to p90.</param>
+/// <param name="ActualKwh">The sum of absolute readings.</param>
+/// <param name="AbsoluteKwh">The sum of absolute errors.</param>
 /// <param name="BiasKwh">The absolute error of each forecast's sum. Errors cancel within a forecast, not between forecasts.</param>
-/// <param name="Squared">Squared errors.</param>
-/// <param name="Relative">Each absolute error over its reading, where that is not zero.</param>
+/// <param name="Squared">The sum of squared errors.</param>
+/// <param name="Relative">The sum of each absolute error over its reading, where that is not zero.</param>
 internal readonly record struct ErrorSums(
     long Hours, long NonZeroHours, long CoveredHours, double ActualKwh, double AbsoluteKwh, double BiasKwh, double Squared, double Relative)
 {
-    /// <summary>One forecast's errors over a window, leaving out the hours whose actual kWh is NaN.</summary>
+    /// <summary>Sums one forecast's errors over a window, leaving out the hours whose actual kWh is NaN.</summary>
     public static ErrorSums Of(NodeForecast forecast, double[] actual, HorizonWindow window)
     {
         var sums = default(ErrorSums);

@@ -2,7 +2,10 @@ using HierEdge.Forecasting.Pipelines;
 
 namespace HierEdge.Forecasting.Evaluation.Scoring;
 
-/// <summary>Counts the forecasts that were not made as asked, since their errors stand under the name that was asked for.</summary>
+/// <summary>
+/// Counts the forecasts that fell back to another method. Users must be told, because the errors are listed under the method that they
+/// asked for.
+/// </summary>
 internal sealed class FallbackCounts
 {
     private readonly Dictionary<(string Asked, string Used), int> models = [];
@@ -16,7 +19,7 @@ internal sealed class FallbackCounts
             models[(asked, node.Model)] = models.GetValueOrDefault((asked, node.Model)) + 1;
     }
 
-    /// <summary>A reconciler that falls back says why in the forecast's notes.</summary>
+    /// <summary>Counts an origin at which a reconciliation left notes, which is how it reports a fallback.</summary>
     public void AddReconciliation(ForecastMethod asked, string used, IReadOnlyList<string> notes)
     {
         if (notes.Count == 0)

@@ -9,7 +9,7 @@ internal sealed class Scorecard(ForecastMethod method, Hierarchy hierarchy, Hori
 
     public IEnumerable<string> UnscoredNodes => hierarchy.Nodes.Where((_, node) => sums[0][node].Hours == 0);
 
-    /// <summary>The absolute error over the whole horizon. One of mere rounding is zero.</summary>
+    /// <summary>Returns each node's absolute error over the whole horizon. An error that is only rounding counts as zero.</summary>
     public double[] ErrorOfEachScoredNode() => [.. sums[0].Where(node => node.Hours > 0)
         .Select(node => node.AbsoluteKwh > Actuals.Rounding * node.ActualKwh ? node.AbsoluteKwh : 0)];
 
@@ -34,7 +34,7 @@ internal sealed class Scorecard(ForecastMethod method, Hierarchy hierarchy, Hori
     {
         var all = nodes.Aggregate(default(ErrorSums), (sum, node) => sum + own[node]);
 
-        // One error of zero would make a geometric mean zero or infinite, and one of mere rounding nearly so.
+        // Nodes with no error beyond rounding are left out, because one of them would make the geometric mean zero or infinite.
         var noError = Actuals.Rounding * own.Max(node => node.ActualKwh);
         List<double> LogRatios(Func<ErrorSums, double> errorOf) =>
         [

@@ -29,7 +29,7 @@ internal sealed class TemporalScorecard(ForecastMethod method, Hierarchy hierarc
                     .Zip(DayBlocks.Sum([.. forecasts[leaf].Kwh], size), DayBlocks.Sum(bySize[sizeIndex], size));
                 foreach (var (measured, own, alone) in blocks.Where(block => !double.IsNaN(block.First)))
                 {
-                    // The reconciled forecast was kept from going below zero, which is no merit of the method.
+                    // The reconciled forecast was clipped at zero, so the base forecast is clipped too, to keep the comparison fair.
                     var benchmark = own < 0 || measured < 0 ? alone : Math.Max(0, alone);
                     squares[sizeIndex][leaf].Own += (measured - own) * (measured - own);
                     squares[sizeIndex][leaf].Base += (measured - benchmark) * (measured - benchmark);
@@ -41,7 +41,7 @@ internal sealed class TemporalScorecard(ForecastMethod method, Hierarchy hierarc
 
     public IEnumerable<TemporalScore> Scores() => DayBlocks.Sizes.Select((size, sizeIndex) =>
     {
-        // An empty home or a timer is forecast all but exactly, and a ratio to that error would swamp the mean.
+        // Leaves that are forecast almost exactly, such as a timer, are left out, because their ratios would dominate the mean.
         double[] skills = [.. squares[sizeIndex].Where(sums => sums.Measured > 0 && sums.Base > Rounding * sums.Measured)
             .Select(sums => 100 * (1 - sums.Own / sums.Base))];
         return new TemporalScore(method, size)

@@ -1,8 +1,8 @@
 namespace HierEdge.Forecasting.Learning.Composite;
 
 /// <summary>
-/// Model aggregation. The first layer learns from the older three quarters of the examples, and the second from its forecasts of the
-/// rest. With no second learner it is their mean, which leaves all the examples to the first layer.
+/// Combines several learners in two layers. The first layer learns from the older three quarters of the examples, and the second from the
+/// first's forecasts of the rest. With no second learner, the first layer gets all the examples and its mean is used.
 /// </summary>
 internal sealed class Blend(ILearner[] first, ILearner? second) : ILearner
 {

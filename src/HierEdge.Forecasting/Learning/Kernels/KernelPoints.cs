@@ -9,13 +9,13 @@ internal sealed class KernelPoints(SvrKernel kernel, Examples examples, int[] ro
         [.. Enumerable.Range(0, examples.Width).Select(input => Array.ConvertAll(rows, row => examples.Row(row)[input]))];
     private readonly float[] squaredLengths = Array.ConvertAll(rows, row => TensorPrimitives.SumOfSquares(examples.Row(row)));
 
-    // Standardised inputs each add 1 to a squared length.
+    // Each standardised input adds 1 to a squared length on average, so gamma is one over their number.
     private float Gamma => 1f / columns.Length;
 
     public float[] SelfSimilarities() =>
         Array.ConvertAll(squaredLengths, squared => kernel == SvrKernel.Radial ? 2 : MathF.Pow(1 + Gamma * squared, 3));
 
-    /// <summary>exp(−γ|x − y|²) + 1, or (1 + γ x·y)³. The 1 in each is the bias.</summary>
+    /// <summary>Writes the kernel's value for each stored row: exp(−γ|x − y|²) + 1, or (1 + γ x·y)³. The 1 in each is the bias.</summary>
     public void Similarities(ReadOnlySpan<float> inputs, Span<float> similarities)
     {
         if (kernel == SvrKernel.Radial)

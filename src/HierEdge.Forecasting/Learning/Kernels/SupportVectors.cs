@@ -16,21 +16,23 @@ internal sealed record SupportVectors(SvrKernel Kernel) : ILearner
     private const int MaxPasses = 100;
     private const int MaxUpdatesPerRow = 20;
 
-    /// <summary>Time grows with the square of the rows, so a curved kernel learns from a sample of at most so many.</summary>
+    /// <summary>
+    /// The most rows that a nonlinear kernel learns from. Beyond it a sample is drawn, because time grows with the square of the rows.
+    /// </summary>
     public int MaxRows { get; init; } = 6000;
 
     public IRegression Train(Examples examples, int seed, CancellationToken cancellation) => Kernel == SvrKernel.Linear
         ? TrainLine(examples, new Random(seed), cancellation)
         : TrainCurve(examples, new Random(seed), cancellation);
 
-    /// <summary>The best coefficient for one row, given what the fit with its present one leaves unexplained.</summary>
+    /// <summary>Returns the best coefficient for one row, given the residual under its present coefficient.</summary>
     private static float Best(float coefficient, float residual, float selfSimilarity)
     {
         var free = coefficient * selfSimilarity + residual;
         return Math.Clamp(MathF.CopySign(float.MaxNative(0, Math.Abs(free) - Epsilon), free) / selfSimilarity, -Cost, Cost);
     }
 
-    /// <summary>A line is kept as its weights, so an update costs one row, not all of them.</summary>
+    /// <summary>Trains the linear kernel. It keeps the weights themselves, so an update reads one row, not all of them.</summary>
     private static LinearRegression TrainLine(Examples examples, Random random, CancellationToken cancellation)
     {
         var weights = new float[examples.Width];
@@ -55,7 +57,7 @@ internal sealed record SupportVectors(SvrKernel Kernel) : ILearner
                 TensorPrimitives.MultiplyAdd(inputs, change, weights, weights);
             }
 
-            // The weights jitter around the optimum long before the dual ends, so the later passes are averaged.
+            // The weights move around the optimum long before the dual converges, so the later passes are averaged.
             var share = 1f / Math.Max(1, pass + 1 - MaxPasses / 2);
             for (var input = 0; input < weights.Length; input++)
                 settled[input] = float.Lerp(settled[input], weights[input], share);

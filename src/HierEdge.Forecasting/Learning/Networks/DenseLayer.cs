@@ -3,14 +3,16 @@ using System.Numerics.Tensors;
 namespace HierEdge.Forecasting.Learning.Networks;
 
 /// <summary>A block of weights that joins every input to every output. It is stored by input, so each step is a long vector.</summary>
-/// <param name="Start">Where it begins among a network's weights.</param>
-/// <param name="Inputs">How many it takes.</param>
-/// <param name="Outputs">How many it adds to.</param>
+/// <param name="Start">Where the block begins among a network's weights.</param>
+/// <param name="Inputs">The number of inputs.</param>
+/// <param name="Outputs">The number of outputs.</param>
 internal readonly record struct DenseLayer(int Start, int Inputs, int Outputs)
 {
     public int End => Start + Inputs * Outputs;
 
-    /// <summary>Glorot's uniform range, for outputs that are fed by so many inputs in all.</summary>
+    /// <summary>
+    /// Draws the weights from Glorot's uniform range, for outputs that have <paramref name="inputsInAll"/> inputs in all.
+    /// </summary>
     public void Randomise(float[] weights, int inputsInAll, Random random)
     {
         var range = MathF.Sqrt(6f / (inputsInAll + Outputs));

@@ -29,7 +29,7 @@ internal sealed class Lstm : INetwork
 
     public int Units { get; }
 
-    /// <summary>A step of zeros before the first, then the steps, then room for the slopes.</summary>
+    /// <summary>The scratch holds a step of zeros, then the real steps, and then the slopes.</summary>
     public int ScratchLength => (steps + 1) * KeptPerUnit * Units + 2 * Gates + 2 * Units;
 
     private int Gates => 4 * Units;
@@ -41,7 +41,7 @@ internal sealed class Lstm : INetwork
             block.Randomise(weights, block.Inputs, random);
         readout.Randomise(weights, random);
 
-        // A cell that starts out remembering lets the gradient reach early steps.
+        // The forget gate starts open, which lets the gradient reach early steps.
         weights.AsSpan(Units, Units).Fill(1);
         return weights;
     }

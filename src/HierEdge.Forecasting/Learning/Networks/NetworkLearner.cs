@@ -25,7 +25,9 @@ internal sealed record NetworkLearner(Func<int, INetwork> Shape, int RowBudget) 
     /// <summary>The share of hidden units left out of each example.</summary>
     public float Dropout { get; init; }
 
-    /// <summary>Passes over the examples. By default as many as make <see cref="RowBudget"/> rows, from 3 to 300.</summary>
+    /// <summary>
+    /// The number of passes over the examples. By default they cover about <see cref="RowBudget"/> rows, in 3 to 300 passes.
+    /// </summary>
     public int? Epochs { get; init; }
 
     public IRegression Train(Examples examples, int seed, CancellationToken cancellation)

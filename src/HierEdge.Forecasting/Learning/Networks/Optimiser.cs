@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Learning.Networks;
 
-/// <summary>The three kinds of back-propagation of paper 4, and the two optimisers of paper 5.</summary>
+/// <summary>How a gradient changes the weights: one of three kinds of back-propagation, Adam or RMSprop.</summary>
 internal enum TrainingRule { Plain, Momentum, Resilient, Adam, RmsProp }
 
 /// <summary>Moves a network's weights against a gradient.</summary>
@@ -9,17 +9,19 @@ internal sealed class Optimiser(TrainingRule training, int weightCount)
     private const float Momentum = 0.9f;
     private const float Epsilon = 1e-7f;
 
-    // A running gradient, and a running square or step size, for each weight.
+    // Each weight has a running gradient, and a running square or step size.
     private readonly float[] gradientMemory = new float[weightCount];
     private readonly float[] sizeMemory = new float[weightCount];
     private int steps;
 
-    /// <summary>Resilient back-propagation reads only signs, which a small batch would make noise of.</summary>
+    /// <summary>
+    /// Whether a step needs all rows. Resilient back-propagation reads only the gradient's signs, which are noise in a small batch.
+    /// </summary>
     public bool WantsWholeBatch => training == TrainingRule.Resilient;
 
-    /// <param name="weights">Moved in place.</param>
-    /// <param name="gradient">The mean over a batch.</param>
-    /// <param name="rateFactor">Falls from 1 as training goes on.</param>
+    /// <param name="weights">The weights, which are changed in place.</param>
+    /// <param name="gradient">The mean gradient over a batch.</param>
+    /// <param name="rateFactor">A factor on the learning rate, which falls from 1 as training goes on.</param>
     public void Step(Span<float> weights, ReadOnlySpan<float> gradient, float rateFactor)
     {
         steps++;
@@ -39,13 +41,16 @@ internal sealed class Optimiser(TrainingRule training, int weightCount)
         }
     }
 
-    // A dead unit's running values would otherwise decay into the slow subnormal numbers.
+    // Tiny values become zero, or those of an inactive unit would decay into subnormal numbers, which are slow.
     private static float Flushed(float value) => Math.Abs(value) < 1e-20f ? 0 : value;
 
     private float RootMeanSquare(int index, float slope, float memory) =>
         MathF.Sqrt(sizeMemory[index] = Flushed(float.Lerp(slope * slope, sizeMemory[index], memory))) + Epsilon;
 
-    /// <summary>Igel and Hüsken's iRprop−: a step grows while its slope keeps its sign, and halves and waits when that turns.</summary>
+    /// <summary>
+    /// Applies Igel and Hüsken's iRprop−. A step grows while its slope keeps its sign. When the sign changes, the step is halved and
+    /// skipped once.
+    /// </summary>
     private float Resilient(int index, float slope)
     {
         var agreement = slope * gradientMemory[index];

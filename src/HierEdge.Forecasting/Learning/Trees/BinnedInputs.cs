@@ -35,7 +35,7 @@ internal sealed class BinnedInputs
 
     public int Width { get; }
 
-    /// <summary>Row after row.</summary>
+    /// <summary>The bin of every input of every row, one row after another.</summary>
     public byte[] Bins { get; }
 
     public int BinCount(int input) => edges[input].Length + 1;
@@ -43,7 +43,9 @@ internal sealed class BinnedInputs
     /// <summary>The highest value that falls into a bin or one before it.</summary>
     public float EdgeAfter(int input, int bin) => edges[input][bin];
 
-    /// <summary>Moves the rows that go left to the front, and counts them. Both sides keep their order, which the cache likes.</summary>
+    /// <summary>
+    /// Moves the rows that go left to the front, and counts them. Both sides keep their order, so memory is read in sequence.
+    /// </summary>
     public int Partition(Span<int> rows, Split split, int[] scratch)
     {
         var left = 0;

@@ -59,7 +59,7 @@ internal sealed record Boosting(Loss Loss) : ILearner
     private double Weight(double residual, double spread) =>
         Loss == Loss.Student ? 1 / (1 + residual * residual / (DegreesOfFreedom * spread * spread)) : 1;
 
-    /// <summary>A robust deviation of the residuals, so that the t loss needs no unit.</summary>
+    /// <summary>Returns a robust deviation of the residuals, so that the t loss needs no unit.</summary>
     private double Spread(double[] residuals, double[] scratch)
     {
         if (Loss != Loss.Student)
@@ -67,7 +67,7 @@ internal sealed record Boosting(Loss Loss) : ILearner
         for (var row = 0; row < residuals.Length; row++)
             scratch[row] = Math.Abs(residuals[row]);
 
-        // Half the mean takes over for a meter that is mostly idle, whose median residual is nothing.
+        // A mostly idle meter has a median residual of zero, so half the mean is used if that is larger.
         return Math.Max(1e-9, Math.Max(scratch.Average() / 2, 1.35 * Quantile.Median(scratch)));
     }
 }

@@ -22,7 +22,7 @@ internal sealed record Forest : ILearner
         return Array.ConvertAll(gains, gain => total > 0 ? gain / total : 0);
     }
 
-    /// <summary>The forest, and each input's fall in squared error.</summary>
+    /// <summary>Returns the forest, and each input's fall in squared error.</summary>
     public (TreeEnsemble Forest, double[] Gains) Grow(Examples examples, int seed, CancellationToken cancellation)
     {
         var (targets, baseline, unit) = TreeEnsemble.Centre(examples.Targets);
@@ -74,7 +74,9 @@ internal sealed record Forest : ILearner
             return [.. nodes];
         }
 
-        /// <summary>Half of the inputs: most are lags that say nearly the same, and a third would often miss the calendar.</summary>
+        /// <summary>
+        /// Tries half of the inputs. Most are lags that say nearly the same, so the usual third would often miss the calendar.
+        /// </summary>
         private Split BestSplit(ReadOnlySpan<int> rows, Vector2 total)
         {
             random.Shuffle(inputs);

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace HierEdge.Forecasting.Learning.Trees;
 
-/// <summary>Grows a tree on the gradients as they then stand, always splitting the leaf that gains most.</summary>
+/// <summary>Grows a tree on the present gradients, always splitting the leaf that gains most.</summary>
 internal sealed class LeafwiseGrower(BinnedInputs binned, float[] gradients)
 {
     private const int MaxLeaves = 31;
@@ -28,7 +28,7 @@ internal sealed class LeafwiseGrower(BinnedInputs binned, float[] gradients)
             Range left = parent.Rows.Start..middle;
             Range right = middle..parent.Rows.End;
 
-            // Only the smaller side is counted. The other is what that leaves of the parent.
+            // Only the smaller side is counted. The larger side is the parent minus the smaller.
             var leftIsSmaller = rows.AsSpan(left).Length <= rows.AsSpan(right).Length;
             var smaller = Count(leftIsSmaller ? left : right, histograms[leaves.Count]);
             var larger = parent.Histogram;

@@ -16,7 +16,7 @@ internal sealed class TreeEnsemble(float baseline, float unit, IReadOnlyList<Tre
         return baseline + unit * sum;
     }
 
-    /// <summary>Targets with a mean of 0 and a mean size of 1, whose squares and sums then fit a float whatever their unit was.</summary>
+    /// <summary>Scales targets to a mean of 0 and a mean size of 1, so that their squares and sums fit a float in any unit.</summary>
     public static (float[] Targets, float Baseline, float Unit) Centre(float[] targets)
     {
         var mean = (float)targets.Average(target => (double)target);
@@ -25,5 +25,8 @@ internal sealed class TreeEnsemble(float baseline, float unit, IReadOnlyList<Tre
     }
 }
 
-/// <summary>A split at a value, whose right child follows its left one; or, if it has no left child, a leaf with that value.</summary>
+/// <summary>
+/// A node of a tree. With a left child it splits at its value, and the right child comes next. Without one it is a leaf that holds its
+/// value.
+/// </summary>
 internal readonly record struct TreeNode(float Value, ushort Input = 0, ushort Left = 0);

@@ -8,7 +8,7 @@ internal sealed class Arma
 
     private readonly int period;
 
-    /// <summary>The point holds each polynomial's partial autocorrelations, and then the mean.</summary>
+    /// <summary>Reads a point that holds each polynomial's partial autocorrelations, and then the mean.</summary>
     public Arma(ArmaOrder order, ReadOnlySpan<double> point, int period)
     {
         this.period = period;
@@ -30,8 +30,8 @@ internal sealed class Arma
     public double Mean { get; }
 
     /// <summary>
-    /// No root is near the unit circle. A long period has its margin once per cycle: at every step of 168, it would refuse any
-    /// seasonal coefficient above 0.19.
+    /// Whether no root is near the unit circle. For a long period the margin applies once per cycle. Applied at each of 168 steps, it
+    /// would refuse any seasonal coefficient above 0.19.
     /// </summary>
     public bool HasSafeRoots
     {
@@ -43,7 +43,10 @@ internal sealed class Arma
         }
     }
 
-    /// <summary>The errors if all before the series was at the mean. Every order gives one for each value, so their sums compare.</summary>
+    /// <summary>
+    /// Writes the errors, assuming that all values before the series were at the mean. Every order gives one error for each value, so
+    /// their sums can be compared.
+    /// </summary>
     public void ConditionalErrors(ReadOnlySpan<double> series, Span<double> errors, Span<double> scratch)
     {
         for (var t = 0; t < series.Length; t++)

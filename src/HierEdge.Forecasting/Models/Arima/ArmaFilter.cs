@@ -8,7 +8,7 @@ namespace HierEdge.Forecasting.Models.Arima;
 /// </summary>
 internal sealed class ArmaFilter
 {
-    // The variance of a forecast falls towards 1. This near, the gain has stopped moving.
+    // The variance of a forecast falls towards 1. Below this value the gain no longer changes.
     private const double SettledVariance = 1 + 1e-12;
 
     private readonly (int Lag, double Weight)[] arTerms;
@@ -37,7 +37,7 @@ internal sealed class ArmaFilter
         }
     }
 
-    /// <summary>One-step errors, so scaled that the least sum of squares is the greatest likelihood.</summary>
+    /// <summary>Writes the one-step errors, scaled so that the least sum of squares has the greatest likelihood.</summary>
     public void Errors(ReadOnlySpan<double> series, Span<double> errors) => Run(series, errors, horizon: 0);
 
     public double[] Forecast(ReadOnlySpan<double> series, int horizon)
@@ -48,7 +48,9 @@ internal sealed class ArmaFilter
         return Array.ConvertAll(states[series.Length..(series.Length + horizon)], value => mean + value);
     }
 
-    /// <summary>The state and the gain's change slide along their buffers, which saves shifting them at each step.</summary>
+    /// <summary>
+    /// Runs the filter. The state and the gain's change slide along their buffers, which saves shifting them at each step.
+    /// </summary>
     private double[] Run(ReadOnlySpan<double> series, Span<double> errors, int horizon)
     {
         var states = new double[series.Length + size + horizon];
@@ -79,7 +81,7 @@ internal sealed class ArmaFilter
             RowMath.AddScaled(gain, -reflection, change);
             variance -= reflection * changes[t];
 
-            // The change less the reflected old gain, written with the new gain so that the old one need not be kept.
+            // This subtracts the reflected old gain from the change. It is written with the new gain, so the old one need not be kept.
             RowMath.AddScaled(change, -reflection * reflection, change);
             RowMath.AddScaled(change, -reflection, gain);
         }
@@ -98,7 +100,7 @@ internal sealed class ArmaFilter
         return sum;
     }
 
-    /// <summary>Of the autoregression alone, driven by errors of variance 1.</summary>
+    /// <summary>Returns the covariances of the autoregression alone, when its errors have a variance of 1.</summary>
     private double[] ArCovariances(double[] ar, int count)
     {
         var partials = LagPolynomial.Partials(Array.ConvertAll(ar[1..], weight => -weight));

@@ -5,12 +5,12 @@ namespace HierEdge.Forecasting.Models.Arima;
 /// <summary>How many autoregressive and moving-average terms a model has, at lags of one step and of one period.</summary>
 internal readonly record struct ArmaOrder(int Ar, int Ma, int SeasonalAr = 0, int SeasonalMa = 0, bool HasMean = false)
 {
-    // Short of 1, where the process has no variance to start from.
+    // A partial autocorrelation stays below 1, because at 1 the process has no finite variance.
     private const double MaxPartial = 0.999;
 
     public int Count => Ar + Ma + SeasonalAr + SeasonalMa + (HasMean ? 1 : 0);
 
-    /// <summary>The parameters as <see cref="Arma"/> reads them, from a place in the point on.</summary>
+    /// <summary>Lists the parameters in the order that <see cref="Arma"/> reads them, starting at a given index of the point.</summary>
     public IEnumerable<Unknown> Unknowns(int firstPlace = 0)
     {
         for (var i = 0; i < Count; i++)

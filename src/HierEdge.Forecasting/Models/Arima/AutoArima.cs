@@ -8,7 +8,7 @@ internal sealed class AutoArima(int period) : IModel
     private const int MaxOrder = 5;
     private const int MaxSeasonalOrder = 2;
 
-    // Beyond either, the likelihood is too slow for every candidate and is maximised only for the winner.
+    // Beyond either limit, the exact likelihood is too slow for every candidate, so it is maximised only for the best.
     private const int MaxExactSeries = 150;
     private const int MaxExactPeriod = 12;
 
@@ -28,7 +28,7 @@ internal sealed class AutoArima(int period) : IModel
         var differencing = Differencing.Choose(series, period);
         var differences = differencing.Apply(series);
 
-        // With two differences a mean would be a parabola.
+        // After two differences, a mean would give the forecast a quadratic trend.
         var mayHaveMean = differencing.Steps + differencing.Seasons < 2;
         var mean = mayHaveMean ? differences.Average() : 0;
         if (differences.Length <= 3 || Differencing.IsConstant(differences, series.Max(Math.Abs)))

@@ -20,7 +20,7 @@ internal readonly record struct Differencing(int Steps, int Seasons, int Period)
         return chosen;
     }
 
-    /// <summary>But for the rounding of values as large as <paramref name="size"/>.</summary>
+    /// <summary>Whether a series is constant, apart from the rounding of values as large as <paramref name="size"/>.</summary>
     public static bool IsConstant(double[] series, double size) => series.Max() - series.Min() <= 1e-12 * size;
 
     /// <summary>The statistic of Kwiatkowski, Phillips, Schmidt and Shin (1992). It is large where the level wanders.</summary>
@@ -53,7 +53,7 @@ internal readonly record struct Differencing(int Steps, int Seasons, int Period)
         var remainder = new double[series.Length];
         for (var t = 0; t < series.Length; t++)
         {
-            // A tricube-weighted mean of the same phase in the nearest cycles.
+            // The season is a tricube-weighted mean of the same phase in the nearest cycles.
             var (cycle, phase) = Math.DivRem(t, period);
             var cycles = (series.Length - 1 - phase) / period + 1;
             var first = Math.Clamp(cycle - SeasonWindowCycles / 2, 0, Math.Max(0, cycles - SeasonWindowCycles));

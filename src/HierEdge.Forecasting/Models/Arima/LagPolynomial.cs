@@ -2,12 +2,14 @@ using HierEdge.Forecasting.Numerics;
 
 namespace HierEdge.Forecasting.Models.Arima;
 
-/// <summary>1 - c₁B - c₂B² - ..., where B goes back by <paramref name="lag"/> steps.</summary>
+/// <summary>The polynomial 1 - c₁B - c₂B² - ..., where B goes back by <paramref name="lag"/> steps.</summary>
 internal readonly struct LagPolynomial(double[] coefficients, int lag)
 {
     public IReadOnlyList<double> Coefficients => coefficients;
 
-    /// <summary>Partial autocorrelations between -1 and 1 give just the polynomials with no root within the unit circle.</summary>
+    /// <summary>
+    /// Builds the polynomial from partial autocorrelations. If they lie between -1 and 1, it has no root within the unit circle.
+    /// </summary>
     public static LagPolynomial FromPartials(ReadOnlySpan<double> partials, int lag)
     {
         var coefficients = new double[partials.Length];
@@ -16,7 +18,7 @@ internal readonly struct LagPolynomial(double[] coefficients, int lag)
         return new LagPolynomial(coefficients, lag);
     }
 
-    /// <summary>A step of Durbin and Levinson's recursion, which fills the last place.</summary>
+    /// <summary>Takes one step of Durbin and Levinson's recursion, which sets the last coefficient.</summary>
     public static void Extend(Span<double> coefficients, double partial)
     {
         for (int i = 0, j = coefficients.Length - 2; i <= j; i++, j--)
@@ -24,7 +26,7 @@ internal readonly struct LagPolynomial(double[] coefficients, int lag)
         coefficients[^1] = partial;
     }
 
-    /// <summary>That recursion backwards.</summary>
+    /// <summary>Runs the recursion of <see cref="Extend"/> backwards, from coefficients to partial autocorrelations.</summary>
     public static double[] Partials(ReadOnlySpan<double> coefficients)
     {
         var values = coefficients.ToArray();
@@ -41,7 +43,7 @@ internal readonly struct LagPolynomial(double[] coefficients, int lag)
     public bool HasRootsBeyond(double radius) =>
         Partials([.. coefficients.Select((value, i) => value * Math.Pow(radius, i + 1))]).All(partial => Math.Abs(partial) < 1);
 
-    /// <summary>The weight of every lag from 0 in the product with another polynomial, given in the same way.</summary>
+    /// <summary>Multiplies by another polynomial. Both that one and the result are given as the weight of every lag from 0.</summary>
     public double[] Times(ReadOnlySpan<double> weights)
     {
         var product = new double[weights.Length + coefficients.Length * lag];

@@ -11,7 +11,7 @@ internal sealed class AutoModel(ModelSettings settings) : ISiteModel
 
     public int HoursNeeded => WeightedForecast.HoursNeeded;
 
-    /// <summary>A year, and the weeks that show what was usual a year ago.</summary>
+    /// <summary>The model uses a year, and the further weeks that show what was usual a year ago.</summary>
     public int HistoryWeeks => settings.WeeksAsked ?? 52 + DailyUse.NeighbourWeeks;
 
     public double[] Forecast(ReadOnlySpan<double> history, int horizon)

@@ -5,12 +5,14 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Auto;
 
-/// <summary>One node under <c>auto</c>: set closed days aside, clean, weigh the members, try the weather, put closed days back.</summary>
+/// <summary>
+/// Forecasts one node under <c>auto</c>: set closed days aside, clean, weight the members, try the weather, and put closed days back.
+/// </summary>
 internal sealed class AutoNode(SiteHistory site, int node, SiteCalendar calendar, int horizon)
 {
     private readonly NodeHistory history = site.Nodes[node];
 
-    // Earlier hours matter only for what closed days were like.
+    // Hours before this index are used only to learn what closed days were like.
     private readonly int first = Math.Max(0, site.Nodes[node].Kwh.Length - WeightedForecast.HoursUsed);
 
     private LocalClock Clock => site.Clock;
@@ -38,7 +40,7 @@ internal sealed class AutoNode(SiteHistory site, int node, SiteCalendar calendar
         if (site.Options.Explain)
             fit = Explained(fit, normal, closedDays, adjustment);
 
-        // The learned member does not know the weather, so it gives way where that is used.
+        // The learned member does not know the weather, so its share shrinks where the weather is used.
         double LearnedShareAt(int step) => adjustment is not null && weather?.IsKnown(hours[cleaned.Values.Length + step]) == true
             ? 1 - adjustment.Share
             : 1;
@@ -51,11 +53,11 @@ internal sealed class AutoNode(SiteHistory site, int node, SiteCalendar calendar
         if (site.Options.CleanOutliers == false)
             return new CleanedSeries(kwh, []);
 
-        // A closed day is neither a run of outliers nor a shift.
+        // Closed days are hidden from the cleaning, which would take them for outliers or a shift.
         return Outliers.Clean(kwh, Cycle.Week, Array.ConvertAll(isNormal, normal => !normal));
     }
 
-    /// <summary>Trials are scored against the readings as they were, so later shifts come off again.</summary>
+    /// <summary>Undoes the later level shifts in a trial, because trials are scored against the uncleaned readings.</summary>
     private Trial AtLevelOfItsTime(int origin, double[] kwh, CleanedSeries cleaned)
     {
         foreach (var shift in cleaned.Events.Where(outlier => outlier.Kind == OutlierKind.LevelShift && outlier.Index > origin))

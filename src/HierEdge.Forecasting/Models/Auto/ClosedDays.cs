@@ -6,10 +6,10 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Auto;
 
-/// <summary>Turns the days of a normal forecast that are not normal into what this node did on such days.</summary>
+/// <summary>Adjusts a forecast of normal days for holidays and closures, by what the node did on such days before.</summary>
 internal sealed class ClosedDays
 {
-    // How much one earlier day of the same kind counts is 1.
+    // These weights are relative to one earlier day of the same kind, which has a weight of 1.
     private const double PriorWeight = 1;
     private const double LastYearWeight = 3;
 
@@ -21,11 +21,11 @@ internal sealed class ClosedDays
     private readonly int[] dayOfHour;
     private readonly int quietWeekday;
 
-    /// <param name="calendar">The site's.</param>
+    /// <param name="calendar">The site's days off.</param>
     /// <param name="history">All that is known of the node.</param>
-    /// <param name="clock">The history's.</param>
+    /// <param name="clock">The wall clock of that history.</param>
     /// <param name="profile">The node's latest hours.</param>
-    /// <param name="dayOfHour">The day of each of those hours, and of the forecast's.</param>
+    /// <param name="dayOfHour">The day of each of those hours, and of each forecast hour.</param>
     public ClosedDays(SiteCalendar calendar, NodeHistory history, LocalClock clock, WeeklyProfile profile, int[] dayOfHour)
     {
         this.calendar = calendar;
@@ -44,14 +44,16 @@ internal sealed class ClosedDays
     {
         var kwh = ApplyResponses(new Trial(End, normalKwh), ResponseOn);
 
-        // A closure that has begun shows how deep it is this time.
+        // If a closure has already begun, its hours so far correct the rest of it.
         var deviation = OngoingShare * OngoingDeviation();
         for (var step = 0; step < kwh.Length && deviation != 0 && !calendar.IsNormal(dayOfHour[End + step]); step++)
             kwh[step] += deviation;
         return kwh;
     }
 
-    /// <summary>For a trial, which must not know what the node did later, or of closures that nobody listed.</summary>
+    /// <summary>
+    /// Adjusts a trial with the default responses only. A trial must not know what the node did later, or about unlisted closures.
+    /// </summary>
     public double[] ApplyPriors(Trial trial) => ApplyResponses(trial, day =>
         calendar.KindOf(day) is (DayKind.Holiday or DayKind.MinorHoliday or DayKind.Bridge) and var kind ? Prior(kind) : null);
 
@@ -75,7 +77,9 @@ internal sealed class ClosedDays
         return (kind, FormattableString.Invariant($"{why}Forecast {closure:0%} of the way to a {quietDay}{less}."));
     }
 
-    /// <summary>The median of the node's earlier days of the kind, the same day last year above all. Null for a normal day.</summary>
+    /// <summary>
+    /// Returns the weighted median of the node's earlier days of this kind, or null for a normal day. The same day last year counts most.
+    /// </summary>
     private ClosedDayResponse? ResponseOn(int day)
     {
         var kind = calendar.KindOf(day);
@@ -142,8 +146,8 @@ internal sealed class ClosedDays
 }
 
 /// <summary>What a node does on a day that is not normal.</summary>
-/// <param name="Closure">How far it goes from its normal day, 0, to its quietest weekday, 1.</param>
-/// <param name="Scale">The share of that which is left, for plant that is switched off only on such days.</param>
+/// <param name="Closure">How far the node moves from its normal day (0) to its quietest weekday (1).</param>
+/// <param name="Scale">The share of that load which remains. It is below 1 for plant that is switched off only on such days.</param>
 internal sealed record ClosedDayResponse(double Closure, double Scale)
 {
     public double Of(double normalKwh, double quietKwh) => Scale * double.Lerp(normalKwh, quietKwh, Closure);

@@ -3,7 +3,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Auto;
 
-/// <summary>How far the latest hours lay from the profile, carried into the week ahead.</summary>
+/// <summary>The members that carry the latest hours' deviations from the profile into the week ahead.</summary>
 internal static class Corrections
 {
     private const int LatestHours = 16;
@@ -18,7 +18,9 @@ internal static class Corrections
         week[Member.LastWeek].Fill(MedianDeviation(profile, origin, Cycle.Week));
     }
 
-    /// <summary>The last hour speaks only for hours that the profile expects to be like it: a late evening says little of noon.</summary>
+    /// <summary>
+    /// Lets the last hour correct only those hours that the profile expects to be similar. A late evening says little about noon.
+    /// </summary>
     private static void FromLastHour(WeeklyProfile profile, int origin, double noise, MemberForecasts week)
     {
         Span<double> deviation = week[Member.LastHour];
@@ -34,7 +36,7 @@ internal static class Corrections
         }
     }
 
-    /// <summary>Busy hours correct busy hours, and quiet hours quiet ones.</summary>
+    /// <summary>Corrects busy hours by the latest busy hours, and quiet hours by the latest quiet ones.</summary>
     private static void FromLastHours(WeeklyProfile profile, int origin, Span<double> correction)
     {
         var min = double.MaxValue;
@@ -47,7 +49,7 @@ internal static class Corrections
         double Busyness(int hour) =>
             max - min > 1e-9 * Math.Abs(max) ? Math.Clamp((profile.Expected(hour) - min) / (max - min), 0, 1) : 0.5;
 
-        // Starting from half an hour of no deviation keeps a kind of hour that was barely seen near zero.
+        // Each weight starts at a half with no deviation, so a kind of hour that was barely seen gets almost no correction.
         double busySum = 0;
         double busyWeight = 0.5;
         double quietSum = 0;
@@ -76,7 +78,7 @@ internal static class Corrections
                 deviations[count++] = profile.Deviation(hour);
         }
 
-        // A few normal hours at the edge of a holiday are weak evidence.
+        // The median is shrunk if few hours were normal, as at the edge of a holiday.
         return count == 0 ? 0 : Quantile.Median(deviations[..count]) * Math.Min(1, 2.0 * count / hours);
     }
 }

@@ -3,7 +3,9 @@ using HierEdge.Forecasting.Numerics;
 
 namespace HierEdge.Forecasting.Models.Auto;
 
-/// <summary>For one class of horizon, what every member forecast from each origin, and the weights that this supports.</summary>
+/// <summary>
+/// Collects every member's forecasts from each origin for one class of horizon, and estimates the members' weights from them.
+/// </summary>
 internal sealed class LeadWeightEstimator : IDisposable
 {
     private readonly int lead;
@@ -11,7 +13,7 @@ internal sealed class LeadWeightEstimator : IDisposable
     private readonly int steps;
     private readonly int rows;
 
-    // A column for each member, then these three. A year of nodes would otherwise churn through hundreds of megabytes.
+    // This holds a column for each member, then Centre, Actual and Importance. It is rented, to spare hundreds of megabytes of garbage.
     private readonly double[] columns;
 
     public LeadWeightEstimator(int lead, int origins)
@@ -23,7 +25,9 @@ internal sealed class LeadWeightEstimator : IDisposable
         columns = ArrayPool<double>.Shared.Rent((MemberTable.Count + 3) * rows);
     }
 
-    /// <summary>The mean of the forecasts. Their own columns hold their distance from it, so their weights always add up to 1.</summary>
+    /// <summary>
+    /// The mean of the members that are forecasts. Their own columns hold their distance from it, so their weights always add up to 1.
+    /// </summary>
     private Span<double> Centre => Column(MemberTable.Count);
 
     private Span<double> Actual => Column(MemberTable.Count + 1);
@@ -61,7 +65,7 @@ internal sealed class LeadWeightEstimator : IDisposable
         AddTo(forecast, weights);
         RowMath.AddScaled(errors, -1, forecast);
 
-        // The hours after one origin err together, so the evidence grows more slowly than the rows do.
+        // The errors after one origin are correlated, so the shrinkage grows with the number of steps.
         var shrinkage = 2 * Math.Pow(steps, 1.5);
         var changes = LeastAbsolute.Fit(columns.AsSpan(0, MemberTable.Count * rows), errors, Importance, shrinkage, rounds: 1);
         AddTo(forecast, changes);

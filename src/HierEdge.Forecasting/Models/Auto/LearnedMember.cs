@@ -15,13 +15,13 @@ internal sealed class LearnedMember(SiteContext context, HourlyGlobalFit fit, Ca
 {
     private const double Share = 0.3;
 
-    // With less, most examples would come from windows shorter than the one that the forecast has.
+    // With less history, most examples would come from shorter windows than the forecast has.
     private const int MinHours = 4 * Cycle.Week;
 
-    // From fewer, it has nothing to add to a node's own members.
+    // With fewer meters, this member adds nothing to a node's own members.
     private const int MinMeters = 4;
 
-    // In mean errors of the other members. Where they have been exact, there is nothing to learn.
+    // This member's difference from the others is limited to this many of their mean errors, so an exact forecast stays as it is.
     private const double MaxDifferenceInErrors = 3;
 
     private const int Origins = 1000;
@@ -29,7 +29,7 @@ internal sealed class LearnedMember(SiteContext context, HourlyGlobalFit fit, Ca
 
     private static readonly Boosting Learner = new(Loss.Laplace) { Trees = 25, Rate = 0.15 };
 
-    /// <summary>Null, at no cost, until enough meters have enough history.</summary>
+    /// <summary>Trains the member. Returns null at once until enough meters have enough history.</summary>
     public static LearnedMember? Prepare(SiteHistory site, SiteCalendar calendar, ModelSettings settings, CancellationToken cancellation)
     {
         if (site.Hierarchy.Leaves.Count(leaf => CanForecast(site.Nodes[leaf])) < MinMeters)
@@ -41,8 +41,8 @@ internal sealed class LearnedMember(SiteContext context, HourlyGlobalFit fit, Ca
         return new LearnedMember(context, fit, cancellation);
     }
 
-    /// <summary>A node's forecast with this member in it, if the node has the history for it.</summary>
-    /// <param name="node">Its place in the hierarchy.</param>
+    /// <summary>Mixes this member into a node's forecast, if the node has enough history.</summary>
+    /// <param name="node">The node's index in the hierarchy.</param>
     /// <param name="others">The other members' forecast, their trials, and the hours as they saw them.</param>
     /// <param name="shareAt">How much of its share the member gets at each step, from 0 to 1.</param>
     public NodeFit MixIn(int node, NodeFit others, Func<int, double> shareAt)
@@ -51,7 +51,7 @@ internal sealed class LearnedMember(SiteContext context, HourlyGlobalFit fit, Ca
         if (!CanForecast(history))
             return others;
 
-        // Spikes come out, but level shifts stay in: the member learned on such hours, and hedges against a shift that does not last.
+        // Spikes are removed, but level shifts stay, because the member was trained with them and allows for a shift that does not last.
         var cleaned = history with { Kwh = [.. history.Kwh] };
         foreach (var spike in others.Outliers.Where(outlier => outlier.Kind == OutlierKind.Additive))
             cleaned.Kwh[spike.Index] -= spike.Size;

@@ -1,6 +1,8 @@
 namespace HierEdge.Forecasting.Models.Auto;
 
-/// <summary>The parts of the combination. Those before <see cref="LastHour"/> are forecasts; the rest are added to them.</summary>
+/// <summary>
+/// The members of <c>auto</c>. Those before <see cref="LastHour"/> are forecasts, and the rest are corrections that are added to them.
+/// </summary>
 internal enum Member
 {
     RecentWeeks,

@@ -4,7 +4,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Auto;
 
-/// <summary>What every member says of the week after one origin.</summary>
+/// <summary>Every member's forecast of the week after one origin.</summary>
 internal sealed class MemberForecasts
 {
     private readonly double[] kwh = new double[MemberTable.Count * Cycle.Week];
@@ -15,9 +15,9 @@ internal sealed class MemberForecasts
     /// <summary>The mean of the members that are forecasts.</summary>
     public double[] Centre { get; } = new double[Cycle.Week];
 
-    /// <summary>Uses no hour at or after the origin.</summary>
-    /// <param name="profile">The node.</param>
-    /// <param name="origin">More than a week into the history.</param>
+    /// <summary>Runs every member, using no hour at or after the origin.</summary>
+    /// <param name="profile">The node's hours and their weekly profile.</param>
+    /// <param name="origin">The index of the first hour forecast. It lies more than a week into the history.</param>
     /// <param name="mapaD">A fit made at this origin or in the week before it. Null while history is too short for one.</param>
     public void Forecast(WeeklyProfile profile, int origin, Trial? mapaD)
     {
@@ -36,7 +36,7 @@ internal sealed class MemberForecasts
         {
             middle[step] = SoftMedian.OfThree(profile.Recent[origin + step], profile.Steady[origin + step], recent[step]);
 
-            // It leaves the weekly profile only as far as both views of the last days agree.
+            // This member departs from the weekly profile only as far as both forecasts from recent days agree.
             confirmed[step] = SoftMedian.OfThree(profile.Expected(origin + step), latest[step], recent[step]);
         }
 
@@ -45,7 +45,7 @@ internal sealed class MemberForecasts
             RowMath.AddScaled(Centre, 1.0 / MemberTable.Forecasts, this[(Member)member]);
     }
 
-    /// <summary>The week without the corrections that fade within it.</summary>
+    /// <summary>Returns the weighted week without the corrections that fade within it.</summary>
     public double[] Lasting(double[] weights)
     {
         var lasting = new double[Cycle.Week];

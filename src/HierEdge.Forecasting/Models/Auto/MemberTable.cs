@@ -14,8 +14,8 @@ internal static class MemberTable
     public static int Leads => LeadStarts.Length - 1;
 
     /// <summary>
-    /// The least absolute error over four public sets of buildings together, rounded; docs/background/benchmarks.md says how they fare on a set
-    /// left out. In each column the forecasts' weights add up to 1.
+    /// The default weights. They give the least absolute error over four public sets of buildings together, and are rounded. See
+    /// docs/background/benchmarks.md for a set that was left out. In each column the forecasts' weights add up to 1.
     /// </summary>
     public static IReadOnlyList<(string Name, double[] ByLead)> Rows { get; } =
     [
@@ -35,7 +35,10 @@ internal static class MemberTable
         ("repeated", [0.10, 0.19, 0.22, 0.14, 0.12, 0.10]),
     ];
 
-    /// <summary>Forecasts are weighed by their distance from their mean, so they share what their weights lack of 1.</summary>
+    /// <summary>
+    /// Lists the weights for users. The forecasts were weighted as distances from their mean, so they share equally what their weights
+    /// lack of 1.
+    /// </summary>
     public static MemberWeight[] Describe(double[][] weightsByLead) =>
     [
         .. from member in Enumerable.Range(0, Count)

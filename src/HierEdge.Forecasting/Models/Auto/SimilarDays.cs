@@ -17,7 +17,7 @@ internal sealed class SimilarDays
     private const double SteadyDecay = 0.95;
     private const double ClearlyAlike = 0.3;
 
-    // A row for each weekday, padded so that it fills two vectors of four.
+    // The likeness table has a row for each weekday, padded so that it fills two vectors of four.
     private const int Row = 8;
 
     private readonly double[] likeness = new double[7 * Row];
@@ -41,7 +41,7 @@ internal sealed class SimilarDays
                 kwh[day] = sorted[day] = profile.Kwh[hour - (day + 1) * Cycle.Day];
             SoftMedian.Sort(sorted[..days], order);
 
-            // Four weekdays at a time, since they weigh the same values differently.
+            // Four weekdays are computed at a time, because they use the same values with different weights.
             for (var half = 0; half < 2; half++)
             {
                 Vector256<double> latestSum = default;
@@ -77,7 +77,7 @@ internal sealed class SimilarDays
             member[first + (4 * half + lane + 7 - today) % 7 * Cycle.Day] = byWeekday[lane];
     }
 
-    /// <summary>Two weekdays are alike if their profiles differ by less than the node's noise.</summary>
+    /// <summary>Fills the likeness table. Two weekdays are alike if their profiles differ by less than the node's noise.</summary>
     private void MeasureLikeness(WeeklyProfile profile, int origin, double noise)
     {
         Span<double> week = stackalloc double[Cycle.Week];
@@ -97,7 +97,7 @@ internal sealed class SimilarDays
         }
     }
 
-    /// <summary>The deviation at this time of day that the last two similar days both showed.</summary>
+    /// <summary>Returns the deviation at this time of day that the last two similar days both showed.</summary>
     private double RepeatedDeviation(WeeklyProfile profile, int hour, int today, int weekday)
     {
         var latest = double.NaN;

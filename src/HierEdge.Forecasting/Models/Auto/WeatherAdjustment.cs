@@ -5,12 +5,12 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Models.Auto;
 
 /// <summary>
-/// A node's response to temperature: taken out of its history, and put back on the forecast of what is left. It counts only as far
-/// as it lowered the errors of the trials, and only for hours whose temperature is known.
+/// A node's response to temperature. It is taken out of the history, and added back to the forecast of the rest. It counts only as far as
+/// it lowered the errors of the trials, and only for hours whose temperature is known.
 /// </summary>
 /// <param name="Forecast">The forecast, with <paramref name="Share"/> of the response in it.</param>
 /// <param name="Gain">The share by which the response lowered the trials' error.</param>
-/// <param name="Share">From 0, unused, to 1.</param>
+/// <param name="Share">How much of the response is used, from 0 to 1.</param>
 /// <param name="HoursAhead">How many hours of the forecast have a temperature.</param>
 internal sealed record WeatherAdjustment(WeightedForecast Forecast, double Gain, double Share, int HoursAhead)
 {
@@ -20,13 +20,13 @@ internal sealed record WeatherAdjustment(WeightedForecast Forecast, double Gain,
     private const double DecayPerWeek = 0.9;
     private const double TrialDecayPerWeek = 0.7;
 
-    // The response was fitted to the hours that judge it, so a small gain is luck.
+    // The response was fitted to the same hours that test it, so a gain below this may be chance.
     private const double MinGain = 0.01;
     private const double GainForFullShare = 0.06;
 
-    /// <summary>Null if too few hours have a temperature.</summary>
+    /// <summary>Fits and tests the response. Returns null if too few hours have a temperature.</summary>
     /// <param name="plain">The forecast without weather.</param>
-    /// <param name="weather">The site's.</param>
+    /// <param name="weather">The site's outdoor temperature.</param>
     /// <param name="hours">The wall-clock hour of each hour of the history and the forecast.</param>
     /// <param name="weigh">Makes a forecast as <paramref name="plain"/> was made.</param>
     public static WeatherAdjustment? Try(WeightedForecast plain, OutdoorTemperature weather, int[] hours, Func<double[], WeightedForecast> weigh)
@@ -58,7 +58,7 @@ internal sealed record WeatherAdjustment(WeightedForecast Forecast, double Gain,
         : HoursAhead == 0 ? FormattableString.Invariant($"It lowered recent errors by {Gain:0%}, but no hour ahead has a temperature.")
         : FormattableString.Invariant($"Used at {Share:0%}: with the temperatures that came, it lowered recent errors by {Gain:0%}.");
 
-    /// <summary>The kWh that the weather explains in each hour. Comparing hours a week apart cancels the weekly pattern.</summary>
+    /// <summary>Returns the kWh that the weather explains in each hour. Comparing hours a week apart cancels the weekly pattern.</summary>
     private static double[]? Response(WeeklyProfile profile, OutdoorTemperature weather, int[] hours)
     {
         var end = profile.Kwh.Length;
@@ -66,13 +66,13 @@ internal sealed record WeatherAdjustment(WeightedForecast Forecast, double Gain,
         if (paired.Length < MinHours)
             return null;
 
-        // A building answers the weather differently when it is in use.
+        // A building responds differently to the weather when it is in use.
         var week = profile.Steady[end..];
         var min = week.Min();
         var range = week.Max() - week.Min();
         var busyness = Array.ConvertAll(week, kwh => range > 0 ? (kwh - min) / range : 0.5);
 
-        // The regression wants inputs in the target's unit: one degree stands for the mean change.
+        // The regression needs inputs in the target's unit, so degrees are multiplied by the mean change in kWh.
         var changes = Array.ConvertAll(paired, hour => profile.Kwh[hour] - profile.Kwh[hour - Cycle.Week]);
         var kwhPerDegree = changes.Average(Math.Abs);
         var columns = new double[Inputs * paired.Length];
@@ -93,13 +93,13 @@ internal sealed record WeatherAdjustment(WeightedForecast Forecast, double Gain,
                 response[hour] += coefficients[input] * Input(input, hour);
         }
 
-        // Where the feed was down, the nearest day with a temperature stands in, so that the gap is no step.
+        // An hour with no temperature takes the response of the nearest day that has one, so that the gap causes no jump.
         for (var hour = Cycle.Day; hour < hours.Length; hour++)
             response[hour] = double.IsNaN(response[hour]) ? response[hour - Cycle.Day] : response[hour];
         for (var hour = hours.Length - Cycle.Day - 1; hour >= 0; hour--)
             response[hour] = double.IsNaN(response[hour]) ? response[hour + Cycle.Day] : response[hour];
 
-        // A time of day that never had one.
+        // NaN remains only if some time of day never had a temperature.
         return response.Any(double.IsNaN) ? null : response;
 
         bool IsUsable(int hour) => profile.IsNormal[hour] && weather.IsKnown(hours[hour]);

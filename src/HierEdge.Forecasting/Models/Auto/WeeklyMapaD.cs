@@ -4,16 +4,20 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Auto;
 
-/// <summary>MAPA.D as a member. It is the costly one and changes slowly, so the trials of one week share a fit.</summary>
+/// <summary>
+/// Runs MAPA.D as a member. It is the slowest member and its forecast changes slowly, so the trials of one week share a fit.
+/// </summary>
 internal sealed class WeeklyMapaD(WeeklyProfile profile, int weeks)
 {
     private static readonly MapaD Model = new(Cycle.Week);
 
-    // Its season is a mean, which a holiday would drag down.
+    // Hours that are not normal are replaced, because MAPA.D's season is a mean, which a holiday would lower.
     private readonly double[] normalKwh = [.. profile.Kwh.Select((kwh, hour) => profile.IsNormal[hour] ? kwh : profile.Expected(hour))];
     private Trial? latest;
 
-    /// <summary>A fit from the week up to an origin, or null if history is too short. The end of the history has its own.</summary>
+    /// <summary>
+    /// Returns a fit made in the week up to an origin, or null if the history is too short. The end of the history gets a fresh fit.
+    /// </summary>
     public Trial? LatestAt(int origin)
     {
         var fittedAt = origin - Cycle.Phase(origin - normalKwh.Length, Cycle.Week);

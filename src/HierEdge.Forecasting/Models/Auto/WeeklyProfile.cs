@@ -4,8 +4,8 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Models.Auto;
 
 /// <summary>
-/// A node's hours beside what the same hour of earlier weeks led one to expect. Each expectation uses only hours at least a
-/// week before it, so it serves any origin within that week.
+/// A node's hours, and what the same hour of earlier weeks predicts for each. A prediction uses only hours at least a week earlier, so it
+/// is valid for any origin within that week.
 /// </summary>
 internal sealed class WeeklyProfile
 {
@@ -14,10 +14,10 @@ internal sealed class WeeklyProfile
     private const double RecentDecay = 0.6;
     private const double SteadyDecay = 0.9;
 
-    // Not zero, so that an hour that was never normal in any week still has a profile.
+    // This weight is above zero, so that an hour that was never normal in any week still has a profile.
     private const double UnusualWeight = 0.01;
 
-    /// <param name="kwh">More than a week, with no gaps.</param>
+    /// <param name="kwh">The history, of more than a week and with no gaps.</param>
     /// <param name="isNormal">False for hours that were filled, or fell on a holiday.</param>
     /// <param name="firstHourOfWeek">Hours from a Monday's midnight to the first hour.</param>
     /// <param name="firstOrigin">The earliest origin that will be asked about.</param>
@@ -66,17 +66,19 @@ internal sealed class WeeklyProfile
     /// <summary>The profile that follows a change within two weeks. It reaches a week past the history.</summary>
     public double[] Recent { get; }
 
-    /// <summary>The profile that takes over a month to.</summary>
+    /// <summary>The profile that takes more than a month to follow a change.</summary>
     public double[] Steady { get; }
 
     public double Expected(int hour) => (Recent[hour] + Steady[hour]) / 2;
 
     public double Deviation(int hour) => Kwh[hour] - Expected(hour);
 
-    /// <summary>From 0, which is Monday.</summary>
+    /// <summary>Returns an hour's weekday, where Monday is 0.</summary>
     public int WeekdayOf(int hour) => (FirstHourOfWeek + hour) / Cycle.Day % 7;
 
-    /// <summary>The mean size of the deviations in the two weeks before an origin. Never zero, so that it can divide.</summary>
+    /// <summary>
+    /// Returns the mean size of the deviations in the two weeks before an origin. It is never zero, so it is safe to divide by.
+    /// </summary>
     public double NoiseBefore(int origin)
     {
         double sum = 0;

@@ -4,18 +4,18 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Models.Auto;
 
 /// <summary>
-/// A forecast of normal days. The members are tried from the same hour of each recent day, and weighed by how they fared.
+/// A forecast of normal days. The members are tried from the same hour of each recent day, and weighted by their errors there.
 /// </summary>
 /// <param name="Profile">The hours that it was made from.</param>
 /// <param name="Kwh">The forecast.</param>
-/// <param name="Trials">The same weights at the earlier origins.</param>
+/// <param name="Trials">The forecasts that the same weights give at the earlier origins.</param>
 /// <param name="WeightsByLead">For each class of horizon, each member's weight.</param>
 internal sealed record WeightedForecast(WeeklyProfile Profile, double[] Kwh, Trial[] Trials, double[][] WeightsByLead)
 {
-    /// <summary>The first trial needs a week and a little, and the forecast a few trials.</summary>
+    /// <summary>The first trial needs a little more than a week of history, and the weights need a few trials.</summary>
     public const int HoursNeeded = 10 * Cycle.Day;
 
-    /// <summary>How much history has any bearing on the result.</summary>
+    /// <summary>Hours further back than this do not affect the result.</summary>
     public const int HoursUsed = TrialDays * Cycle.Day + (WeeklyProfile.Weeks + 2) * Cycle.Week;
 
     private const int TrialDays = Intervals.Trials.SpanHours / Cycle.Day;
@@ -42,7 +42,7 @@ internal sealed record WeightedForecast(WeeklyProfile Profile, double[] Kwh, Tri
         double[][] weights = [.. evidence.Select(lead => lead.Combine(weeks))];
         evidence.ForEach(lead => lead.Dispose());
 
-        // Later weeks repeat the first, without what the last hours added to its start.
+        // Later weeks repeat the first week, without its fading corrections.
         var later = week.Lasting(weights[^1]);
         var forecast = new double[horizon];
         for (var step = 0; step < horizon; step++)

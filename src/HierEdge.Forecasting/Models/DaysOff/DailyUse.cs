@@ -4,7 +4,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.DaysOff;
 
-/// <summary>A node's energy on each day, beside what that weekday usually took in the weeks around it. Days are day numbers.</summary>
+/// <summary>A node's energy on each day, and the usual energy of that weekday in the weeks around it. Days are day numbers.</summary>
 internal sealed class DailyUse
 {
     public const int NeighbourWeeks = 4;
@@ -48,12 +48,12 @@ internal sealed class DailyUse
 
     public int EndDay => FirstDay + kwh.Length;
 
-    /// <summary>NaN unless nearly the whole day was measured.</summary>
+    /// <summary>Returns a day's energy, or NaN unless nearly the whole day was measured.</summary>
     public double Kwh(int day) => day >= FirstDay && day < EndDay ? kwh[day - FirstDay] : double.NaN;
 
     public double UsualKwh(int day) => day >= FirstDay && day < EndDay ? usualKwh[day - FirstDay] : double.NaN;
 
-    /// <summary>What the quietest weekday usually took around a day.</summary>
+    /// <summary>Returns the usual energy of the quietest weekday around a day.</summary>
     public double QuietKwh(int day)
     {
         var first = Math.Max(FirstDay, Math.Min(day - 3, EndDay - 7));
@@ -63,11 +63,15 @@ internal sealed class DailyUse
         return min;
     }
 
-    /// <summary>How far a day fell toward the quietest weekday: 0 is as usual and 1 is as quiet. NaN if that cannot be told.</summary>
+    /// <summary>
+    /// Returns how far a day fell toward the quietest weekday: 0 is as usual and 1 is as quiet. It is NaN if that cannot be told.
+    /// </summary>
     public double Closure(int day) =>
         UsualKwh(day) - QuietKwh(day) is > 0 and var depth ? (UsualKwh(day) - Kwh(day)) / depth : double.NaN;
 
-    /// <summary>Each weekday's place between the quietest, 0, and the busiest, 1. Null if weekdays differ no more than weeks do.</summary>
+    /// <summary>
+    /// Ranks each weekday's energy from the quietest (0) to the busiest (1). Returns null if weekdays differ no more than weeks do.
+    /// </summary>
     public double[]? WeeklyRhythm()
     {
         var days = Enumerable.Range(FirstDay, kwh.Length).Where(day => !double.IsNaN(Kwh(day) - UsualKwh(day))).ToLookup(day => day % 7);

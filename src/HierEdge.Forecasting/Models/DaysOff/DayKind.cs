@@ -4,18 +4,18 @@ internal enum DayKind
 {
     Normal,
 
-    /// <summary>Listed by the user.</summary>
+    /// <summary>A holiday that the user listed.</summary>
     Holiday,
 
-    /// <summary>Listed, but kept by few workplaces.</summary>
+    /// <summary>A listed holiday that few workplaces keep.</summary>
     MinorHoliday,
 
-    /// <summary>Between two holidays within a week, or alone between a holiday and the weekend.</summary>
+    /// <summary>A day between two holidays within a week, or a single day between a holiday and the weekend.</summary>
     Bridge,
 
-    /// <summary>Not listed, but the site's meters show that it was closed.</summary>
+    /// <summary>A past day that is not listed, but on which the meters show that the site was closed.</summary>
     Closure,
 
-    /// <summary>Still to come, and the site was shut 52 weeks earlier.</summary>
+    /// <summary>A future day on which the site was shut 52 weeks earlier.</summary>
     Shutdown,
 }

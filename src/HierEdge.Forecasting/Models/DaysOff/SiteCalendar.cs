@@ -3,17 +3,17 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.DaysOff;
 
-/// <summary>The days on which a site is not itself: those listed, those between them, and those that its meters give away.</summary>
+/// <summary>A site's days off: the listed holidays, the days that bridge them, and the closures that its meters show.</summary>
 internal sealed class SiteCalendar
 {
-    /// <summary>The same weekday a year earlier.</summary>
+    /// <summary>Going back this many days gives the same weekday a year earlier.</summary>
     public const int YearDays = 364;
 
-    // A site that is closed for longer has changed, and its profile should follow.
+    // A longer quiet spell counts as a change in the site's use, which its profile should follow.
     private const int MaxClosureDays = 16;
     private const double MinClosure = 0.7;
 
-    // A site's rhythm shows in a sample of its meters.
+    // A sample of the meters is enough to show the site's working days.
     private const int MaxSampledMeters = 64;
 
     private readonly bool[] isWorkingWeekday;
@@ -34,7 +34,7 @@ internal sealed class SiteCalendar
         if (meters.Count > 0)
             FindClosures([.. meters.Select(meter => meter.Use)]);
 
-        // A model forecasts at least a week, and whole days.
+        // The calendar reaches past the horizon, because a model forecasts whole days and at least a week.
         var lastDay = site.Clock.DayOf(site.Clock.HistoryHours + Math.Max(Cycle.Week, site.Clock.HorizonHours) + Cycle.Day);
         kinds = [.. Enumerable.Range(firstDay, lastDay - firstDay + 1).Select(Classify)];
     }
@@ -86,7 +86,10 @@ internal sealed class SiteCalendar
         return days;
     }
 
-    /// <summary>A single closed day may have been a fault, and a week off beside a holiday moves with that holiday.</summary>
+    /// <summary>
+    /// Whether a shutdown of last year is expected again. A single closed day is not, as it may have been a fault. Nor is a week off
+    /// beside a holiday that has since moved.
+    /// </summary>
     private bool WasShutLastYear(int day)
     {
         var then = day - YearDays;
@@ -97,7 +100,7 @@ internal sealed class SiteCalendar
             && (IsNearHoliday(day) || !IsNearHoliday(then));
     }
 
-    /// <summary>Runs of working days on which the median meter fell most of the way to its quietest weekday.</summary>
+    /// <summary>Finds runs of working days on which the median meter fell most of the way to its quietest weekday.</summary>
     private void FindClosures(List<DailyUse> meters)
     {
         List<int> run = [];
@@ -115,7 +118,7 @@ internal sealed class SiteCalendar
             run.Clear();
         }
 
-        // A closure that is still going on after its first day may be how things are now.
+        // A quiet spell that is still going on after its first day may be a lasting change, so it is not a closure.
         if (run.Count(day => !Holidays.Contains(day)) <= 1)
             AddClosure(run);
     }

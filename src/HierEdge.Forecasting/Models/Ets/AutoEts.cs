@@ -26,23 +26,26 @@ internal sealed class AutoEts(int period) : IModel
 
     public IModel FittedTo(ReadOnlySpan<double> history)
     {
-        // A stretch that rules the form out, as a zero does a multiplicative one, is fitted afresh.
+        // A stretch that the form cannot take, such as one with a zero under a multiplicative form, gets a new fit.
         var fit = Select(history, period, FormsFor(history, period));
         return new FittedModel(this, (stretch, horizon) => FormsFor(stretch, period).Contains(fit.Form)
             ? new EtsFit(stretch, fit.Form, period, fit).Forecast(horizon).Sum()
             : Forecast(stretch, horizon));
     }
 
-    /// <summary>Multiplicative forms need positive values. A long period means hourly load, whose near-zero hours upset them.</summary>
+    /// <summary>
+    /// Lists the forms that suit a series. Multiplicative forms need positive values and a short period, because the near-zero hours of
+    /// hourly load make them unstable.
+    /// </summary>
     public static IReadOnlyList<EtsForm> FormsFor(ReadOnlySpan<double> series, int period) =>
         period <= MaxMultiplicativePeriod && series.ToArray().Min() > 0
             ? EtsForm.All
             : [.. EtsForm.All.Where(form => form.Error == EtsError.Additive)];
 
-    /// <summary>A period of 1 allows no season. Any other needs two full periods.</summary>
+    /// <summary>Returns the best of the forms. A period of 1 allows no season, and any other needs two full periods of values.</summary>
     public static EtsFit Select(ReadOnlySpan<double> series, int period, IEnumerable<EtsForm> forms)
     {
-        // The simplest form stands even where the series is too short to have an AICc.
+        // The simplest form is used even if the series is too short to have an AICc.
         var best = new EtsFit(series, EtsForm.All[0], period);
         foreach (var form in forms.Except([best.Form]))
         {

@@ -9,7 +9,7 @@ namespace HierEdge.Forecasting.Models.Ets;
 /// </summary>
 internal sealed class EtsFit
 {
-    // Places in the vector that is searched. Beta is a share of alpha and gamma of 1 - alpha, which makes the usual region a box.
+    // These are indexes into the searched point. Beta is a share of alpha, and gamma of 1 - alpha, so each has fixed bounds.
     private const int Alpha = 0;
     private const int BetaShare = 1;
     private const int GammaShare = 2;
@@ -32,7 +32,7 @@ internal sealed class EtsFit
     /// </summary>
     public EtsFit(ReadOnlySpan<double> values, EtsForm form, int period, EtsFit? earlier = null)
     {
-        // In units of the typical value, no step size or tolerance depends on the user's unit.
+        // The series is divided by its typical value, so that no step size or tolerance depends on the user's unit.
         series = values.ToArray();
         unit = series.Average(Math.Abs) is > 0 and var size ? size : 1;
         for (var t = 0; t < series.Length; t++)
@@ -52,7 +52,7 @@ internal sealed class EtsFit
 
     public EtsForm Form { get; }
 
-    /// <summary>Up to a constant that all forms share on this series. Infinite if the form does not fit at all.</summary>
+    /// <summary>The AICc, up to a constant that all forms share on this series. It is infinite if the form does not fit at all.</summary>
     public double Aicc { get; }
 
     public EtsSmoothing Smoothing => state.Smoothing;
@@ -74,7 +74,10 @@ internal sealed class EtsFit
             yield return new(GammaShare, Margin, 1);
     }
 
-    /// <summary>A few alphas, from the mean of the first values with their season taken out, and from the line through them.</summary>
+    /// <summary>
+    /// Lists starting points with a few alphas. Level and slope come from the mean of the first adjusted values, or from a line through
+    /// them.
+    /// </summary>
     private IEnumerable<double[]> Starts(double[] season, double[]? fixedSmoothing)
     {
         var first = series.Take(10)
@@ -100,7 +103,10 @@ internal sealed class EtsFit
         }
     }
 
-    /// <summary>A steady season is best known from the whole series, and the start of one that drifts from the early periods.</summary>
+    /// <summary>
+    /// Returns two starting seasons: one from the whole series, which suits a steady season, and one from the early periods, which suits
+    /// a drifting one.
+    /// </summary>
     private double[][] Seasons() =>
         Form.Season == EtsSeason.None ? [[0]] : [ClassicalSeason(series), ClassicalSeason([.. series.Take(EarlyPeriods * indices.Length)])];
 
@@ -132,13 +138,17 @@ internal sealed class EtsFit
             return;
         }
 
-        // Relative errors times the geometric mean of the forecasts: their squares then carry the likelihood's sum of logs.
+        // Relative errors are multiplied by the geometric mean of the forecasts, so that their squares include the likelihood's sum of
+        // logs.
         var size = GeometricMean(fitted);
         for (var t = 0; t < series.Length; t++)
             residuals[t] = size * (series[t] / fitted[t] - 1);
     }
 
-    /// <summary>NaN unless every value is positive. It multiplies while it can, as logarithms would be most of a fit's cost.</summary>
+    /// <summary>
+    /// Returns NaN unless every value is positive. It multiplies the values while it can, because logarithms would be most of a fit's
+    /// cost.
+    /// </summary>
     private static double GeometricMean(double[] values)
     {
         double product = 1;

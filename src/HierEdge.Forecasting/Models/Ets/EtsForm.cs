@@ -9,7 +9,9 @@ internal enum EtsSeason { None, Additive, Multiplicative }
 /// <summary>One member of the family in Hyndman, Koehler, Ord and Snyder, "Forecasting with Exponential Smoothing".</summary>
 internal readonly record struct EtsForm(EtsError Error, EtsTrend Trend, EtsSeason Season)
 {
-    /// <summary>Simplest first. Additive errors with a multiplicative season are left out, being unstable near zero.</summary>
+    /// <summary>
+    /// Every form, simplest first. Additive errors with a multiplicative season are left out, because they are unstable near zero.
+    /// </summary>
     public static IReadOnlyList<EtsForm> All { get; } =
     [
         .. from season in Enum.GetValues<EtsSeason>()
@@ -19,7 +21,7 @@ internal readonly record struct EtsForm(EtsError Error, EtsTrend Trend, EtsSeaso
            select new EtsForm(error, trend, season),
     ];
 
-    /// <summary>What AICc charges for: smoothing parameters, initial states and the variance.</summary>
+    /// <summary>Counts the parameters for AICc: the smoothing parameters, the initial states and the variance.</summary>
     public int ParameterCount(int period) =>
         3 + Trend switch { EtsTrend.Additive => 2, EtsTrend.Damped => 3, _ => 0 } + (Season == EtsSeason.None ? 0 : period);
 }

@@ -42,7 +42,7 @@ internal sealed class EtsState(double[] indices, bool isMultiplicative)
         phase = at;
     }
 
-    /// <summary>The steps after the smoothed series, multiplied by <paramref name="unit"/>.</summary>
+    /// <summary>Forecasts the steps after the smoothed series, multiplied by <paramref name="unit"/>.</summary>
     public EtsComponents Forecast(int horizon, double unit)
     {
         var trend = new double[horizon];

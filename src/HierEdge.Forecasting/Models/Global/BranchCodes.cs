@@ -1,6 +1,6 @@
 namespace HierEdge.Forecasting.Models.Global;
 
-/// <summary>One-hot inputs for the branches with the most examples. A branch with only a few would be learned by heart.</summary>
+/// <summary>Makes one-hot inputs for the branches with the most examples. A branch with only a few examples would be overfitted.</summary>
 internal sealed class BranchCodes<T>(IEnumerable<T> branchOfEachExample)
     where T : notnull
 {

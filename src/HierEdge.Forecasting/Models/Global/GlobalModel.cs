@@ -58,7 +58,10 @@ internal sealed class GlobalModel(string name, bool isNetwork, GlobalModel.Learn
         });
     }
 
-    /// <summary>Three years, two weeks, or a year and a month, unless that would leave too little of the series to learn from.</summary>
+    /// <summary>
+    /// The default lags are three years, two weeks, or a year and a month. They are cut if too little of the series would be left to
+    /// learn from.
+    /// </summary>
     private static int LagsFor(Panel panel, ModelSettings settings)
     {
         var longest = panel.Series.Select(series => series.Length).DefaultIfEmpty().Max();
@@ -66,7 +69,7 @@ internal sealed class GlobalModel(string name, bool isNetwork, GlobalModel.Learn
         return Math.Max(1, Math.Min(settings.Lags ?? Math.Min(usual, longest * 2 / 3), longest - 1));
     }
 
-    /// <summary>Every step that has all its lags, or a sample of them, oldest first.</summary>
+    /// <summary>Returns every step that has all its lags, or a sample of them, oldest first.</summary>
     private static (LaggedSeries Series, int Step)[] StepsToLearn(LaggedSeries[] all, int lags, int seed)
     {
         var steps = all.Where(series => !series.IsConstant)

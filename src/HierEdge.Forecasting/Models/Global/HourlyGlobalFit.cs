@@ -5,25 +5,25 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Global;
 
-/// <summary>What to learn from.</summary>
-/// <param name="Nodes">Whose hours.</param>
+/// <summary>Which examples an hourly global model is trained on.</summary>
+/// <param name="Nodes">The nodes whose hours are used.</param>
 /// <param name="Origins">How many origins are drawn, at most.</param>
-/// <param name="ShortWindowShare">The share of them that see only what a new meter would have.</param>
+/// <param name="ShortWindowShare">The share of origins that see only as short a history as a new meter has.</param>
 /// <param name="HoursHeldOut">How many of each node's latest hours are left out.</param>
 internal sealed record TrainingPlan(IReadOnlyList<int> Nodes, int Origins, double ShortWindowShare, int HoursHeldOut = 0)
 {
     /// <summary>How many days' readings of the same hour are inputs.</summary>
     public required int Lags { get; init; }
 
-    /// <summary>How far back origins are drawn.</summary>
+    /// <summary>How many weeks back origins are drawn from.</summary>
     public required int Weeks { get; init; }
 
     public int Seed { get; init; } = 1;
 }
 
 /// <summary>
-/// A global model trained on a site's hours. It holds none of them, so it can be kept. Each hour ahead is forecast directly from the
-/// origin, because a week of hourly steps on its own forecasts would pile up their errors.
+/// A global model that has been trained on a site's hours. It holds no readings, so it can be kept between forecasts. Each hour ahead is
+/// forecast directly from the origin, because feeding a week of forecasts back in would add up their errors.
 /// </summary>
 internal sealed class HourlyGlobalFit(IRegression? learned, BranchCodes<string> branches, int lags)
 {
@@ -31,7 +31,7 @@ internal sealed class HourlyGlobalFit(IRegression? learned, BranchCodes<string> 
     private const int MaxShortWindow = 10 * Cycle.Day;
     private const int MaxWindow = HourlyWindow.MaxDays * Cycle.Day;
 
-    /// <summary>The learner is chosen for the number of examples.</summary>
+    /// <summary>Draws the examples and trains on them. <paramref name="learnerFor"/> is given the number of examples.</summary>
     public static HourlyGlobalFit Train(SiteContext context, TrainingPlan plan, Func<int, ILearner> learnerFor, CancellationToken cancellation)
     {
         var random = new Random(plan.Seed);
@@ -52,13 +52,13 @@ internal sealed class HourlyGlobalFit(IRegression? learned, BranchCodes<string> 
                 var leads = Math.Min(Cycle.Week, context.Site.Nodes[node].Kwh.Length - plan.HoursHeldOut - origin);
                 for (var draw = 0; draw < LeadsPerOrigin; draw++)
                 {
-                    // The first hours are few but follow rules of their own, so one draw is always among them.
+                    // The first hours ahead behave differently from the rest, so one draw is always among them.
                     if (window.AddExample(inputs, random.Next(draw == 0 ? Math.Min(leads, 6) : leads), lags) is not { } target)
                         continue;
                     branches.AddTo(inputs, context.BranchOf(node));
                     targets.Add(target);
 
-                    // Growing by doubling would leave megabytes of garbage.
+                    // The list is sized once, because growing by doubling would leave megabytes of garbage.
                     if (targets.Count == 1)
                         inputs.EnsureCapacity(inputs.Count * origins.Length * LeadsPerOrigin);
                 }
@@ -70,7 +70,7 @@ internal sealed class HourlyGlobalFit(IRegression? learned, BranchCodes<string> 
         return new HourlyGlobalFit(learned, branches, lags);
     }
 
-    /// <summary>The hours from an index of the node's history on, from the hours before it.</summary>
+    /// <summary>Forecasts the hours from an index of the node's history on, using only the hours before it.</summary>
     public double[] Forecast(
         SiteContext context, int node, NodeHistory history, double[] otherLoad, int origin, int horizon, CancellationToken cancellation)
     {
@@ -92,7 +92,7 @@ internal sealed class HourlyGlobalFit(IRegression? learned, BranchCodes<string> 
         return kwh;
     }
 
-    /// <summary>Origins in the latest hours of the nodes, each with a day before it and an hour after it.</summary>
+    /// <summary>Draws origins in the latest hours of the nodes, each with a day before it and an hour after it.</summary>
     private static (int Node, int Index)[] Draw(SiteHistory site, TrainingPlan plan, Random random)
     {
         var latestHours = plan.Weeks * Cycle.Week;

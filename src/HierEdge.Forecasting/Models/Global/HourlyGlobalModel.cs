@@ -15,12 +15,12 @@ internal sealed class HourlyGlobalModel(GlobalModel globalModel, ModelSettings s
 
     public string Name => globalModel.Name;
 
-    /// <summary>A day to forecast from, and a day to learn from.</summary>
+    /// <summary>The model needs a day to forecast from, and a day to learn from.</summary>
     public int HoursNeeded => 2 * Cycle.Day;
 
     public int HistoryWeeks => settings.Weeks;
 
-    /// <summary>A lone series with no calendar is a panel of one.</summary>
+    /// <summary>Forecasts a single series that has no calendar, as a panel of one.</summary>
     public double[] Forecast(ReadOnlySpan<double> history, int horizon) =>
         globalModel.Forecast(new Panel([history.ToArray()], [0], Cycle.Day, 0, [[]]), horizon, settings, CancellationToken.None)[0];
 
@@ -52,7 +52,7 @@ internal sealed class HourlyGlobalModel(GlobalModel globalModel, ModelSettings s
         HourlyGlobalFit Train(string what, TrainingPlan trainingPlan) =>
             KeptFits.Get(site.Options, what, node: "", () => HourlyGlobalFit.Train(context, trainingPlan, LearnerFor, cancellation));
 
-        // Student's t would take a new meter's first weekend for a spike, and ignore it.
+        // The loss is Laplace, because Student's t would take a new meter's first weekend for a spike and ignore it.
         ILearner LearnerFor(int examples) => globalModel.CreateLearner(settings.Learner, plan.Lags, examples, Loss.Laplace);
     }
 }

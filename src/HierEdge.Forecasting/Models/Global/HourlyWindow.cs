@@ -6,8 +6,8 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Models.Global;
 
 /// <summary>
-/// The hours of one node before an origin, as a learner sees them. A later hour is told as its distance from an anchor, which is the
-/// window's own best guess, in a unit of the window's own, so that all meters look alike.
+/// One node's hours before an origin, as inputs for a learner. The anchor is a simple forecast from these hours. The learner predicts the
+/// distance from the anchor, in a unit taken from the same hours, so that meters of all sizes look alike.
 /// </summary>
 internal sealed class HourlyWindow
 {
@@ -15,10 +15,10 @@ internal sealed class HourlyWindow
 
     private const double MaxDistance = 10;
 
-    // The unit is mostly the window's spread, so that a flat meter stays flat among lively ones.
+    // The unit is mostly the window's spread, so that a steady meter gets a steady forecast even if the others vary.
     private const double ShareOfLevelInUnit = 0.25;
 
-    // Of a site's departure from its usual load, over the week ahead.
+    // This share of a site's departure from its usual load is expected to fade over the week ahead.
     private const double FadingShare = 0.3;
 
     private readonly SiteContext context;
@@ -69,7 +69,9 @@ internal sealed class HourlyWindow
     public double Forecast(List<float> inputs, int lead, int lags, Func<float> predict) =>
         isConstant ? history.Kwh[start] : Math.Max(floor, AddInputs(inputs, lead, lags, isPast: false) + unit * predict());
 
-    /// <summary>Returns the anchor. The first inputs are the same time of day on the last <paramref name="lags"/> days.</summary>
+    /// <summary>
+    /// Adds one row of inputs and returns its anchor. The first inputs are the same time of day on the last <paramref name="lags"/> days.
+    /// </summary>
     private double AddInputs(List<float> inputs, int lead, int lags, bool isPast)
     {
         var index = origin + lead;
@@ -109,7 +111,7 @@ internal sealed class HourlyWindow
         return anchor;
     }
 
-    /// <summary>How the hour differs from those that its anchor was taken from.</summary>
+    /// <summary>Adds the calendar, and how the weather and the other meters differ from the hours that the anchor was taken from.</summary>
     private void AddContext(List<float> inputs, int hour, ReadOnlySpan<int> anchorHours, bool isPast)
     {
         var hourOfWeek = context.Site.Clock.HourOfWeek(hour);
@@ -120,20 +122,23 @@ internal sealed class HourlyWindow
         inputs.Add(Rounded(now?.Heating - MeanOf(anchorHours, static (window, anchorHour) => window.context.Degrees(anchorHour)?.Heating)));
         inputs.Add(Rounded(now?.Cooling - MeanOf(anchorHours, static (window, anchorHour) => window.context.Degrees(anchorHour)?.Cooling)));
 
-        // Learning from what the other meters really did keeps a past cold spell from being put down to the other inputs.
-        // But it would hide the temperatures, and the weekly rhythm that a long window shows by itself.
+        // In training, the other meters' real load explains a past cold spell, which the model would otherwise blame on other inputs. It
+        // is left out if there are temperatures or a long window, because the model would then ignore those.
         var seesOtherLoad = isPast && now is null && origin - start < 2 * Cycle.Week;
         inputs.Add(Rounded(seesOtherLoad ? OtherLoadAt(hour) - MeanOtherLoad(anchorHours) : ExpectedChangeInOtherLoad(hour, anchorHours)));
     }
 
-    /// <summary>The change from one kind of day to another, and part of the way back to usual.</summary>
+    /// <summary>
+    /// Returns the expected change in the other meters: that from one kind of day to another, and part of the way back to their usual
+    /// load.
+    /// </summary>
     private double? ExpectedChangeInOtherLoad(int hour, ReadOnlySpan<int> anchorHours)
     {
         var usualAtAnchor = anchorHours.Length > 0 ? UsualOtherLoad(anchorHours[0]) : null;
         return UsualOtherLoad(hour) - usualAtAnchor + FadingShare * (usualAtAnchor - MeanOtherLoad(anchorHours));
     }
 
-    /// <summary>At that time of day, on days of that kind before the origin.</summary>
+    /// <summary>Returns the other meters' mean load at that time of day, on days of the same kind before the origin.</summary>
     private double? UsualOtherLoad(int hour)
     {
         var last = HourOf(origin - 1);
@@ -155,7 +160,7 @@ internal sealed class HourlyWindow
 
     private int HourOf(int index) => history.HourOf(index, context.Site.Clock);
 
-    /// <summary>The window's hours at the same time of day as a later one, latest first.</summary>
+    /// <summary>Returns the window's hours at the same time of day as a later one, latest first.</summary>
     private Span<int> Earlier(int index, Span<int> buffer)
     {
         var count = 0;
@@ -166,7 +171,7 @@ internal sealed class HourlyWindow
 
     private double? MeanOtherLoad(ReadOnlySpan<int> hours) => MeanOf(hours, static (window, hour) => window.OtherLoadAt(hour));
 
-    /// <summary>Over the hours that have a value.</summary>
+    /// <summary>Returns the mean over the hours that have a value, or null if none has.</summary>
     private double? MeanOf(ReadOnlySpan<int> hours, Func<HourlyWindow, int, double?> valueAt)
     {
         var sum = 0.0;
@@ -200,6 +205,6 @@ internal sealed class HourlyWindow
 
     private float Scaled(double kwh) => Rounded(Math.Clamp(kwh / unit, -MaxDistance, MaxDistance));
 
-    // A tree would split on the last bits of a difference that should be zero, and the forecast would depend on the unit.
+    // Inputs are rounded, or a tree would split on rounding errors, and the forecast would depend on the unit.
     private static float Rounded(double? value) => (float)(Math.Round(value.GetValueOrDefault() * 4096) / 4096) + 0f;
 }

@@ -3,8 +3,8 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Models.Global;
 
 /// <summary>
-/// One series of a panel as a learner sees it. Each step is told as its change from an anchor, in units of the size of its own lags,
-/// so that a village and a country look alike and a growing series never leaves the range that was learned.
+/// One series of a panel, as inputs for a learner. Each step is given as its change from an anchor, divided by the size of its lags. So
+/// large and small series look alike, and a growing series stays in the range that was learned.
 /// </summary>
 internal sealed class LaggedSeries
 {
@@ -40,7 +40,7 @@ internal sealed class LaggedSeries
 
     public int Length => values.Count;
 
-    /// <summary>The weight of each place of the period in the series' last season. Every series counts alike.</summary>
+    /// <summary>Returns each phase's share of the last season, summed over the series. Every series counts equally.</summary>
     public static double[] UsualSeason(Panel panel)
     {
         var usual = new double[panel.Period];
@@ -62,7 +62,7 @@ internal sealed class LaggedSeries
             inputs.Add((firstPhase + step) % period == place ? 1 : 0);
         foreach (var driver in drivers)
         {
-            // The driver's own change from the anchor, and from its lags as a whole.
+            // The inputs are the driver's value, its change from its own anchor, and its change from the mean of its lags.
             inputs.Add((float)driver[step]);
             inputs.Add((float)(driver[step] - (driver[step - 1] + driver[Math.Max(0, step - period)]) / 2));
             inputs.Add((float)(driver[step] - driver[Math.Max(0, step - lags)..step].Average()));
@@ -84,17 +84,19 @@ internal sealed class LaggedSeries
         return values[^1];
     }
 
-    /// <summary>The anchor is halfway between the naive and the seasonal naive forecast.</summary>
+    /// <summary>Returns a step's anchor and unit. The anchor is halfway between the naive and the seasonal naive forecast.</summary>
     private (double Anchor, double Unit) ScaleAt(int step)
     {
         var size = Enumerable.Range(step - lags, lags).Average(lag => Math.Abs(At(lag)));
         return ((values[step - 1] + At(step - period)) / 2, Math.Max(minUnit, size));
     }
 
-    /// <summary>Before its start, a series repeats its first season.</summary>
+    /// <summary>Returns the value at a step. Before its start, a series repeats its first season.</summary>
     private double At(int step) => step >= 0 ? values[step] : firstSeason[Cycle.Phase(step, period)];
 
-    /// <summary>What a young series has not yet seen of it takes the usual shape, at the series' own size.</summary>
+    /// <summary>
+    /// Returns the first season. If the series is shorter than that, the rest takes the usual shape at the series' own size.
+    /// </summary>
     private static double[] FirstSeason(double[] history, double[] usual)
     {
         var usualSoFar = usual.Take(history.Length).Sum();

@@ -5,7 +5,9 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Global;
 
-/// <summary>Forecasts the nodes that are too new for a model with a small global one, learned from the site's older meters.</summary>
+/// <summary>
+/// Forecasts the nodes that are too new for the chosen model. It uses a small global model, learned from the site's older meters.
+/// </summary>
 internal sealed class NewMeterForecaster(SiteHistory site, IModel chosen, SiteContext context, HourlyGlobalFit fit, CancellationToken cancellation)
 {
     private const int MinOlderMeters = 4;
@@ -13,7 +15,7 @@ internal sealed class NewMeterForecaster(SiteHistory site, IModel chosen, SiteCo
     private const int Origins = 1000;
     private const int TrialCount = 6;
 
-    /// <summary>Null, at no cost, unless the site has both a new meter and enough older ones.</summary>
+    /// <summary>Trains the model. Returns null at once unless the site has both a new meter and enough older ones.</summary>
     public static NewMeterForecaster? Prepare(SiteHistory site, IModel chosen, CancellationToken cancellation)
     {
         if (!Enumerable.Range(0, site.Nodes.Length).Any(node => IsNew(site, chosen, node)))
@@ -24,13 +26,15 @@ internal sealed class NewMeterForecaster(SiteHistory site, IModel chosen, SiteCo
         var context = new SiteContext(site, SiteCalendar.Learn(site, cancellation));
         var plan = new TrainingPlan(older, Origins, ShortWindowShare: 1) { Lags = 3, Weeks = 10 };
 
-        // Many trees would learn the habits of a few meters by heart.
+        // The trees are limited, because many would overfit a few meters.
         var learner = new Boosting(Loss.Laplace) { Trees = Math.Min(40, 4 * older.Count) };
         var fit = KeptFits.Get(site.Options, "new meters", node: "", () => HourlyGlobalFit.Train(context, plan, _ => learner, cancellation));
         return new NewMeterForecaster(site, chosen, context, fit, cancellation);
     }
 
-    /// <summary>Null for a node that is not new, or too new even for this. The model has never seen the node's own hours.</summary>
+    /// <summary>
+    /// Returns null for a node that is not new, or has under a day of history. The model was not trained on the node's own hours.
+    /// </summary>
     public NodeFit? Fit(int node, int horizon)
     {
         if (!IsNew(site, chosen, node))

@@ -7,10 +7,10 @@ namespace HierEdge.Forecasting.Models.Global;
 /// <summary>What an hourly global model knows beside a node's own hours: the calendar, the weather and the site's other meters.</summary>
 internal sealed class SiteContext
 {
-    // A site's rhythm shows in a sample of its meters.
+    // A sample of the meters is enough to show the site's load pattern.
     private const int MaxNeighbours = 64;
 
-    // Homes differ so little between weekdays that telling them apart would only leave fewer days to average.
+    // Below this change, as in homes, weekends count as working days. Keeping them apart would only leave fewer days to average.
     private const double MinWeekendChange = 0.1;
 
     private readonly SiteCalendar calendar;
@@ -50,8 +50,8 @@ internal sealed class SiteContext
         : null;
 
     /// <summary>
-    /// The mean load of the other meters in each wall-clock hour, each as a share of its own mean, or NaN. A meter is left out of its
-    /// own, or the model would learn to trust it more than a new meter can.
+    /// Returns the mean load of the other meters in each wall-clock hour, each as a share of its own mean, or NaN. The node itself is
+    /// left out, or the model would learn to rely on this input more than a new meter can.
     /// </summary>
     public double[] LoadOfOtherMeters(int node)
     {
@@ -66,7 +66,7 @@ internal sealed class SiteContext
         return load;
     }
 
-    /// <summary>Gives each wall-clock hour of a meter, with its load as a share of the meter's mean.</summary>
+    /// <summary>Calls <paramref name="take"/> with each wall-clock hour of a meter, and its load as a share of the meter's mean.</summary>
     private void ForEachShare(int meter, Action<int, double> take)
     {
         var history = Site.Nodes[meter];

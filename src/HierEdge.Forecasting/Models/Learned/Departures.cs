@@ -4,15 +4,17 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Learned;
 
-/// <summary>A node's hours as what is usual for them, and how far each was from that. Indexes are those of its history.</summary>
+/// <summary>Splits a node's hours into their usual load and their departure from it. Indexes are those of the node's history.</summary>
 internal sealed class Departures(NodeHistory history)
 {
     public const int UsualWeeks = 4;
 
-    // Worked out when asked for: a forecast from a kept model looks at few of them.
+    // Each value is computed on first use, because a forecast from a kept model needs few of them.
     private readonly double[] usual = [.. Enumerable.Repeat(double.NaN, history.Kwh.Length + Cycle.Week)];
 
-    /// <summary>The median of the same hour in the weeks before. From the second week to a week past the end.</summary>
+    /// <summary>
+    /// Returns the median of the same hour in the weeks before. The index may run from the second week to a week past the end.
+    /// </summary>
     public double Usual(int index)
     {
         if (!double.IsNaN(usual[index]))
@@ -23,7 +25,7 @@ internal sealed class Departures(NodeHistory history)
         return usual[index] = Quantile.Median(weeks);
     }
 
-    /// <summary>Nothing for an hour that has no week before it.</summary>
+    /// <summary>Returns an hour's departure from its usual load, or zero in the first week.</summary>
     public double At(int index) => index < Cycle.Week ? 0 : history.Kwh[index] - Usual(index);
 
     public double Mean(int last, int count, int stride = 1)
@@ -34,7 +36,7 @@ internal sealed class Departures(NodeHistory history)
         return sum / count;
     }
 
-    /// <summary>How far a wall-clock hour's departure is from that of the two before it. Nothing if the hour was not measured.</summary>
+    /// <summary>Returns a wall-clock hour's departure minus the mean of the two before it, or zero if the hour was not measured.</summary>
     public double JumpAt(int hour)
     {
         for (var week = 0; week < Math.Max(1, history.WeeksLeftOut.Length); week++)

@@ -3,29 +3,29 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Learned;
 
-/// <summary>What fixes the meaning of a row, so that a kept model reads a later history as it read the first.</summary>
+/// <summary>The layout of a row of inputs. It is kept with a model, so that a later history is read in the same way as the first.</summary>
 /// <param name="UnitKwh">Loads are divided by this.</param>
 /// <param name="HasWeather">Whether rows have the weather.</param>
 /// <param name="Submeters">The children that have an input, by name.</param>
 internal sealed record RowLayout(double UnitKwh, bool HasWeather, string[] Submeters);
 
-/// <summary>What the nodes of a site share. Holidays are day numbers.</summary>
+/// <summary>The inputs that all nodes of a site share. Holidays are day numbers.</summary>
 internal sealed record SharedInputs(SiteHistory Site, OutdoorTemperature? Weather, HashSet<int> Holidays, HashSet<int> MinorHolidays);
 
 /// <summary>
-/// Information aggregation: one node's rows of inputs. A row is for the hour <c>step</c> hours after an origin, and holds no load
-/// from the origin on. Learners forecast the gap from <see cref="Anchor"/>, so trees can follow a load to levels that they never saw.
+/// Builds one node's rows of inputs. A row is for the hour <c>step</c> hours after an origin, and holds no load from the origin on.
+/// Learners forecast the difference from <see cref="Anchor"/>, so trees can follow a load to levels that they never saw.
 /// </summary>
 internal sealed class InputRows(SharedInputs shared, NodeHistory history, RowLayout layout)
 {
     private const int OwnInputs = 11;
     private const int CalendarInputs = 8;
 
-    // What is left after an hour of the last hour's departure, and of the last day's.
+    // These shares of the last hour's and the last day's departure remain after each hour.
     private const double HourFade = 0.85;
     private const double DayFade = 0.985;
 
-    // A median of four weeks is slow to follow a change, but not all of last week's departure lasts.
+    // This share of last week's departure is expected to last. It makes up for the four-week median, which follows a change slowly.
     private const double LastingShare = 0.6;
 
     private readonly Departures own = new(history);
@@ -38,7 +38,9 @@ internal sealed class InputRows(SharedInputs shared, NodeHistory history, RowLay
 
     private LocalClock Clock => shared.Site.Clock;
 
-    /// <summary>The usual load plus the last hour's departure, which fades into part of the last week's at that time of day.</summary>
+    /// <summary>
+    /// Returns the usual load plus a departure, which fades from the last hour's to a share of last week's at that time of day.
+    /// </summary>
     public double Anchor(int origin, int step)
     {
         var fade = Math.Pow(HourFade, step);
@@ -48,7 +50,7 @@ internal sealed class InputRows(SharedInputs shared, NodeHistory history, RowLay
 
     public void Write(int origin, int step, Span<float> row)
     {
-        // Later weeks have the loads of the first, as seen from a week away, with their own calendar and weather.
+        // Later weeks reuse the first week's load inputs at a lead of one week, with their own calendar and weather.
         var lead = Math.Min(step, Cycle.Week - 1);
         var last = origin - 1;
         var inFirstWeek = origin + step % Cycle.Week;
@@ -63,7 +65,7 @@ internal sealed class InputRows(SharedInputs shared, NodeHistory history, RowLay
             row[next++] = InUnits(fade * (submeter?.JumpAt(history.HourOf(last, Clock)) ?? 0));
     }
 
-    /// <summary>Bounded, so that a wild reading cannot overflow a learner's sums.</summary>
+    /// <summary>Scales kWh to the row's unit. The result is bounded, so that an extreme reading cannot overflow a learner's sums.</summary>
     public float InUnits(double kwh) => (float)Math.Clamp(kwh / layout.UnitKwh, -1e6, 1e6);
 
     private void WriteOwn(int last, int target, int lead, Span<float> row)
@@ -71,7 +73,8 @@ internal sealed class InputRows(SharedInputs shared, NodeHistory history, RowLay
         var fade = Math.Pow(HourFade, lead);
         var toLatestDay = (target - last + Cycle.Day - 1) / Cycle.Day * Cycle.Day;
 
-        // The departure that the last hour's did not foretell, had origin and target both been so many hours earlier.
+        // Moves the origin and the target back by some hours, and returns the part of the target's departure that the origin's did not
+        // explain.
         double Unexplained(int hoursBack, int days) =>
             own.Mean(target - hoursBack, days, Cycle.Day) - fade * own.Mean(last - hoursBack, days, Cycle.Day);
 
@@ -108,7 +111,9 @@ internal sealed class InputRows(SharedInputs shared, NodeHistory history, RowLay
         return shared.Holidays.Contains(day) ? 1 : shared.MinorHolidays.Contains(day) ? 0.5f : 0;
     }
 
-    /// <summary>An hour's degrees less those of the hours that its usual load comes from. Unknown weather is usual weather.</summary>
+    /// <summary>
+    /// Returns an hour's degrees minus those of the hours that its usual load comes from, or zero if the weather is unknown.
+    /// </summary>
     private double UnusualDegrees(int driver, int index, int inFirstWeek)
     {
         var hour = history.HourOf(index, Clock);

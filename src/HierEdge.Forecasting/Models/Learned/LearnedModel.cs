@@ -13,7 +13,7 @@ internal sealed class LearnedModel(string name, ILearner learner, ModelSettings 
 
     public string Name => name;
 
-    /// <summary>A week to look back on, and three to learn from and be tried on.</summary>
+    /// <summary>The model needs a week to look back on, and three more to learn from and be tried on.</summary>
     public int HoursNeeded => 4 * Cycle.Week;
 
     public int HistoryWeeks => settings.WeeksAsked ?? 52 + Departures.UsualWeeks;

@@ -6,8 +6,8 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Models.Learned;
 
 /// <summary>
-/// One node under a learned model. One regression forecasts the next hour, and another all later ones directly, so errors do not
-/// feed on each other. Neither learns from the latest weeks, which are kept for the trials.
+/// Forecasts one node with a learned model. One regression forecasts the next hour, and another forecasts all later hours directly, so
+/// that errors do not add up. Neither learns from the latest weeks, which are kept for the trials.
 /// </summary>
 internal sealed class LearnedNode
 {
@@ -29,7 +29,7 @@ internal sealed class LearnedNode
         this.node = node;
         this.cancellation = cancellation;
 
-        // The next hour follows the last ones however odd they were, so cleaning is only on request.
+        // Cleaning is done only on request, because even unusual last hours say much about the next hour.
         var raw = Site.Nodes[node];
         cleaned = Site.Options.CleanOutliers == true ? Outliers.Clean(raw.Kwh, Cycle.Week, raw.IsFilled) : new CleanedSeries(raw.Kwh, []);
         history = raw with { Kwh = cleaned.Values };
@@ -64,7 +64,7 @@ internal sealed class LearnedNode
         var rows = new InputRows(shared, history, ChooseLayout());
         var regression = Train(rows, stepOf: _ => 0);
 
-        // These trials are weeks of forecasts that were each made an hour ahead, as the one that they vouch for is.
+        // Each trial is a week of one-hour-ahead forecasts, so that its errors match those of this regression.
         var trials = Enumerable.Range(1, HeldOutHours / Cycle.Week).Reverse().Select(back => End - back * Cycle.Week).Select(first =>
             new Trial(first, [.. Enumerable.Range(first, Cycle.Week).Select(origin => Predict(rows, regression, origin, step: 0))]));
         return new Trained(rows.Layout, regression, new HeldOutErrors(trials, history.Kwh, EndHourOfWeek));
@@ -72,7 +72,7 @@ internal sealed class LearnedNode
 
     private Trained TrainLaterHours(InputRows rows, Trained next)
     {
-        // Each hour is learned once, from a random origin. Near ones are favoured, since their last readings say the most.
+        // Each hour is learned once, from a random origin. Near origins are favoured, because their last readings say the most.
         var random = new Random(model.Settings.Learner.Seed);
         var regression = Train(rows, stepOf: hour => Math.Min(hour - 1, 1 + (int)((Cycle.Week - 1) * Math.Pow(random.NextDouble(), 2))));
 
@@ -93,7 +93,7 @@ internal sealed class LearnedNode
         return new RowLayout(unitKwh, shared.Weather is not null, [.. submeters.Select(child => Site.Hierarchy.Nodes[child])]);
     }
 
-    /// <summary>Null if there is nothing to learn: too few measured hours, or none that the anchor missed.</summary>
+    /// <summary>Trains a regression. Returns null if too few hours were measured, or if the anchor is exact in all of them.</summary>
     private IRegression? Train(InputRows rows, Func<int, int> stepOf)
     {
         int[] hours = [.. Enumerable.Range(Cycle.Week, End - HeldOutHours - Cycle.Week).Where(hour => !history.IsFilled[hour])];

@@ -8,10 +8,13 @@ internal static class AlphaGrid
     // Below about this alpha, weeks of hours are too few to tell alphas apart, so the grid stops getting finer.
     private const double FinestScale = 0.001;
 
-    /// <summary>1 - alpha: the share of the level that each step keeps.</summary>
+    /// <summary>The value 1 - alpha for each alpha, which is the share of the level that each step keeps.</summary>
     public static readonly float[] Decays = [.. Enumerable.Range(0, Count).Select(index => (float)(1 - AlphaAt(index)))];
 
-    /// <summary>Evenly spaced in log(alpha / (2 - alpha)), in which the curves are equally smooth everywhere.</summary>
+    /// <summary>
+    /// Returns the alpha at a place on the grid. The grid is even in log(alpha / (2 - alpha)), where the curves are equally smooth
+    /// everywhere.
+    /// </summary>
     public static double AlphaAt(double index)
     {
         var first = Odds(Ses.MinAlpha);

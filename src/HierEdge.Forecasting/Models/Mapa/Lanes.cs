@@ -13,7 +13,7 @@ internal interface ILanes<T> where T : struct, ILanes<T>
 
     static abstract T Load(ReadOnlySpan<float> values);
 
-    /// <summary>a * b + c, rounded once on every processor that can: all of arm64, and x64 with AVX2.</summary>
+    /// <summary>Computes a * b + c, rounded once on every processor that can: all of arm64, and x64 with AVX2.</summary>
     static abstract T MultiplyAdd(T a, T b, T c);
 
     static abstract T Max(T a, T b);
@@ -27,7 +27,7 @@ internal interface ILanes<T> where T : struct, ILanes<T>
     void Store(Span<float> values);
 }
 
-/// <summary>NEON, and x64 without AVX2.</summary>
+/// <summary>The lanes for NEON, and x64 without AVX2.</summary>
 internal readonly struct Lanes128(Vector128<float> vector) : ILanes<Lanes128>
 {
     private readonly Vector128<float> vector = vector;
@@ -60,7 +60,7 @@ internal readonly struct Lanes128(Vector128<float> vector) : ILanes<Lanes128>
     public void Store(Span<float> values) => vector.CopyTo(values);
 }
 
-/// <summary>AVX2.</summary>
+/// <summary>The lanes for AVX2.</summary>
 internal readonly struct Lanes256(Vector256<float> vector) : ILanes<Lanes256>
 {
     private readonly Vector256<float> vector = vector;
@@ -93,7 +93,9 @@ internal readonly struct Lanes256(Vector256<float> vector) : ILanes<Lanes256>
     public void Store(Span<float> values) => vector.CopyTo(values);
 }
 
-/// <summary>Four vectors as one. A multiply-add takes about four cycles, which a single chain of them would spend waiting.</summary>
+/// <summary>
+/// Treats four vectors as one. A multiply-add takes about four cycles, so four independent chains keep the processor busy.
+/// </summary>
 [method: MethodImpl(AggressiveInlining)]
 internal readonly struct Four<T>(T v0, T v1, T v2, T v3) where T : struct, ILanes<T>
 {

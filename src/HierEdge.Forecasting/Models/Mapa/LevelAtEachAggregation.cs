@@ -32,7 +32,7 @@ internal static class LevelAtEachAggregation
         var sums = new RunningSums(series, sumsBuffer);
         var ses = new SesAtEveryAlpha<TLanes>();
 
-        // Centred and scaled, the buckets fit single precision whatever their unit.
+        // The buckets are centred and scaled, so that they fit single precision in any unit.
         var spread = Spread(series);
         for (var size = 1; size <= levels.Length; size++)
         {
@@ -46,7 +46,7 @@ internal static class LevelAtEachAggregation
         ArrayPool<float>.Shared.Return(bucketsBuffer);
     }
 
-    /// <summary>The greatest distance from the first value, but never so small that its inverse is infinite.</summary>
+    /// <summary>Returns the greatest distance from the first value, but never so small that its inverse is infinite.</summary>
     private static double Spread(ReadOnlySpan<double> series)
     {
         var spread = 1e-300;

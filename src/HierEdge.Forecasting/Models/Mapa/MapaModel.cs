@@ -30,7 +30,7 @@ internal sealed class MapaModel(int period, bool weighsSeasons) : IModel
         return forecast;
     }
 
-    /// <summary>MAPA with no season at any level, for a series that has had its season taken out.</summary>
+    /// <summary>Runs MAPA with no season at any level, for a series that has had its season taken out.</summary>
     public static double[] WithoutSeason(ReadOnlySpan<double> adjusted, int period, int horizon, bool mustDamp)
     {
         var forms = AutoEts.FormsFor(adjusted, period)
@@ -66,7 +66,7 @@ internal sealed class MapaModel(int period, bool weighsSeasons) : IModel
 
     private static double Median(IEnumerable<double> values) => Quantile.Median([.. values]);
 
-    /// <summary>The forecast of the means over <paramref name="Size"/> values. Each holds for all the steps of its bucket.</summary>
+    /// <summary>The forecast of the means over <paramref name="Size"/> values. Each mean applies to all the steps of its bucket.</summary>
     private sealed record Aggregation(int Size, int Period, EtsComponents Forecast)
     {
         public double TrendAt(int step) => Forecast.Trend[step / Size];

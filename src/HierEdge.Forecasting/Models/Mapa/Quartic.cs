@@ -14,7 +14,7 @@ internal readonly struct Quartic
 
     private readonly double c0, c1, c2, c3, c4;
 
-    /// <summary>Its argument is the distance from <paramref name="middle"/>.</summary>
+    /// <summary>Fits the five points around <paramref name="middle"/>. The polynomial's argument is the distance from that point.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Quartic(ReadOnlySpan<float> curve, int middle)
     {
@@ -31,8 +31,8 @@ internal readonly struct Quartic
     }
 
     /// <summary>
-    /// One curve's value where a positive one is lowest, on a grid of 5 to 32 points. There may be several minima, so every dip
-    /// is followed to its bottom. The deepest wins, and the first of a tie.
+    /// Finds where the positive costs are lowest on a grid of 5 to 32 points, and returns the value there. Every local minimum is
+    /// refined. The lowest is used, or the first of a tie.
     /// </summary>
     public static double ValueAtLowest(ReadOnlySpan<float> costs, ReadOnlySpan<float> values)
     {
@@ -55,7 +55,7 @@ internal readonly struct Quartic
         return new Quartic(values, bestMiddle).At(bestOffset);
     }
 
-    /// <summary>A bit for each point that is below the one before it, and not above the one after it.</summary>
+    /// <summary>Returns a bit for each point that is below the one before it, and not above the one after it.</summary>
     private static uint Dips(ReadOnlySpan<float> curve)
     {
         var falls = 1u;

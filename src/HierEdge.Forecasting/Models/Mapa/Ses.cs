@@ -9,7 +9,9 @@ internal static class Ses
     private const int Refinements = 14;
     private const double GoldenRatio = 0.6180339887498949;
 
-    /// <summary>The error has several minima in alpha, so every dip of a grid is refined and the deepest wins.</summary>
+    /// <summary>
+    /// Finds the best alpha. The error can have several minima, so each local minimum on a grid is refined, and the lowest is used.
+    /// </summary>
     public static SesFit Fit(ReadOnlySpan<double> series)
     {
         Span<SesFit> grid = stackalloc SesFit[GridSteps + 1];
@@ -32,7 +34,7 @@ internal static class Ses
         return best;
     }
 
-    /// <summary>Each error is linear in the initial level, so one pass finds the best one for a given alpha.</summary>
+    /// <summary>Fits the initial level for a given alpha. Each error is linear in that level, so one pass is enough.</summary>
     public static SesFit FitAt(ReadOnlySpan<double> series, double alpha)
     {
         // Smooth from the first value. Moving that start by x would move the current level by x * memory.
@@ -54,7 +56,7 @@ internal static class Ses
         return new SesFit(alpha, level + shift * memory, errorSquares - shift * errorTimesMemory);
     }
 
-    /// <summary>Golden-section search.</summary>
+    /// <summary>Narrows down a minimum by golden-section search.</summary>
     private static SesFit Refine(ReadOnlySpan<double> series, double low, double high)
     {
         var lower = FitAt(series, high - GoldenRatio * (high - low));

@@ -3,17 +3,17 @@ using System.Runtime.CompilerServices;
 
 namespace HierEdge.Forecasting.Models.Mapa;
 
-/// <summary><see cref="Ses.FitAt"/> for the whole <see cref="AlphaGrid"/> at once, one alpha in each vector lane.</summary>
+/// <summary>Computes <see cref="Ses.FitAt"/> for the whole <see cref="AlphaGrid"/> at once, one alpha in each vector lane.</summary>
 /// <remarks>The steps are not inlined: together they would need more vector registers than x64 has.</remarks>
 internal struct SesAtEveryAlpha<T> where T : struct, ILanes<T>
 {
-    // Stops short of the slow subnormal numbers, even when squared.
+    // The memory stays above this, so that even its square is not a subnormal number, which would be slow.
     private const float MinMemory = 1e-15f;
 
     private ByAlpha decays, nearWeights, farWeights, initialLevels, lastLevels, squaredErrors;
     private int lengthOfWeights;
 
-    // Reading the static table in the steps would make the compiler spill their vectors to memory.
+    // The decays are copied, because reading the static table in the steps would make the compiler spill their vectors to memory.
     public SesAtEveryAlpha() => AlphaGrid.Decays.CopyTo(decays);
 
     [UnscopedRef]
@@ -22,7 +22,7 @@ internal struct SesAtEveryAlpha<T> where T : struct, ILanes<T>
     [UnscopedRef]
     public readonly ReadOnlySpan<float> SquaredErrors => squaredErrors;
 
-    /// <summary>The series must have mean 0, or small alphas lose their precision.</summary>
+    /// <summary>Fits every alpha. The series must have a mean of 0, or small alphas lose their precision.</summary>
     public void Fit(ReadOnlySpan<float> series)
     {
         if (series.Length != lengthOfWeights)
@@ -82,7 +82,7 @@ internal struct SesAtEveryAlpha<T> where T : struct, ILanes<T>
         }
     }
 
-    /// <summary>Each error is the change in the series plus what is left of the error before it.</summary>
+    /// <summary>Sums the squared errors. Each error is the change in the series plus what is left of the error before it.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
     private void FindErrors(ReadOnlySpan<float> series)
     {

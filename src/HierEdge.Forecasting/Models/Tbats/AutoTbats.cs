@@ -36,13 +36,16 @@ internal sealed class AutoTbats(int period, bool mayTransform = true) : IModel
         return search.Refine(plain);
     }
 
-    /// <summary>Over its geometric mean a series has the same Jacobian under every power, so their sums of squares compare.</summary>
+    /// <summary>
+    /// Returns the geometric mean if there is one. Divided by it, a series has the same Jacobian under every power, so the sums of
+    /// squares can be compared.
+    /// </summary>
     private static double Unit(double[] values) =>
         values.Min() > 0 ? Math.Exp(values.Average(Math.Log)) : values.Average(Math.Abs) is > 0 and var size ? size : 1;
 
     private double[] Forecast(TbatsFit fit, double unit, double min, ReadOnlySpan<double> history, int horizon)
     {
-        // Another stretch may hold values that the transform cannot take. They count as the least that it was fitted to.
+        // Another stretch may hold values that the transform cannot take. They are replaced by the lowest value of the fitted series.
         var lambda = fit.Form.Lambda;
         var values = Array.ConvertAll(history.ToArray(), value => (lambda == 1 || value > 0 ? value : min) / unit);
         var ahead = new TbatsEstimator(new TbatsSeries(values, lambda, harmonics), fit.Form).Forecast(fit.Point, horizon);

@@ -5,7 +5,7 @@ namespace HierEdge.Forecasting.Models.Tbats;
 /// <summary>The waves that the seasons may be made of, as turns per period, slowest first.</summary>
 internal sealed class Harmonics
 {
-    // All that hourly load has. It bounds the work at longer periods.
+    // Hourly load has no more waves than this. The limit bounds the work at longer periods.
     private const int MaxTurns = Cycle.Week / 2;
 
     public Harmonics(int period)
@@ -22,18 +22,20 @@ internal sealed class Harmonics
 
     public int[] OfDay { get; }
 
-    /// <summary>Those that are not also the day's. With a single season, all of them.</summary>
+    /// <summary>The waves that do not also belong to the day. With a single season, these are all the waves.</summary>
     public int[] OfWeek { get; }
 
-    /// <summary>One turn, in as many steps as the period has.</summary>
+    /// <summary>The sine and cosine of one turn, in as many steps as the period has.</summary>
     public (double Sin, double Cos)[] Circle { get; }
 
     public int[] In(TbatsForm form) => [.. OfDay.AsSpan(..form.DayHarmonics), .. OfWeek.AsSpan(..form.WeekHarmonics)];
 
-    /// <summary>A wave has two states, except the one that merely alternates.</summary>
+    /// <summary>Counts a wave's states. It has two, except for the fastest wave, which only alternates.</summary>
     public int States(int turns) => 2 * turns == Period ? 1 : 2;
 
-    /// <summary>The Fourier coefficients of one period of season, by turns. They are the waves' states before the first value.</summary>
+    /// <summary>
+    /// Returns the Fourier coefficients of one period of season, by turns. They are the waves' states before the first value.
+    /// </summary>
     public (double Cos, double Sin)[] Analyze(double[] season)
     {
         var waves = new (double Cos, double Sin)[OfDay.Length + OfWeek.Length + 1];

@@ -7,10 +7,12 @@ namespace HierEdge.Forecasting.Models.Tbats;
 /// <summary>A form, its parameters as <see cref="TbatsEstimator"/> lays them out, and its AICc up to a constant.</summary>
 internal sealed record TbatsFit(TbatsForm Form, double[] Point, double Aicc);
 
-/// <summary>One form on one series, by conditional least squares. The waves start as the series suggests and are not searched.</summary>
+/// <summary>
+/// Fits one form to one series by conditional least squares. The waves start from a decomposition of the series, and are not searched.
+/// </summary>
 internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
 {
-    // Places in the point. Beta is a share of alpha, and a gamma is the sum over its season's waves.
+    // These are indexes into the searched point. Beta is a share of alpha, and a gamma is the sum over its season's waves.
     private const int Alpha = 0;
     private const int BetaShare = 1;
     private const int Phi = 2;
@@ -24,7 +26,7 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
     private readonly double[] errors = new double[series.Values.Length];
     private readonly double[] scratch = new double[series.Values.Length];
 
-    /// <summary>A point with steady seasons and uncorrelated errors.</summary>
+    /// <summary>Returns a point with steady seasons and uncorrelated errors.</summary>
     public double[] Start(double alpha)
     {
         var point = new double[FirstArma];
@@ -33,7 +35,7 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
         return WithStartingStates(point);
     }
 
-    /// <summary>The errors of the level, slope and waves, before their ARMA process is taken out.</summary>
+    /// <summary>Returns the errors of the level, slope and waves, before their ARMA process is taken out.</summary>
     public double[] CorrelatedErrors(double[] point)
     {
         filter.Start(Smoothing(point), point[Level], point[Slope], series.Waves);
@@ -49,7 +51,7 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
         return new TbatsFit(form, point, Likelihood.Aicc(search.SumOfSquares(point), errors.Length, parameters + states));
     }
 
-    /// <summary>Starts must have steady seasons, which also stand in where moving ones turn out unstable.</summary>
+    /// <summary>Searches from starts that have steady seasons. If moving seasons turn out unstable, the seasons are kept steady.</summary>
     public TbatsFit Fit(params double[][] starts)
     {
         var point = Minimize(Unknowns(seasonsMove: true), starts);
@@ -58,7 +60,9 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
         return Score(point);
     }
 
-    /// <summary>The point may come from another stretch, so the level and slope to start from are found anew.</summary>
+    /// <summary>
+    /// Forecasts with a fitted point. It may come from another stretch, so the starting level and slope are fitted again.
+    /// </summary>
     public double[] Forecast(double[] point, int horizon)
     {
         point = Minimize(StartingStates(), [WithStartingStates(point)]);
@@ -73,7 +77,7 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
         return new TbatsSmoothing(point[Alpha], point[Alpha] * point[BetaShare], point[Phi], day, week);
     }
 
-    /// <summary>The same point with steady seasons.</summary>
+    /// <summary>Returns the same point with steady seasons.</summary>
     public static double[] WithSteadySeasons(double[] point) => [.. point[..DayGamma], 0, 0, 0, 0, .. point[Level..]];
 
     private double[] WithStartingStates(double[] point)
@@ -111,7 +115,9 @@ internal sealed class TbatsEstimator(TbatsSeries series, TbatsForm form)
     private void Residuals(double[] point, double[] residuals) =>
         ArmaAt(point).ConditionalErrors(CorrelatedErrors(point), residuals, scratch);
 
-    /// <summary>Whether a single value weighs less on forecasts one to two histories later than on those within one history.</summary>
+    /// <summary>
+    /// Whether a value's influence fades: it must weigh less on forecasts one to two history lengths later than on earlier ones.
+    /// </summary>
     private bool IsStable(double[] point)
     {
         var weights = new double[2 * errors.Length + 1];

@@ -16,7 +16,7 @@ internal sealed class TbatsFilter
     private readonly int[] turns;
     private readonly int dayHarmonics;
 
-    // One place for each wave, padded with zeros to whole vectors.
+    // These arrays have one element for each wave, and are padded with zeros to whole vectors.
     private readonly double[] cosines, sines, firsts, seconds, firstGammas, secondGammas;
     private TbatsSmoothing smoothing;
     private double level, slope, season;
@@ -56,7 +56,7 @@ internal sealed class TbatsFilter
             Step(errors[t] = series[t] - Expected);
     }
 
-    /// <summary>The steps after the smoothed series, given what their errors are expected to be.</summary>
+    /// <summary>Forecasts the steps after the smoothed series, given what their errors are expected to be.</summary>
     public double[] Forecast(double[] errors)
     {
         var forecast = new double[errors.Length];

@@ -11,7 +11,7 @@ internal sealed class TbatsSearch(double[] values, double lambda, Harmonics harm
 
     private readonly TbatsSeries series = new(values, lambda, harmonics);
 
-    /// <summary>The best form with no trend and uncorrelated errors.</summary>
+    /// <summary>Returns the best form with no trend and uncorrelated errors.</summary>
     public TbatsFit Plain()
     {
         var everyWave = new TbatsForm(lambda, EtsTrend.None, harmonics.OfDay.Length, harmonics.OfWeek.Length);
@@ -25,15 +25,15 @@ internal sealed class TbatsSearch(double[] values, double lambda, Harmonics harm
         if (!double.IsFinite(best.Aicc))
             return best;
 
-        // A quick level and correlated errors explain the same thing, and the search seldom crosses from one to the other.
+        // A fast-moving level and correlated errors explain the same thing, and the search seldom moves between them, so both are tried.
         var slow = new TbatsEstimator(series, plain.Form).Start(SlowAlpha);
         best = Best([best, WithArma(best.Form, TbatsEstimator.WithSteadySeasons(best.Point)), WithArma(plain.Form, slow)]);
 
-        // Until their correlation was known, errors could pass for waves.
+        // The waves are chosen again, because correlated errors may have been taken for waves before.
         return Best([best, new TbatsEstimator(series, FewestWaves(best)).Fit(TbatsEstimator.WithSteadySeasons(best.Point))]);
     }
 
-    /// <summary>The first wins a tie.</summary>
+    /// <summary>Returns the fit with the lowest AICc, or the first of a tie.</summary>
     private static TbatsFit Best(IEnumerable<TbatsFit> fits) => fits.MinBy(fit => fit.Aicc)!;
 
     private TbatsFit Fit(TbatsForm form)

@@ -19,7 +19,7 @@ internal sealed class TbatsSeries
 
     public double[] Trend { get; }
 
-    /// <summary>As <see cref="Harmonics.Analyze"/> gives them.</summary>
+    /// <summary>The waves' starting states, from <see cref="Harmonics.Analyze"/>.</summary>
     public (double Cos, double Sin)[] Waves { get; }
 
     public static double Untransform(double value, double lambda) =>

@@ -4,14 +4,14 @@ using HierEdge.Forecasting.Numerics;
 namespace HierEdge.Forecasting.Pipelines.Calendar;
 
 /// <summary>
-/// p10 and p90 from a handful of earlier origins. A node's own errors give the size. How many sizes hold 80% is learned from all
-/// nodes together, judging each origin by the size at the others, which allows for how little a few errors tell.
+/// Learns p10 and p90 from a few earlier origins. A node's own errors give their mean size. All nodes together give the multiple of that
+/// size which holds 80% of errors. Each origin is compared with the size at the other origins, which widens the band when errors are few.
 /// </summary>
 internal sealed class CalendarBands
 {
     private const int MinRatios = 5;
 
-    // The 80% point of the absolute value of a normal error, over its mean.
+    // This is the 80th percentile of the absolute value of a normal error, divided by its mean.
     private const double NormalWidth = 1.606;
 
     private readonly double[] sizes;
@@ -39,11 +39,11 @@ internal sealed class CalendarBands
         width = ratios.Count < MinRatios ? NormalWidth : Quantile.Of(ratios.ToArray(), 0.8);
     }
 
-    /// <summary>Null for a node with no errors to go by.</summary>
+    /// <summary>Returns the band around a node's forecast, or null if the node has no past errors.</summary>
     public Band? Around(int node, double[] forecast) => double.IsNaN(sizes[node]) ? null : new Band(
         [.. forecast.Select((value, step) => value - width * sizes[node] * Growth(step))],
         [.. forecast.Select((value, step) => value + width * sizes[node] * Growth(step))]);
 
-    /// <summary>As the errors of a seasonal random walk grow.</summary>
+    /// <summary>Errors are taken to grow with the horizon as those of a seasonal random walk do.</summary>
     private double Growth(int step) => Math.Sqrt(1 + step / period);
 }

@@ -4,12 +4,12 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Pipelines.Calendar;
 
 /// <summary>One series over every row of a table, with what is missing estimated.</summary>
-/// <param name="Values">Zero throughout if there is no reading.</param>
-/// <param name="First">The row of the first reading. Earlier rows serve only to sum a parent without a step.</param>
+/// <param name="Values">The value of each row. They are all zero if there is no reading.</param>
+/// <param name="First">The row of the first reading. Earlier rows are estimated only so that a parent's sum has no jump.</param>
 /// <param name="Estimates">How many rows from there on were missing.</param>
 internal sealed record CalendarHistory(double[] Values, int First, int Estimates)
 {
-    /// <summary>What a model learns from.</summary>
+    /// <summary>The values from the first reading on, which a model learns from.</summary>
     public double[] Known => Values[First..];
 
     /// <summary>How many of the last rows were missing.</summary>
@@ -17,7 +17,7 @@ internal sealed record CalendarHistory(double[] Values, int First, int Estimates
 
     public bool IsEmpty => First == Values.Length;
 
-    /// <summary>Every node's history, from the leaves up. The table has NaN for whatever is missing.</summary>
+    /// <summary>Builds every node's history, from the leaves up. The table has NaN for whatever is missing.</summary>
     public static CalendarHistory[] OfNodes(Hierarchy hierarchy, CalendarTable table)
     {
         var meters = table.ByName();
@@ -41,7 +41,10 @@ internal sealed record CalendarHistory(double[] Values, int First, int Estimates
     public static CalendarHistory Sum(CalendarHistory[] parts) => new(
         [.. parts[0].Values.Select((_, row) => parts.Sum(part => part.Values[row]))], parts.Min(part => part.First), Estimates: 0);
 
-    /// <summary>A gap lies on the line between the nearest readings at its place in the season, or failing those at any place.</summary>
+    /// <summary>
+    /// Fills each gap by interpolating between the nearest readings at the same phase of the season, or else between the nearest of any
+    /// phase.
+    /// </summary>
     public static CalendarHistory Fill(double[] readings, int period)
     {
         var first = readings.AsSpan().IndexOfAnyExcept(double.NaN);

@@ -9,7 +9,9 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Pipelines.Calendar;
 
-/// <summary>From days, months or years to base forecasts: fill the gaps, forecast each node, and learn its past errors.</summary>
+/// <summary>
+/// Turns days, months or years into a reconciled forecast: fill the gaps, forecast each node, learn its past errors, and reconcile.
+/// </summary>
 internal sealed class CalendarPipeline
 {
     private const int MaxHorizonSteps = 1000;
@@ -66,7 +68,9 @@ internal sealed class CalendarPipeline
         };
     }
 
-    /// <summary>Reads only the rows before the origin, of the history and of the explanatory series.</summary>
+    /// <summary>
+    /// Makes the base forecasts. It reads only the rows before the origin, of both the history and the explanatory series.
+    /// </summary>
     public BaseForecasts ForecastEachNode(int origin)
     {
         if (Horizon > table.RowOf(DateOnly.MaxValue) - origin)
@@ -134,12 +138,14 @@ internal sealed class CalendarPipeline
         return explanatory.Names;
     }
 
-    /// <summary>The root is branch 0, and its children count from 1.</summary>
+    /// <summary>Returns the top-level branch of a node. The root is branch 0, and its children count from 1.</summary>
     private int BranchOf(int node) => Hierarchy.DepthOf(node) > 1
         ? BranchOf(Hierarchy.ParentOf(node))
         : Hierarchy.ChildrenOf(0).Count(child => child <= node);
 
-    /// <summary>By node, earlier origin and step ahead. The origins span 60 days, 12 months, or the latest years.</summary>
+    /// <summary>
+    /// Returns the errors by node, earlier origin and step ahead. The origins span 60 days, 12 months, or the latest years.
+    /// </summary>
     private double[][][] PastErrors(int origin, CalendarHistory[] histories)
     {
         var count = globalModel is not null ? GlobalTrials : Math.Max(GlobalTrials, local.TrialCount);
@@ -153,7 +159,10 @@ internal sealed class CalendarPipeline
             trial.Actual[node].Zip(trial.Fits[node].Values, (actual, forecast) => actual - forecast).ToArray()))];
     }
 
-    /// <summary>A parent with only some parts read is judged by its estimate, so one silent meter leaves the total its band.</summary>
+    /// <summary>
+    /// Returns what followed an earlier origin. A parent with only some parts read takes its estimate, so that one silent meter does not
+    /// leave the total without a band.
+    /// </summary>
     private double[][] Outcomes(Actuals actuals, CalendarHistory[] histories, int earlier, int origin)
     {
         var outcomes = actuals.From(earlier, Math.Min(Horizon, origin - earlier));

@@ -17,7 +17,10 @@ internal sealed record ExplanatorySeries(string[] Names, double[][][] ByNode)
         ? $"Explanatory series selected: {names}."
         : "No explanatory series was selected: none explains enough of the history's changes.";
 
-    /// <summary>The table has the rows of the nodes' histories and no later ones, so the horizon has to be forecast.</summary>
+    /// <summary>
+    /// Selects the useful series and forecasts them over the horizon. The table must have the rows of the nodes' histories, and no later
+    /// ones.
+    /// </summary>
     public static ExplanatorySeries Select(
         CalendarTable table, Hierarchy hierarchy, CalendarHistory[] nodes, int horizon, CancellationToken cancellation)
     {
@@ -45,7 +48,7 @@ internal sealed record ExplanatorySeries(string[] Names, double[][][] ByNode)
         : hierarchy.IndexOf(node) >= 0 ? (hierarchy.IndexOf(node), name)
         : throw new ArgumentException($"The explanatory column '{column}' names no node of the history. Title it NAME or NODE:NAME.");
 
-    /// <summary>A node with no column of its own sums those below it, or else shares its parent's.</summary>
+    /// <summary>Gives every node a series. A node with no column of its own sums those below it, or else shares its parent's.</summary>
     private static CalendarHistory[] ForEveryNode(IEnumerable<(int Node, CalendarHistory History)> columns, Hierarchy hierarchy)
     {
         var found = columns.DistinctBy(column => column.Node).ToDictionary();
@@ -62,8 +65,8 @@ internal sealed record ExplanatorySeries(string[] Names, double[][][] ByNode)
     }
 
     /// <summary>
-    /// Forward selection by the mean over nodes of the fall in BIC. Each node is regressed on its own, in changes from one season
-    /// to the next, since any two series that share a trend or a season seem related.
+    /// Selects series one at a time, by the mean fall in BIC over the nodes. Each node is regressed alone, on changes from one season to
+    /// the next, because any two series that share a trend or a season seem related.
     /// </summary>
     private static List<int> Stepwise(CalendarHistory[] nodes, CalendarHistory[][] candidates, int period)
     {
@@ -97,7 +100,7 @@ internal sealed record ExplanatorySeries(string[] Names, double[][][] ByNode)
         var sizes = Math.Sqrt(RowMath.Dot(residuals, residuals)) * Math.Sqrt(RowMath.Dot(input, input));
         var explained = sizes > 0 ? Math.Min(0.999, Math.Pow(shared / sizes, 2)) : 0;
 
-        // Counting degrees of freedom in place of rows keeps a handful of years from selecting by chance.
+        // Degrees of freedom are counted in place of rows, so that a few years of data do not select a series by chance.
         return -Math.Max(0, residuals.Length - selected - 2) * Math.Log(1 - explained) - Math.Max(2, Math.Log(residuals.Length));
     }
 

@@ -7,7 +7,9 @@ namespace HierEdge.Forecasting.Pipelines.Calendar;
 /// <summary>A series' forecast, and the model that really made it.</summary>
 internal sealed record CalendarFit(string Model, double[] Values);
 
-/// <summary>A model of one series at a time, with simpler ones behind it for a series that is too short.</summary>
+/// <summary>
+/// Forecasts one series of days, months or years at a time, and falls back to a simpler model if the series is too short.
+/// </summary>
 internal sealed class LocalModel
 {
     private readonly (IModel Model, int StepsNeeded)[] members;

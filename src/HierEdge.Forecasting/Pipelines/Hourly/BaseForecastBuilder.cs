@@ -6,7 +6,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Pipelines.Hourly;
 
-/// <summary>Takes one node from its model's fit on the wall clock to its base forecast in real hours, with its band and errors.</summary>
+/// <summary>Turns one node's fit on the wall clock into its base forecast in real hours, with its band and past errors.</summary>
 internal sealed class BaseForecastBuilder
 {
     private readonly SiteHistory site;
@@ -23,7 +23,7 @@ internal sealed class BaseForecastBuilder
         name = site.Hierarchy.Nodes[node];
         history = site.Nodes[node];
 
-        // Of the time that a meter has been silent, only the place in the week matters.
+        // A silent meter is forecast from its last reading. Whole weeks of silence are skipped, because the weekly pattern repeats.
         (var silentWeeks, silentHours) = Math.DivRem(site.Clock.HistoryHours - history.End, Cycle.Week);
         var days = (silentHours + site.Clock.HorizonHours + Cycle.Day - 1) / Cycle.Day;
         fit = fitter(node, Math.Max(Cycle.Week, days * Cycle.Day));
@@ -74,7 +74,7 @@ internal sealed class BaseForecastBuilder
             kwh = hour >= 0 && hour < measured.Length ? measured[hour] - kwh : double.NaN;
         }
 
-        // A forecast that has never been tried could be wrong by its whole size.
+        // With no past errors at all, the error is taken to be as large as the forecast.
         if (!errors.AsSpan().ContainsAnyExcept(double.NaN))
             errors[^1] = fit.Kwh.Average(Math.Abs);
         return errors;

@@ -6,19 +6,21 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Pipelines.Hourly;
 
-/// <summary>Forecasts a node's sums over every block that divides the day, each on its own, now and on past days.</summary>
+/// <summary>
+/// Forecasts a node's sums over every size of block that divides the day. Each size is forecast alone, now and on past days.
+/// </summary>
 internal sealed class BlockForecaster(SiteHistory site, IModel hourly, ModelSettings settings, CancellationToken cancellation)
 {
     private const int MaxPastDays = 42;
     private const int MaxFilledHours = 2;
 
-    // A model that needs the whole site cannot forecast a lone series of blocks.
+    // A site model cannot forecast a single series of blocks, so MAPA.D does that for it.
     private readonly string blockModel = settings.BlockModel ?? (hourly is ISiteModel ? "mapa-d" : site.Options.Model);
 
-    // Only a model of the whole site knows its days off, and the blocks' model never does.
+    // Only a site model knows the days off. The blocks' model never does, so those days must not be adjusted.
     private readonly Lazy<SiteCalendar?> calendar = new(() => hourly is ISiteModel ? SiteCalendar.Learn(site, cancellation) : null);
 
-    /// <summary>Null if the history is too short for some size, or a model gives no usable forecast of it.</summary>
+    /// <summary>Returns null if the history is too short for some size, or if a model gives no usable forecast of it.</summary>
     public TemporalInput? Forecast(string node, NodeHistory history, NodeFit fit)
     {
         var end = history.Kwh.Length;

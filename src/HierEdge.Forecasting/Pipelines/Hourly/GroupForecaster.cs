@@ -11,7 +11,7 @@ namespace HierEdge.Forecasting.Pipelines.Hourly;
 /// <summary>Groups a site's leaves by pattern, and forecasts each group's sum as if it were a node.</summary>
 internal sealed class GroupForecaster(SiteHistory site, IModel siteModel, ModelSettings settings, bool cleans, CancellationToken cancellation)
 {
-    // A model that learns from the site's own nodes knows nothing of other sums.
+    // A site model is trained on the site's own nodes and cannot forecast other sums, so auto does that for it.
     private readonly IModel model = siteModel is ISiteModel ? new AutoModel(settings) : siteModel;
 
     public GroupForecasts Forecast(string temporal, ParallelOptions parallel)
@@ -41,7 +41,9 @@ internal sealed class GroupForecaster(SiteHistory site, IModel siteModel, ModelS
         return new GroupForecasts(forecasts, grouping.Notes);
     }
 
-    /// <summary>As for a parent, missing hours are estimated first, and an hour is an estimate if most of its load is.</summary>
+    /// <summary>
+    /// Sums the members as for a parent. Missing hours are estimated first, and an hour counts as estimated if most of its load is.
+    /// </summary>
     private static NodeHistory Sum(NodeHistory[] members)
     {
         var known = Array.FindAll(members, member => member.Kwh.Length > 0);

@@ -8,7 +8,7 @@ namespace HierEdge.Forecasting.Pipelines.Hourly;
 /// <summary>Runs the chosen model on a node, or the best one that its history allows, now and at earlier origins.</summary>
 internal sealed class NodeForecaster(IModel chosen, ModelSettings settings, bool cleans, CancellationToken cancellation)
 {
-    /// <summary>The model's own window, and the weeks that it is tried on.</summary>
+    /// <summary>Returns the weeks that a model needs: its own window, and the weeks that it is tried on.</summary>
     public static int HistoryWeeks(IModel model, ModelSettings settings) =>
         (model as ISiteModel)?.HistoryWeeks ?? settings.Weeks + Trials.SpanHours / Cycle.Week;
 
@@ -36,7 +36,7 @@ internal sealed class NodeForecaster(IModel chosen, ModelSettings settings, bool
         if (FirstThatWorks(bestFirst, cleaned.Values, horizon) is not var (model, kwh))
             return new NodeFit(NodeForecast.NoModel, new double[horizon], [], []);
 
-        // Trials see the raw readings: the cleaning above knows their future, and cleaning each one would cost too much.
+        // Trials use the uncleaned readings, because the cleaning above has seen their future, and cleaning for each would be too slow.
         List<Trial> trials = [];
         foreach (var origin in Trials.Origins(history.Kwh.Length, model.TrialCount))
         {

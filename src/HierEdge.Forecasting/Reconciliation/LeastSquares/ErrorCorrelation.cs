@@ -9,13 +9,15 @@ namespace HierEdge.Forecasting.Reconciliation.LeastSquares;
 /// </summary>
 internal sealed class ErrorCorrelation
 {
-    /// <summary>Errors below this share of a node's forecast are rounding, and what they correlate with is chance.</summary>
+    /// <summary>Errors below this share of a node's forecast are only rounding, so their correlations are ignored.</summary>
     private const double Rounding = 1e-9;
 
     /// <summary>A node is collinear with others if they leave less than this share of its variance unexplained.</summary>
     private const double MinOwnVariance = 1e-3;
 
-    /// <summary>Keeps the matrix invertible when the estimate is zero, as it is for errors that differ only in size.</summary>
+    /// <summary>
+    /// This much shrinkage keeps the matrix invertible when the estimate is zero, as it is for errors that differ only in size.
+    /// </summary>
     private const double MinShrinkage = 1e-4;
 
     private readonly double[] variances;
@@ -40,7 +42,7 @@ internal sealed class ErrorCorrelation
 
     public bool IsNearlyCollinear()
     {
-        // From the last node back, so that a parent is measured against its children.
+        // The nodes are taken from the last one back, so that a parent is compared with its children.
         var factor = new Cholesky();
         var row = new double[matrix.Length];
         for (var node = matrix.Length - 1; node >= 0; node--)
@@ -53,7 +55,7 @@ internal sealed class ErrorCorrelation
         return false;
     }
 
-    /// <summary>Turns the matrix into the covariance, in place to save its memory. This object is then spent.</summary>
+    /// <summary>Turns the matrix into the covariance, in place to save memory. This object cannot be used afterwards.</summary>
     public double[][] IntoCovariance(double shrinkage)
     {
         var deviations = Array.ConvertAll(variances, Math.Sqrt);
@@ -66,7 +68,10 @@ internal sealed class ErrorCorrelation
         return matrix;
     }
 
-    /// <summary>Each error over its node's root mean square, or zero if unknown; and how many hours have any known error.</summary>
+    /// <summary>
+    /// Divides each error by its node's root mean square, with zero for an unknown error. Also counts the hours that have any known
+    /// error.
+    /// </summary>
     private static (double[][] Scores, int KnownHours) Standardize(ReconciliationInput input, double[] variances)
     {
         var scores = new double[variances.Length][];
@@ -90,7 +95,7 @@ internal sealed class ErrorCorrelation
         return (scores, isKnown.AsSpan().Count(true));
     }
 
-    /// <summary>The correlations' summed sampling variance over their summed squares.</summary>
+    /// <summary>Returns the correlations' summed sampling variance, divided by their summed squares.</summary>
     private double EstimateShrinkage(double[][] scores, int hours)
     {
         // A running sum over the earlier nodes gives the squared products of all pairs without visiting each pair.

@@ -31,7 +31,7 @@ internal sealed class MinT(bool shrinks, SolverLimits limits) : IReconciler
             ?? next.ReconcileAsFallback(input, $"{Name} gave wild values, as the forecasts disagree far more than the residuals do");
     }
 
-    /// <summary>Null if a node would move by more than all the base forecasts put together.</summary>
+    /// <summary>Solves every hour. Returns null if a node would move by more than all the base forecasts put together.</summary>
     private ReconciliationResult? Solve(ReconciliationInput input, Projection projection, double[] variances)
     {
         var nonNegative = new NonNegativeSolver(input, projection, variances, limits);

@@ -3,15 +3,15 @@ using HierEdge.Forecasting.Numerics;
 namespace HierEdge.Forecasting.Reconciliation.LeastSquares;
 
 /// <summary>
-/// Moves an hour that adds up to the exact optimum with no unsigned leaf below zero, by block principal pivoting (Júdice and
-/// Pires, 1994). The unknowns are the forces that hold leaves at zero, so the system is only as large as the held set.
+/// Takes an hour that adds up, and finds the exact optimum with no unsigned leaf below zero, by block principal pivoting (Júdice and
+/// Pires, 1994). The unknowns are the Lagrange multipliers of the leaves held at zero, so the system is only as large as that set.
 /// </summary>
 internal sealed class NonNegativeSolver(ReconciliationInput input, Projection projection, double[] variances, SolverLimits limits)
 {
-    /// <summary>Rounds without progress before leaves change sides one at a time, which cannot cycle.</summary>
+    /// <summary>After this many rounds without progress, leaves are held or released one at a time, which cannot cycle.</summary>
     private const int MaxRoundsWithoutProgress = 3;
 
-    /// <summary>A leaf is below zero if it is so by more than this share of its own size.</summary>
+    /// <summary>A leaf counts as negative only if it is below zero by more than this share of its own size.</summary>
     private const double Rounding = 1e-11;
 
     private readonly int[] unsignedLeaves = [.. input.Hierarchy.Leaves.Where(leaf => !input.IsSigned(leaf))];
@@ -26,7 +26,9 @@ internal sealed class NonNegativeSolver(ReconciliationInput input, Projection pr
     private readonly Cholesky factor = new();
     private double multiplications;
 
-    /// <summary>False, with the forecasts spoilt, if there is no such optimum or it was not reached within the limits.</summary>
+    /// <summary>
+    /// Solves in place. Returns false if there is no optimum or the limits were reached, and the forecasts are then invalid.
+    /// </summary>
     public bool TrySolve(double[] kwh)
     {
         kwh.CopyTo(unconstrained, 0);
@@ -47,7 +49,7 @@ internal sealed class NonNegativeSolver(ReconciliationInput input, Projection pr
         return true;
     }
 
-    /// <summary>Lists the free leaves that are below zero, and the held ones that would rise if let go.</summary>
+    /// <summary>Lists the free leaves that are below zero, and the held ones that would rise if they were released.</summary>
     private bool FindMisplaced(double[] kwh)
     {
         misplaced.Clear();

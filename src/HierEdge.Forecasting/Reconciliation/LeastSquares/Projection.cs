@@ -4,8 +4,8 @@ using HierEdge.Forecasting.Numerics;
 namespace HierEdge.Forecasting.Reconciliation.LeastSquares;
 
 /// <summary>
-/// Generalised least squares onto the forecasts that add up, factored once for all hours. The errors are conditioned on one
-/// parent's sum after another, from the leaves up. That inverts no covariance, so a node of zero variance simply stays put.
+/// Generalised least squares onto the forecasts that add up, factored once for all hours. The errors are conditioned on one parent's sum
+/// after another, from the leaves up. No covariance is inverted, so a node of zero variance simply keeps its forecast.
 /// </summary>
 internal sealed class Projection
 {
@@ -36,7 +36,9 @@ internal sealed class Projection
             RowMath.AddScaled(kwh, -Gap(kwh, sum.Parent, sum.Children) / sum.Variance, sum.Covariances);
     }
 
-    /// <summary>A node's covariance with every node after reconciliation. Few are ever needed, so each is made on demand.</summary>
+    /// <summary>
+    /// Returns a node's covariance with every node after reconciliation. Few are ever needed, so each is computed on first use.
+    /// </summary>
     public double[] CovariancesOf(int node)
     {
         if (!isConditioned[node])
@@ -56,7 +58,7 @@ internal sealed class Projection
         }
         Apply(withGap);
 
-        // Where neither side of a sum can move, the lower nodes win.
+        // If neither the parent nor its children can move, the children's forecasts are kept.
         var variance = Gap(withGap, parent, children);
         if (variance > NegligibleShare * ownVariances)
             sums.Add(new Sum(parent, children, withGap, variance));
@@ -70,6 +72,8 @@ internal sealed class Projection
         return gap;
     }
 
-    /// <summary>A parent less its children: that gap's covariance with each node, and its variance, given the earlier sums.</summary>
+    /// <summary>
+    /// The gap between a parent and its children, with its covariance with each node and its variance, given the earlier sums.
+    /// </summary>
     private sealed record Sum(int Parent, int[] Children, double[] Covariances, double Variance);
 }

@@ -3,8 +3,8 @@ using HierEdge.Forecasting.Hierarchies;
 namespace HierEdge.Forecasting.Reconciliation.LeastSquares;
 
 /// <summary>
-/// Weighted least squares on a tree, one hour at a time, by a sweep up and a sweep down. A node of zero variance keeps
-/// its base forecast; where such nodes contradict each other, the lower ones win.
+/// Weighted least squares on a tree, one hour at a time, by a sweep up and a sweep down. A node of zero variance keeps its base forecast.
+/// Where such nodes contradict each other, the lower ones keep theirs.
 /// </summary>
 internal sealed class TreeSolver(Hierarchy hierarchy, double[] variances, Predicate<int> isSigned)
 {
@@ -14,7 +14,7 @@ internal sealed class TreeSolver(Hierarchy hierarchy, double[] variances, Predic
     private readonly Estimate[] ofChildren = new Estimate[hierarchy.Count];
     private readonly double[] solution = new double[hierarchy.Count];
 
-    /// <summary>The exact optimum with no unsigned leaf below zero. The result is valid until the next call.</summary>
+    /// <summary>Returns the exact optimum with no unsigned leaf below zero. The result is valid until the next call.</summary>
     public ReadOnlySpan<double> Solve(double[] baseKwh)
     {
         // On a tree, lifting one leaf to zero can only lower the others (the inverse of the Hessian is an M-matrix).

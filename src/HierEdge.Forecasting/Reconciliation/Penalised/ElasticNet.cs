@@ -11,7 +11,7 @@ internal sealed class ElasticNet
     private const int MaxSweeps = 300;
     private const double Tolerance = 1e-10;
 
-    // A parent that was never wrong would be a hard constraint, along which coordinate descent cannot move.
+    // A parent's variance has this floor. At zero it would be a hard constraint, along which coordinate descent cannot move.
     private const double MinShareOfLeafVariance = 0.01;
 
     private readonly (int Node, int[] Ancestors, double Deviation, double Curvature, bool IsSigned)[] leaves;
@@ -21,7 +21,9 @@ internal sealed class ElasticNet
     private readonly double[] gaps;
     private readonly double[] solution;
 
-    /// <summary>A lasso of 1 is the least that leaves every leaf alone. The ridge adds that multiple of a leaf's own weight.</summary>
+    /// <summary>
+    /// A lasso of 1 is just large enough to leave every leaf unchanged. The ridge adds that multiple of a leaf's own weight.
+    /// </summary>
     public ElasticNet(Hierarchy hierarchy, double[] variances, Predicate<int> isSigned, double lasso, double ridge)
     {
         this.hierarchy = hierarchy;
@@ -43,7 +45,7 @@ internal sealed class ElasticNet
     /// <summary>The hours that ran out of sweeps, and kept the best point reached.</summary>
     public int UnconvergedHours { get; private set; }
 
-    /// <summary>Only the leaves of the result are set, and they are valid until the next call.</summary>
+    /// <summary>Solves one hour. Only the leaves of the result are set, and they are valid until the next call.</summary>
     public ReadOnlySpan<double> Solve(double[] baseKwh)
     {
         baseKwh.CopyTo(solution, 0);
@@ -81,7 +83,7 @@ internal sealed class ElasticNet
         return largest;
     }
 
-    /// <summary>How hard a leaf's ancestors would pull it up if its own adjustment were undone.</summary>
+    /// <summary>Returns the weighted sum of the ancestors' gaps, as they would be without the leaf's own adjustment.</summary>
     private double Pull(int[] ancestors, double adjustment)
     {
         double pull = 0;

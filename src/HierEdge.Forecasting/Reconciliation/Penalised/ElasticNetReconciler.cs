@@ -5,7 +5,7 @@ internal sealed class ElasticNetReconciler : IReconciler
 {
     private const string Name = "mint-reg";
 
-    // From bottom-up to wls-var.
+    // The candidates run from bottom-up to wls-var.
     private static readonly (double Lasso, double Ridge)[] Penalties = [(1, 0), (0.5, 3), (0.5, 0), (0.1, 3), (0.1, 0), (0, 3), (0, 0)];
 
     public ReconciliationResult Reconcile(ReconciliationInput input)

@@ -23,7 +23,9 @@ internal sealed class PatternPenalty
     private readonly double[] stepBase;
     private readonly double[] best;
 
-    /// <summary>The paper's lambda is this one, times the hour's least-squares objective, over the number of movable leaves.</summary>
+    /// <summary>
+    /// The paper's lambda equals this one, times the hour's least-squares objective, divided by the number of movable leaves.
+    /// </summary>
     public PatternPenalty(Hierarchy hierarchy, double[] variances, Predicate<int> isSigned, double[] distances, double lambda)
     {
         movable = [.. hierarchy.Leaves.Where(leaf => variances[leaf] > 0)];
@@ -41,7 +43,7 @@ internal sealed class PatternPenalty
     /// <summary>The hours that ran out of steps, and kept the best point reached.</summary>
     public int UnconvergedHours { get; private set; }
 
-    /// <summary>The result is valid until the next call.</summary>
+    /// <summary>Solves one hour. The result is valid until the next call.</summary>
     public ReadOnlySpan<double> Solve(double[] baseKwh)
     {
         leastSquares.Solve(baseKwh).CopyTo(best);
@@ -69,7 +71,10 @@ internal sealed class PatternPenalty
         return best;
     }
 
-    /// <summary>Near the best point the penalty is replaced by a spring on each leaf, which joins that leaf's own term.</summary>
+    /// <summary>
+    /// Takes one step. Near the best point so far, the penalty is replaced by a quadratic term on each leaf, which is merged with the
+    /// leaf's own.
+    /// </summary>
     private ReadOnlySpan<double> Step(double[] baseKwh, Measurement current, double weight, double damping)
     {
         baseKwh.CopyTo(stepBase, 0);
@@ -103,7 +108,7 @@ internal sealed class PatternPenalty
     /// <summary>The least-squares objective, the length of the adjustments, and the cosine of their sizes with the distances.</summary>
     private readonly record struct Measurement(double Misfit, double Length, double Cosine)
     {
-        // Two vectors of length 1 lie at a squared distance of 2 - 2 cos. No adjustment at all has no direction, and is no step.
+        // Two vectors of length 1 lie at a squared distance of 2 - 2 cos. A zero adjustment has no direction, so it is never accepted.
         public double Objective(double weight) => Length > 0 ? Misfit + weight * (2 - 2 * Cosine) : double.PositiveInfinity;
     }
 }

@@ -1,8 +1,8 @@
 namespace HierEdge.Forecasting.Reconciliation.Penalised;
 
 /// <summary>
-/// Chooses a penalty on past out-of-sample errors. An adjustment depends only on how the base forecasts disagree, so, limits on
-/// the sign apart, reconciling past errors gives the errors that reconciling past forecasts would have left.
+/// Chooses a penalty on past out-of-sample errors. Apart from limits on the sign, an adjustment depends only on how the base forecasts
+/// disagree. So reconciling past errors gives the errors that reconciling past forecasts would have left.
 /// </summary>
 internal static class PenaltyValidation
 {
@@ -12,7 +12,9 @@ internal static class PenaltyValidation
     // A later candidate has to lower the errors by this share.
     private const double MinGain = 0.001;
 
-    /// <summary>The candidate with the least mean absolute error, as a geometric mean over the nodes. The plainest comes first.</summary>
+    /// <summary>
+    /// Returns the candidate with the least mean absolute error, as a geometric mean over the nodes. The simplest must be listed first.
+    /// </summary>
     public static (T Choice, string[] Notes) Choose<T>(
         ReconciliationInput input, T[] candidates, string plainest, Func<ReconciliationInput, T, double[][]> reconcile)
     {
@@ -24,7 +26,7 @@ internal static class PenaltyValidation
                 [$"Choosing a penalty takes {MinHours} hours of past errors, so the plainest setting was used: {plainest}."]);
         }
 
-        // Every fifth hour visits all times of day.
+        // Taking every fifth hour still covers all times of day.
         int[] hours = [.. known.Where((_, index) => known.Length <= MaxHours || index % 5 == 0).TakeLast(MaxHours)];
         var trial = input with
         {

@@ -9,13 +9,13 @@ namespace HierEdge.Forecasting.Reconciliation.Temporal;
 /// </summary>
 internal static class BlockCovariance
 {
-    // Some shrinkage always, because there are fewer days than blocks.
+    // There is always some shrinkage, because there are fewer days than blocks.
     private const double MinShrinkage = 0.05;
 
-    // A block that has never erred is trusted this much more than the average hour, and not infinitely.
+    // A block's variance is at least this share of the average hour's, so that a block with no errors has a finite weight.
     private const double MinVarianceShare = 1e-6;
 
-    /// <summary>From at least two days' vectors of errors. Null if they are all zero.</summary>
+    /// <summary>Takes the errors of at least two days. Returns null if they are all zero.</summary>
     public static double[][]? Estimate(IReadOnlyList<double[]> errorsByDay)
     {
         var days = errorsByDay.Count;
@@ -43,7 +43,9 @@ internal static class BlockCovariance
         return products;
     }
 
-    /// <summary>The variance of the sample correlations over their square: near 1 if they are mostly noise.</summary>
+    /// <summary>
+    /// Returns the variance of the sample correlations divided by their square, which is near 1 if they are mostly noise.
+    /// </summary>
     private static double Shrinkage(double[][] products, double[][] squares, int days, bool sameSize)
     {
         double noise = 0;

@@ -4,7 +4,7 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Reconciliation.Temporal;
 
 /// <summary>
-/// What to add to a day's hourly forecasts so that they agree with the forecasts of its blocks, after Ben Taieb, "Sparse and smooth
+/// Finds what to add to a day's hourly forecasts so that they agree with the forecasts of its blocks, after Ben Taieb, "Sparse and smooth
 /// adjustments for coherent forecasts in temporal aggregation of time series" (2017). It assumes unbiased forecasts.
 /// </summary>
 internal sealed class DayAdjuster
@@ -13,11 +13,11 @@ internal sealed class DayAdjuster
     private const int Steps = Cycle.Day - 1;
     private const int Rows = Steps + Cycle.Day;
 
-    // With K the summing matrix, W the covariance and D the penalised rows: each column of W⁻¹K, and H = K'W⁻¹K.
+    // K is the summing matrix, W the covariance and D the penalised rows. These fields hold the columns of W⁻¹K, and H = K'W⁻¹K.
     private readonly double[][] weighedHours;
     private readonly Cholesky normal;
 
-    // ½H⁻¹D', and D times that.
+    // These fields hold ½H⁻¹D', and the dual problem, whose matrix is D times that.
     private readonly double[][] pulls;
     private readonly BoxQuadratic dual;
 
@@ -29,7 +29,7 @@ internal sealed class DayAdjuster
         dual = new BoxQuadratic(Array.ConvertAll(pulls, Penalised));
     }
 
-    /// <summary>Null unless the covariance of a day's vector of errors is positive definite.</summary>
+    /// <summary>Returns null unless the covariance of a day's errors is positive definite.</summary>
     public static DayAdjuster? Create(double[][] covariance)
     {
         if (Factored(covariance) is not { } factor)
@@ -40,7 +40,7 @@ internal sealed class DayAdjuster
         return normal is null ? null : new DayAdjuster(weighed, normal);
     }
 
-    /// <summary>The generalised least-squares adjustment of each hour, for a day's vector of base forecasts.</summary>
+    /// <summary>Returns the generalised least-squares adjustment of each hour, for a day's vector of base forecasts.</summary>
     public double[] MinT(double[] day)
     {
         double[] disagreement = [.. day];
@@ -49,8 +49,8 @@ internal sealed class DayAdjuster
     }
 
     /// <summary>
-    /// The sparse fused adaptive lasso: MinT's adjustments, with small ones pulled to zero and similar neighbours pulled together.
-    /// Solved exactly through its dual, which only has bounds. Null if that does not end within the rounds allowed.
+    /// Applies the sparse fused adaptive lasso to MinT's adjustments. Small ones are pulled to zero, and similar neighbours together. It
+    /// is solved exactly through its dual, which has only bounds. Returns null if the rounds run out.
     /// </summary>
     public double[]? Sfal(double[] minT, Penalties penalties, int maxRounds = 500)
     {

@@ -6,7 +6,7 @@ namespace HierEdge.Forecasting.Reconciliation.Temporal;
 /// <summary>Chooses SFAL's penalties on the last third of the past days, with a covariance from the days before them.</summary>
 internal static class PenaltySearch
 {
-    // From MinT to bottom-up. Ties go to the earlier, sparser pair.
+    // The candidates run from bottom-up to MinT. A tie goes to the earlier, sparser pair.
     private static readonly double[] Lassos = [1000, 3, 1, 0.3, 0.1, 0.03, 0.01, 0];
     private static readonly double[] Fusions = [1, 0.1, 0.01, 0];
 
@@ -21,7 +21,7 @@ internal static class PenaltySearch
 
         var validation = days.Skip(split).Select(day => (Day: day, MinT: adjuster.MinT(day.Base))).ToList();
 
-        // As in the skill score, each block size counts alike.
+        // As in the skill score, each block size counts equally.
         var errorBySize = validation.SelectMany(day => day.Day.Errors.Zip(DayBlocks.SizeAt))
             .AggregateBy(block => block.Second, 0.0, (sum, block) => sum + block.First * block.First).ToDictionary();
         double[] weights = [.. DayBlocks.SizeAt.Select(size => errorBySize[size] > 0 ? 1 / errorBySize[size] : 0)];
@@ -36,5 +36,5 @@ internal static class PenaltySearch
     }
 }
 
-/// <summary>A past day's vector of base forecasts, made the hour before it, and what was measured less that.</summary>
+/// <summary>A past day's base forecasts of every block, made the hour before it, and their errors as reading minus forecast.</summary>
 internal sealed record PastDay(double[] Base, double[] Errors);

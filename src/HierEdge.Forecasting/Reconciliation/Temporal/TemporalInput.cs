@@ -4,19 +4,21 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Forecasting.Reconciliation.Temporal;
 
 /// <summary>One node's independent forecasts at every block size, with days counted from the origin.</summary>
-/// <param name="BySize">In the order of <see cref="DayBlocks.Sizes"/>, over whole days.</param>
-/// <param name="PastDays">Oldest first. Only MinT and SFAL ask for them.</param>
+/// <param name="BySize">The forecasts over whole days, in the order of <see cref="DayBlocks.Sizes"/>.</param>
+/// <param name="PastDays">The past days' forecasts and errors, oldest first. Only MinT and SFAL ask for them.</param>
 internal sealed record TemporalInput(double[][] BySize, Lazy<List<PastDay>> PastDays)
 {
     private const int MinDays = 6;
 
-    /// <summary>Whether a day is one that only the hours' model knows to be a day off. Its hours are left alone.</summary>
+    /// <summary>Whether a day is a day off. Its hours are not adjusted, because the blocks' model does not know about days off.</summary>
     public Func<int, bool> IsDayOff { get; init; } = _ => false;
 
-    /// <summary>The adjusted hours, and a note if the method had to give way. The errors of one day ahead stand for every day's.</summary>
+    /// <summary>
+    /// Returns the adjusted hours, and a note if the method fell back. The errors of one day ahead are used for every day.
+    /// </summary>
     /// <param name="method">One of <see cref="TemporalTable"/>.</param>
-    /// <param name="penalties">Called only if SFAL gets as far as needing them.</param>
-    /// <param name="maxRounds">SFAL's bound for one day.</param>
+    /// <param name="penalties">Gives SFAL's penalties. It is called only if they are needed.</param>
+    /// <param name="maxRounds">The most rounds that SFAL may take for one day.</param>
     public (double[] Kwh, string? Note) Reconcile(string method, Func<Penalties> penalties, int maxRounds = 500)
     {
         double[] kwh = [.. BySize[^1]];
@@ -28,7 +30,7 @@ internal sealed record TemporalInput(double[][] BySize, Lazy<List<PastDay>> Past
                 + "so the hours were left as they are.");
         }
 
-        // Forecasts that have never erred agree already.
+        // If all past errors are zero, the forecasts already agree.
         if (BlockCovariance.Estimate([.. PastDays.Value.Select(day => day.Errors)]) is not { } covariance)
             return (kwh, null);
         if (DayAdjuster.Create(covariance) is not { } adjuster)

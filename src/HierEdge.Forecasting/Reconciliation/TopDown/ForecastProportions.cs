@@ -57,8 +57,8 @@ internal sealed class ForecastProportions(string name, Func<ReconciliationInput,
     }
 
     /// <summary>
-    /// Shares the parent's difference from its parts by their absolute size. For parts of one sign that is the usual
-    /// proportion; for parts that nearly cancel, none moves by more than the difference. True if they had both signs.
+    /// Shares the parent's difference from its parts by their absolute size. For parts of one sign that is the usual proportion. For
+    /// parts that nearly cancel, none moves by more than the difference. Returns true if they had both signs.
     /// </summary>
     private static bool Split(double parentKwh, Part[] parts, int leaves, int hour)
     {
@@ -85,7 +85,7 @@ internal sealed class ForecastProportions(string name, Func<ReconciliationInput,
             }
         }
 
-        // Export that fell to parts which cannot have it goes to those that can.
+        // Export that was given to unsigned parts moves to the signed ones.
         foreach (var part in parts)
             part.Kwh[hour] += part.IsSigned ? export * part.Leaves / signedLeaves : 0;
         return Math.Abs(sum) < size;

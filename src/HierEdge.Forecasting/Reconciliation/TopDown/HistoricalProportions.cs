@@ -12,7 +12,7 @@ internal sealed class HistoricalProportions(string name, bool weighsHoursByLoad)
         var leaves = input.Hierarchy.Leaves;
         var history = leaves.Where(leaf => !input.IsFixed(leaf)).ToDictionary(leaf => leaf, input.HistoryOf);
 
-        // Import and export can nearly cancel, and a share of what is left has no bound.
+        // Import and export can nearly cancel, and shares of such a small total could be of any size.
         if (history.Any(leaf => input.IsSigned(leaf.Key) && leaf.Value.Any(kwh => kwh < 0)))
             return new BottomUp().ReconcileAsFallback(input, $"{name} cannot share out a total that includes export");
         if (Shares(history) is not { } shares)
@@ -29,7 +29,10 @@ internal sealed class HistoricalProportions(string name, bool weighsHoursByLoad)
         return new ReconciliationResult(name, kwh, []);
     }
 
-    /// <summary>Averages over the hours in which every leaf has a reading and some have a load. Null if there are none.</summary>
+    /// <summary>
+    /// Returns each leaf's mean share, over the hours in which every leaf has a reading and some have a load. It is null if there are
+    /// none.
+    /// </summary>
     private Dictionary<int, double>? Shares(Dictionary<int, double[]> history)
     {
         var totals = new double[history.Values.FirstOrDefault()?.Length ?? 0];
