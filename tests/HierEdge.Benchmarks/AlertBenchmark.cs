@@ -25,13 +25,13 @@ internal static class AlertBenchmark
             Console.WriteLine($"{set}: {nodeMonths:0} node-months");
             foreach (var sensitivity in Enum.GetValues<Sensitivity>())
             {
-                var raised = replay.Untouched(sensitivity).Where(news => !news.Episode.IsCleared).CountBy(news => news.Episode.Alert.Kind)
+                var raised = replay.Untouched(sensitivity).Where(news => !news.State.IsCleared).CountBy(news => news.State.Alert.Kind)
                     .Select(kind => $"{kind.Value} {kind.Key.Name()} ({kind.Value / nodeMonths:0.00} per node-month)");
                 Console.WriteLine($"  {sensitivity,-6} {string.Join(", ", raised)}");
                 foreach (var meter in replay.Trials("hvac", sensitivity).GroupBy(trial => trial.Meter))
                 {
                     Console.WriteLine($"         {meter.Key}: caught in {meter.Count(trial => trial.IsHit)} of {meter.Count()} weekends, "
-                        + $"with an alert above it in {meter.Count(trial => trial.BlamesAncestor)}");
+                        + $"with an alert above it in {meter.Count(trial => trial.NamesAncestor)}");
                 }
             }
         }

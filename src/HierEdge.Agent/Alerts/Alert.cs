@@ -1,15 +1,20 @@
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>Something that an energy manager should look at. A node has at most one alert of each kind.</summary>
+/// <summary>
+/// Something that an energy manager should look at. A node has at most one alert of each kind. These names are part of the
+/// store's format.
+/// </summary>
 /// <param name="Node">Where to look.</param>
 /// <param name="Kind">What is wrong.</param>
 /// <param name="Since">When it began, which is earlier than when it was raised. For a peak, when it was first forecast.</param>
-/// <param name="Expected">kWh of the wrong hours by the forecast or the mains meter. For a peak, the limit in kW. Null for a fault.</param>
-/// <param name="Observed">kWh counted in the same hours, by the node or by the submeters. For a peak, the forecast in kW.</param>
+/// <param name="Expected">
+/// The kWh that the forecast or the mains meter gives for the wrong hours. For a peak, the limit in kW. Null for an input fault.
+/// </param>
+/// <param name="Observed">The kWh counted in the same hours by the node or its submeters. For a peak, the forecast in kW.</param>
 /// <param name="Message">Whole sentences, in the site's time.</param>
 internal sealed record Alert(string Node, AlertKind Kind, DateTimeOffset Since, double? Expected, double? Observed, string Message);
 
-/// <summary>The numbers are part of the store's format.</summary>
+/// <summary>What an alert is about. The numbers are part of the store's format.</summary>
 internal enum AlertKind
 {
     UnusualUse = 1,

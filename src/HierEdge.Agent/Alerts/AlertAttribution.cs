@@ -3,83 +3,93 @@ using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>One cause shows on a leaf and on every node above it. This picks the node that someone should go and look at.</summary>
-internal sealed class AlertAttribution(Site site, AlertBoard board, AlertBaselines references, RecentHours recent)
+/// <summary>Unusual use shows on a leaf and on every node above it. This class picks the one node that gets the alert.</summary>
+internal sealed class AlertAttribution(Site site, AlertBoard board, AlertBaselines baselines, RecentHours recent)
 {
-    /// <summary>What accounts for this share of a parent's deviation explains it.</summary>
-    private const double Most = 0.5;
+    /// <summary>A part explains a node's deviation if it accounts for at least this share of it.</summary>
+    private const double MinExplainingShare = 0.5;
 
     private readonly Hierarchy tree = site.Hierarchy;
-    private readonly Dictionary<int, AlertState> culprits = [];
+    private readonly Dictionary<int, AlertState> chosen = [];
 
-    /// <param name="suspects">By node, the alerts that each node's own hours would raise.</param>
-    public IEnumerable<AlertState> Culprits(Dictionary<int, AlertState> suspects)
+    /// <summary>The alerts to raise.</summary>
+    /// <param name="candidates">By node, the alert that the node's own hours would raise.</param>
+    public IEnumerable<AlertState> Choose(Dictionary<int, AlertState> candidates)
     {
-        // A closed building is low everywhere, and that is one piece of news.
-        var firstLow = suspects.Where(suspect => suspect.Value.Alert.Sign() < 0 && !IsUnderClosure(suspect.Key))
-            .Select(suspect => suspect.Value).MinBy(episode => episode.Alert.Since);
-        if (firstLow is not null && new ClosedSiteDetector(site, references, recent).InPlaceOf(firstLow) is var (parent, closure)
-            && AlertOn(parent) is null && !IsUnderClosure(parent))
+        // A closed building uses too little on every meter, and gets one alert for all of them.
+        var firstLow = candidates.Where(candidate => candidate.Value.Alert.Sign() < 0 && !HasLowAncestor(candidate.Key))
+            .Select(candidate => candidate.Value).MinBy(state => state.Alert.Since);
+        if (firstLow is not null && new ClosedSiteDetector(site, baselines, recent).CommonAlert(firstLow) is var (parent, common)
+            && AlertOn(parent) is null && !HasLowAncestor(parent))
         {
-            culprits[parent] = closure;
+            chosen[parent] = common;
         }
 
-        // So is a closed floor. Parents come before their children.
-        foreach (var (node, episode) in suspects.OrderBy(suspect => suspect.Key))
+        // A closed floor also gets one alert. Parents have lower numbers than their children, so this loop goes down the tree.
+        foreach (var (node, state) in candidates.OrderBy(candidate => candidate.Key))
         {
-            if (episode.Alert.Sign() < 0 && !IsUnderClosure(node) && !HasStoppedMeter(node, episode) && IsShared(node, episode))
-                culprits[node] = episode;
+            if (state.Alert.Sign() < 0 && !HasLowAncestor(node) && !HasStoppedMeter(node, state) && IsSpreadOverLeaves(node, state))
+                chosen[node] = state;
         }
-        foreach (var (node, episode) in suspects.OrderByDescending(suspect => suspect.Key))
+
+        // Any other alert goes to the lowest node that explains it.
+        foreach (var (node, state) in candidates.OrderByDescending(candidate => candidate.Key))
         {
-            if (!(episode.Alert.Sign() < 0 && IsUnderClosure(node)) && !HasStoppedMeter(node, episode) && !IsExplained(node, episode))
-                culprits[node] = episode;
+            var isReportedAbove = state.Alert.Sign() < 0 && HasLowAncestor(node);
+            if (!isReportedAbove && !HasStoppedMeter(node, state) && !IsExplainedBelow(node, state))
+                chosen[node] = state;
         }
-        return culprits.Values;
+        return chosen.Values;
     }
 
     /// <summary>Whether a node above this one has an alert for using too little.</summary>
-    private bool IsUnderClosure(int node) =>
-        tree.ParentOf(node) is >= 0 and var parent && (AlertOn(parent)?.Sign() < 0 || IsUnderClosure(parent));
+    private bool HasLowAncestor(int node) =>
+        tree.ParentOf(node) is >= 0 and var parent && (AlertOn(parent)?.Sign() is < 0 || HasLowAncestor(parent));
 
-    private Alert? AlertOn(int node) => (culprits.GetValueOrDefault(node) ?? board.Active(tree.Nodes[node], AlertKind.UnusualUse))?.Alert;
+    private Alert? AlertOn(int node) => (chosen.GetValueOrDefault(node) ?? board.Active(tree.Nodes[node], AlertKind.UnusualUse))?.Alert;
 
     private bool IsSilent(int node) => board.Active(tree.Nodes[node], AlertKind.SilentMeter) is not null;
 
-    // Nothing at all is a matter for the silent-meter rule. What such a meter misses turns up in the remainder, or is taken from it.
-    private bool HasStoppedMeter(int node, AlertState episode)
+    // A meter that counts nothing is left to the silent-meter rule. So is a remainder that such a meter distorts: a stopped
+    // submeter raises the remainder, and a stopped mains meter lowers it.
+    private bool HasStoppedMeter(int node, AlertState state)
     {
         if (!tree.IsRemainder(node))
-            return IsSilent(node) || (episode.WrongKwh == 0 && site.MetersOf(node).SequenceEqual([tree.Nodes[node]]));
+            return IsSilent(node) || (state.WrongKwh == 0 && site.MetersOf(node).SequenceEqual([tree.Nodes[node]]));
         var mains = tree.ParentOf(node);
         var stopped = tree.ChildrenOf(mains).Append(mains).SelectMany(site.MetersOf).Select(tree.IndexOf)
-            .Where(meter => recent.Kwh(meter, episode.WrongUntil.AddHours(-1)) == 0);
-        return stopped.Sum(meter => Math.Abs(Deviation(meter, episode))) >= Most * Deviation(node, episode);
+            .Where(meter => recent.Kwh(meter, state.WrongUntil.AddHours(-1)) == 0);
+        return stopped.Sum(meter => Math.Abs(DeviationKwh(meter, state))) >= MinExplainingShare * DeviationKwh(node, state);
     }
 
-    private bool IsShared(int node, AlertState episode)
+    private bool IsSpreadOverLeaves(int node, AlertState state)
     {
-        var deviations = LeavesOf(node).Select(leaf => Deviation(leaf, episode)).ToList();
-        return deviations.Count > 1 && deviations.Max() < Most * Deviation(node, episode);
+        var deviations = LeavesOf(node).Select(leaf => DeviationKwh(leaf, state)).ToList();
+        return deviations.Count > 1 && deviations.Max() < MinExplainingShare * DeviationKwh(node, state);
     }
 
-    private bool IsExplained(int node, AlertState episode)
+    private bool IsExplainedBelow(int node, AlertState state)
     {
         if (tree.ChildrenOf(node).Count == 0)
             return false;
-        var known = tree.ChildrenOf(node).Sum(child => Reported(child, episode));
-        return Math.Max(known, LeavesOf(node).Max(leaf => Deviation(leaf, episode))) >= Most * Deviation(node, episode);
+        var reportedKwh = tree.ChildrenOf(node).Sum(child => ReportedKwh(child, state));
+        var largestLeafKwh = LeavesOf(node).Max(leaf => DeviationKwh(leaf, state));
+        return Math.Max(reportedKwh, largestLeafKwh) >= MinExplainingShare * DeviationKwh(node, state);
     }
 
     /// <summary>The part of a node's deviation that has an alert already.</summary>
-    private double Reported(int node, AlertState episode) => AlertOn(node) is not null || IsSilent(node)
-        ? Math.Max(0, Deviation(node, episode))
-        : tree.ChildrenOf(node).Sum(child => Reported(child, episode));
+    private double ReportedKwh(int node, AlertState state) => AlertOn(node) is not null || IsSilent(node)
+        ? Math.Max(0, DeviationKwh(node, state))
+        : tree.ChildrenOf(node).Sum(child => ReportedKwh(child, state));
 
-    /// <summary>The kWh by which a node left its forecast in an episode's hours, and in its direction.</summary>
-    private double Deviation(int node, AlertState episode) => references.Current(node) is not { } outlook ? 0
-        : episode.Alert.Sign() * recent.Since(node, episode.Alert.Since)
-            .Where(known => known.Hour < episode.WrongUntil).Sum(known => known.Kwh - outlook.Kwh(known.Hour));
+    /// <summary>How far a node was from its baseline in an alert's hours. It is positive in the alert's direction.</summary>
+    private double DeviationKwh(int node, AlertState state)
+    {
+        if (baselines.Current(node) is not { } baseline)
+            return 0;
+        var hours = recent.Since(node, state.Alert.Since).Where(known => known.Hour < state.WrongUntil);
+        return state.Alert.Sign() * hours.Sum(known => known.Kwh - baseline.Kwh(known.Hour));
+    }
 
     private IEnumerable<int> LeavesOf(int node) => tree.ChildrenOf(node) is [_, ..] children ? children.SelectMany(LeavesOf) : [node];
 }

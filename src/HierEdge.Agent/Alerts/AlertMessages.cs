@@ -2,18 +2,18 @@ using System.Globalization;
 
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>What each alert says: what, where, since when, how much, and what to look at.</summary>
+/// <summary>The text of each alert: what is wrong, where, since when, by how much, and what to check.</summary>
 internal sealed class AlertMessages(TimeZoneInfo zone)
 {
-    public string Unusual(Alert alert, bool isSpread) =>
+    public string Unusual(Alert alert, bool hasChildren) =>
         $"{alert.Node} has used {Difference(alert)} than expected since {When(alert.Since)}: "
         + $"{Number(alert.Observed)} kWh against {Number(alert.Expected)}. "
-        + (isSpread, alert.Sign() > 0) switch
+        + (hasChildren, alert.Sign() > 0) switch
         {
             (false, true) => "Check for equipment left on, or a schedule that was overridden.",
             (false, false) => "Check for equipment that has tripped or did not start.",
-            (true, true) => "No one meter below it explains that. Check for an event, or a schedule that they share.",
-            (true, false) => "No one meter below it explains that. Unless it is closed, check its supply.",
+            (true, true) => "No single meter below it explains that. Check for an event, or a schedule that its loads share.",
+            (true, false) => "No single meter below it explains that. If that part of the site is not closed, check its supply.",
         };
 
     public string UsualAgain(Alert alert, DateTimeOffset until) =>
@@ -23,13 +23,13 @@ internal sealed class AlertMessages(TimeZoneInfo zone)
         $"{alert.Node} has counted nothing since {When(alert.Since)}, where {Number(alert.Expected)} kWh were expected. "
         + "If the load is running, check the meter and its wiring.";
 
-    public string Counting(Alert alert, DateTimeOffset until) =>
+    public string CountingAgain(Alert alert, DateTimeOffset until) =>
         $"{alert.Node} counts again. It was silent from {When(alert.Since)} to {When(until)}, "
         + $"where {Number(alert.Expected)} kWh were expected.";
 
     public string Faulty(Alert alert, string problem) => $"{alert.Node} has given no readings since {When(alert.Since)}. {problem}";
 
-    public string Sound(Alert alert, DateTimeOffset until) =>
+    public string InputWorksAgain(Alert alert, DateTimeOffset until) =>
         $"The input of {alert.Node} works again. It had a fault from {When(alert.Since)} to {When(until)}.";
 
     public string Unbalanced(Alert alert) =>
@@ -37,7 +37,7 @@ internal sealed class AlertMessages(TimeZoneInfo zone)
         + $"{Number(alert.Observed)} kWh against {Number(alert.Expected)}. "
         + "Check each pulses_per_kwh and transformer ratio, and that every submeter is fed through this one.";
 
-    public string Balanced(Alert alert, DateTimeOffset until) =>
+    public string BalancedAgain(Alert alert, DateTimeOffset until) =>
         $"The submeters of {alert.Node} agree with its own meter again. "
         + $"From {When(alert.Since)} to {When(until)} they counted {Difference(alert)}.";
 

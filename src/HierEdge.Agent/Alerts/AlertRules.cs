@@ -3,7 +3,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>All the rules of a site, with no clock and no I/O. Showing them the same hours again changes nothing.</summary>
+/// <summary>All the rules of a site, with no clock and no I/O. Checking the same hours again changes nothing.</summary>
 internal sealed class AlertRules
 {
     private readonly Site site;
@@ -11,8 +11,8 @@ internal sealed class AlertRules
     private readonly MainsBalance balance;
 
     /// <param name="site">The nodes and the settings.</param>
-    /// <param name="saved">The board before a restart, when the site file may have been another.</param>
-    /// <param name="forecastFrom">Every node's outlook, from the hours before an instant alone.</param>
+    /// <param name="saved">The alerts from before a restart. The site file may have changed since.</param>
+    /// <param name="forecastFrom">Makes every node's baseline from an instant on, using only the hours before it.</param>
     public AlertRules(Site site, IEnumerable<AlertState> saved, Func<DateTimeOffset, BaselineForecast?[]> forecastFrom)
     {
         this.site = site;
@@ -22,10 +22,10 @@ internal sealed class AlertRules
         balance = new MainsBalance(site, Board);
         Silence = new SilentMeters(site, Board, Baselines);
         Peaks = new PeakLimits(site, Board);
-        foreach (var episode in Board.All.Where(episode => !episode.IsCleared).ToList())
+        foreach (var state in Board.All.Where(state => !state.IsCleared).ToList())
         {
-            if (WhyWithdrawn(episode.Alert) is { } reason)
-                Board.Put(episode.Cleared($"The alert on {episode.Alert.Node} is withdrawn, because {reason}."));
+            if (WhyWithdrawn(state.Alert) is { } reason)
+                Board.Put(state.Cleared($"The alert on {state.Alert.Node} is withdrawn, because {reason}."));
         }
     }
 
@@ -43,13 +43,13 @@ internal sealed class AlertRules
         var recent = new RecentHours(site, meters);
         try
         {
-            Baselines.Prepare(recent.End, Board.All.Where(episode => !episode.IsCleared));
+            Baselines.Prepare(recent.End, Board.All.Where(state => !state.IsCleared));
             unusual.Check(recent);
             Silence.Check(recent);
         }
         finally
         {
-            // This one needs no forecast, so it goes on when they fail.
+            // The mains balance needs no forecast, so it is checked even if forecasting has failed.
             balance.Check(recent);
         }
     }

@@ -1,11 +1,11 @@
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>An alert with what its rule must remember. These names are part of the store's format.</summary>
+/// <summary>An alert, and what its rule must remember about it. These names are part of the store's format.</summary>
 internal sealed record AlertState(Alert Alert)
 {
     public bool IsCleared { get; init; }
 
-    /// <summary>The start of the forecast that hours are judged against. It is made again after a restart, and so is not stored.</summary>
+    /// <summary>The start of the baseline that hours are judged against. The baseline itself is made again after a restart.</summary>
     public DateTimeOffset? Reference { get; init; }
 
     /// <summary>Every hour before this one is in the alert's figures.</summary>
@@ -14,10 +14,10 @@ internal sealed record AlertState(Alert Alert)
     /// <summary>The end of the latest hour that was wrong.</summary>
     public DateTimeOffset WrongUntil { get; init; }
 
-    /// <summary>What the node used in that hour.</summary>
+    /// <summary>What the node used in the latest wrong hour.</summary>
     public double WrongKwh { get; init; }
 
-    /// <summary>How many hours since then have shown that it is over.</summary>
+    /// <summary>How many hours since the latest wrong hour have shown that the problem is over.</summary>
     public int GoodHours { get; init; }
 
     /// <summary>A silent meter's input has reported a problem.</summary>
@@ -27,7 +27,7 @@ internal sealed record AlertState(Alert Alert)
 
     public AlertState Cleared(string message) => new(Alert with { Message = message }) { IsCleared = true, JudgedUntil = JudgedUntil };
 
-    /// <summary>Takes a wrong hour into the figures.</summary>
+    /// <summary>Adds a wrong hour to the alert's expected and observed kWh.</summary>
     public AlertState WithWrongHour(DateTimeOffset hour, double expectedKwh, double observedKwh) => this with
     {
         Alert = Alert with

@@ -2,44 +2,48 @@ using HierEdge.Agent.Configuration;
 
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>Tells an hour in which much of the site is shut, as on a holiday that the forecast did not know of.</summary>
-internal sealed class ClosedSiteDetector(Site site, AlertBaselines references, RecentHours recent)
+/// <summary>Detects hours in which much of the site is closed, as on a holiday that the forecast does not know.</summary>
+internal sealed class ClosedSiteDetector(Site site, AlertBaselines baselines, RecentHours recent)
 {
+    private const int MinLowLeaves = 3;
+
     private readonly Dictionary<DateTimeOffset, List<int>> lowLeaves = [];
 
     /// <summary>
-    /// The leaves at under half of their forecast, if they are a third of those that count. A leaf at zero is no evidence,
-    /// since its wire may be off.
+    /// The leaves that used under half of their baseline. The list is empty unless they are at least a third of the leaves that
+    /// counted anything. A leaf at zero is left out, because its wire may have come off.
     /// </summary>
     public List<int> LowLeaves(DateTimeOffset hour)
     {
         if (lowLeaves.TryGetValue(hour, out var known))
             return known;
         var counting = site.Hierarchy.Leaves.Where(leaf => recent.Kwh(leaf, hour) > 0).ToList();
-        var low = counting.FindAll(leaf => recent.Kwh(leaf, hour) < references.Current(leaf)?.Kwh(hour) / 2);
-        return lowLeaves[hour] = 3 * low.Count >= counting.Count ? low : [];
+        var low = counting.FindAll(leaf => baselines.Current(leaf) is { } baseline && recent.Kwh(leaf, hour) < baseline.Kwh(hour) / 2);
+        lowLeaves[hour] = 3 * low.Count >= counting.Count ? low : [];
+        return lowLeaves[hour];
     }
 
-    /// <summary>One alert for all those leaves, on the lowest node above them. A missing meter is left out of its sums.</summary>
-    /// <param name="first">The earliest of the alerts that it stands in for.</param>
-    public (int Node, AlertState Episode)? InPlaceOf(AlertState first)
+    /// <summary>One alert for all the low leaves, on their lowest common ancestor. Its sums leave out missing meters.</summary>
+    /// <param name="first">The earliest of the alerts that the common alert replaces.</param>
+    public (int Node, AlertState State)? CommonAlert(AlertState first)
     {
-        var (tree, low) = (site.Hierarchy, LowLeaves(first.WrongUntil.AddHours(-1)));
-        if (low.Count < 3)
+        var tree = site.Hierarchy;
+        var low = LowLeaves(first.WrongUntil.AddHours(-1));
+        if (low.Count < MinLowLeaves)
             return null;
-        bool Holds(int node, int leaf) => leaf == node || (leaf > node && Holds(node, tree.ParentOf(leaf)));
+        bool Contains(int node, int leaf) => leaf == node || (leaf > node && Contains(node, tree.ParentOf(leaf)));
         var parent = low[0];
-        while (!Holds(parent, low[^1]))
+        while (!Contains(parent, low[^1]))
             parent = tree.ParentOf(parent);
 
-        var episode = first with { Alert = first.Alert with { Node = tree.Nodes[parent], Expected = 0, Observed = 0 } };
+        var state = first with { Alert = first.Alert with { Node = tree.Nodes[parent], Expected = 0, Observed = 0 } };
         for (var hour = first.Alert.Since; hour < first.WrongUntil; hour = hour.AddHours(1))
         {
-            var known = tree.Leaves.Where(leaf => Holds(parent, leaf) && double.IsFinite(recent.Kwh(leaf, hour)))
-                .Where(leaf => references.Current(leaf) is not null).ToList();
-            episode = episode.WithWrongHour(
-                hour, known.Sum(leaf => references.Current(leaf)?.Kwh(hour) ?? 0), known.Sum(leaf => recent.Kwh(leaf, hour)));
+            var known = tree.Leaves.Where(leaf => Contains(parent, leaf) && double.IsFinite(recent.Kwh(leaf, hour)))
+                .Where(leaf => baselines.Current(leaf) is not null).ToList();
+            state = state.WithWrongHour(
+                hour, known.Sum(leaf => baselines.Current(leaf)?.Kwh(hour) ?? 0), known.Sum(leaf => recent.Kwh(leaf, hour)));
         }
-        return episode.Alert.Sign() < 0 ? (parent, episode) : null;
+        return state.Alert.Sign() < 0 ? (parent, state) : null;
     }
 }

@@ -1,16 +1,17 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>A forecast hour in the coming day whose mean power is above a node's limit.</summary>
+/// <summary>Raises an alert when the mean power of a forecast hour in the coming day is above a node's limit.</summary>
 internal sealed class PeakLimits(Site site, AlertBoard board)
 {
-    private const int HoursAhead = 24;
+    private const int HoursAhead = HoursIn.Day;
 
-    /// <summary>A forecast that hovers about the limit is one alert.</summary>
+    /// <summary>The alert clears below this share of the limit, so that a forecast near the limit raises it only once.</summary>
     private const double ShareToClear = 0.95;
 
-    private readonly AlertMessages words = new(site.TimeZone);
+    private readonly AlertMessages messages = new(site.TimeZone);
 
     /// <param name="start">The first hour of the latest forecast.</param>
     /// <param name="forecastOf">A node's kWh from then on.</param>
@@ -23,8 +24,9 @@ internal sealed class PeakLimits(Site site, AlertBoard board)
             if (active is null && peakKw <= limitKw)
                 continue;
             var alert = new Alert(node, AlertKind.PeakAboveLimit, active?.Alert.Since ?? start, limitKw, Math.Round(peakKw, 6), "");
-            var message = words.Peak(alert, start.AddHours(step));
-            board.Put(peakKw < ShareToClear * limitKw ? new AlertState(alert).Cleared(message) : new AlertState(alert).WithMessage(message));
+            var message = messages.Peak(alert, start.AddHours(step));
+            var state = new AlertState(alert);
+            board.Put(peakKw < ShareToClear * limitKw ? state.Cleared(message) : state.WithMessage(message));
         }
     }
 }

@@ -8,18 +8,20 @@ internal sealed class RecentHours
 {
     private readonly double[][] kwh;
 
-    /// <param name="site">Gives the nodes.</param>
+    /// <param name="site">The nodes.</param>
     /// <param name="meters">A column for each meter, which ends with the last closed hour.</param>
-    /// <param name="mostHours">Earlier hours are left out.</param>
-    public RecentHours(Site site, HourlyTable meters, int mostHours = int.MaxValue)
+    /// <param name="maxHours">How many of the latest hours to keep.</param>
+    public RecentHours(Site site, HourlyTable meters, int maxHours = int.MaxValue)
     {
-        var (tree, hours) = (site.Hierarchy, Math.Min(mostHours, meters.Hours));
-        (Start, End) = (meters.End.AddHours(-hours), meters.End);
+        var tree = site.Hierarchy;
+        var hours = Math.Min(maxHours, meters.Hours);
+        Start = meters.End.AddHours(-hours);
+        End = meters.End;
         kwh = new double[tree.Count][];
         foreach (var (column, meter) in meters.Columns.Index())
             kwh[tree.IndexOf(meter)] = meters[column][^hours..].ToArray();
 
-        // Children come after their parents, so this meets them first.
+        // Children have higher numbers than their parents, so counting down sums the children first.
         for (var node = tree.Count - 1; node >= 0; node--)
         {
             if (!tree.IsRemainder(node))
@@ -37,19 +39,19 @@ internal sealed class RecentHours
 
     public DateTimeOffset End { get; }
 
-    /// <summary>NaN if it is not known.</summary>
+    /// <summary>What a node used in an hour. NaN if that is not known.</summary>
     public double Kwh(int node, DateTimeOffset hour) =>
         hour >= Start && hour < End ? kwh[node][(int)(hour - Start).TotalHours] : double.NaN;
 
-    /// <summary>The hours from one on in which a node's use is known, the oldest first.</summary>
+    /// <summary>The hours since an instant in which a node's use is known, the oldest first.</summary>
     public IEnumerable<(DateTimeOffset Hour, double Kwh)> Since(int node, DateTimeOffset from) =>
         kwh[node].Select((used, index) => (Hour: Start.AddHours(index), Kwh: used))
             .Where(known => known.Hour >= from && double.IsFinite(known.Kwh));
 
     /// <summary>The unbroken run of hours that pass a test and lead up to now, the oldest first.</summary>
-    public List<(DateTimeOffset Hour, double Kwh)> Run(int node, Func<DateTimeOffset, double, bool> passes)
+    public List<(DateTimeOffset Hour, double Kwh)> LatestRun(int node, Func<DateTimeOffset, double, bool> passes)
     {
-        // A device that reports hourly has not yet told all of the last hour.
+        // The last hour may be missing only because a device that reports hourly has not sent it yet.
         var hour = End.AddHours(double.IsFinite(Kwh(node, End.AddHours(-1))) ? -1 : -2);
         List<(DateTimeOffset, double)> run = [];
         for (; Kwh(node, hour) is var used && double.IsFinite(used) && passes(hour, used); hour = hour.AddHours(-1))

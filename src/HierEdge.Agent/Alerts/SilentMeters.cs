@@ -2,98 +2,114 @@ using HierEdge.Agent.Configuration;
 
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>A meter that counts nothing when it should, or whose input has a lasting fault.</summary>
-internal sealed class SilentMeters(Site site, AlertBoard board, AlertBaselines references)
+/// <summary>Raises an alert for a meter that counts nothing when it should, or whose input has a lasting fault.</summary>
+internal sealed class SilentMeters(Site site, AlertBoard board, AlertBaselines baselines)
 {
-    private const int DueHours = 3;
+    /// <summary>How many hours of expected use must pass with no count.</summary>
+    private const int HoursToRaise = 3;
 
-    /// <summary>Plant that is switched off every night may just be starting late.</summary>
-    private const int DueHoursIfItRests = 6;
+    /// <summary>Plant that is switched off every night gets longer, because it may only be starting late.</summary>
+    private const int HoursToRaiseIfSometimesOff = 6;
 
-    /// <summary>An hour's use is due if even its p10 is this many pulses, or for a meter read as numbers this many kWh.</summary>
-    private const double DuePulses = 3, DueKwh = 0.1;
+    /// <summary>Use is expected in an hour if even its p10 is this many pulses. For a meter without pulses it is this many kWh.</summary>
+    private const double MinExpectedPulses = 3, MinExpectedKwh = 0.1;
 
-    /// <summary>A trickle on standby comes and goes.</summary>
-    private const double DueShareOfPeak = 0.1;
+    /// <summary>Use below this share of the peak is not expected, because a standby load comes and goes.</summary>
+    private const double MinExpectedShareOfPeak = 0.1;
 
-    /// <summary>For a load that is due for only a few hours of a day.</summary>
-    private static readonly TimeSpan LongestWait = TimeSpan.FromHours(12);
+    /// <summary>One hour with this share of the peak clears the alert. With less, it takes two hours with counts.</summary>
+    private const double ShareOfPeakToClear = 0.5;
 
-    private static readonly TimeSpan FaultToRaise = TimeSpan.FromMinutes(15);
+    /// <summary>A load that runs only a few hours a day would take days to miss six of them, so the wait ends after this time.</summary>
+    private static readonly TimeSpan MaxWait = TimeSpan.FromHours(12);
 
-    // Longer than it takes to miss an MQTT feed after a restart, which therefore clears nothing.
-    private static readonly TimeSpan SoundToClear = TimeSpan.FromMinutes(30);
+    private static readonly TimeSpan FaultTimeToRaise = TimeSpan.FromMinutes(15);
+
+    /// <summary>This is longer than it takes to notice a missing MQTT feed, so that a restart does not clear a fault.</summary>
+    private static readonly TimeSpan WorkingTimeToClear = TimeSpan.FromMinutes(30);
 
     private readonly Dictionary<string, (bool IsFaulty, TimeSpan Since)> inputs = [];
-    private readonly AlertMessages words = new(site.TimeZone);
+    private readonly AlertMessages messages = new(site.TimeZone);
 
     /// <param name="node">A meter.</param>
     /// <param name="problem">What is wrong with its input just now.</param>
-    /// <param name="now">For the words.</param>
-    /// <param name="sinceBoot">For the waits, which a step of the clock must not cut short.</param>
+    /// <param name="now">The time that messages show.</param>
+    /// <param name="sinceBoot">The time that waits are measured by, so that a step of the clock cannot shorten them.</param>
     public void CheckInput(string node, string? problem, DateTimeOffset now, TimeSpan sinceBoot)
     {
-        if (!inputs.TryGetValue(node, out var input) || input.IsFaulty != problem is not null)
-            inputs[node] = input = (problem is not null, sinceBoot);
-        var (lasted, active) = (sinceBoot - input.Since, board.Active(node, AlertKind.SilentMeter));
-        if (problem is not null && lasted >= FaultToRaise && active is not { IsFault: true })
+        var isFaulty = problem is not null;
+        if (!inputs.TryGetValue(node, out var input) || input.IsFaulty != isFaulty)
+            inputs[node] = (isFaulty, sinceBoot);
+        var lasted = sinceBoot - inputs[node].Since;
+        var active = board.Active(node, AlertKind.SilentMeter);
+        if (problem is not null && lasted >= FaultTimeToRaise && active is not { IsFault: true })
         {
-            var episode = active ?? new AlertState(new Alert(node, AlertKind.SilentMeter, now - lasted, null, null, ""));
-            board.Put(episode.WithMessage(words.Faulty(episode.Alert, problem)) with { IsFault = true });
+            var state = active ?? new AlertState(new Alert(node, AlertKind.SilentMeter, now - lasted, null, null, ""));
+            board.Put(state.WithMessage(messages.Faulty(state.Alert, problem)) with { IsFault = true });
         }
-        else if (problem is null && lasted >= SoundToClear && active is { IsFault: true })
+        else if (problem is null && lasted >= WorkingTimeToClear && active is { IsFault: true })
         {
-            // One that had stopped counting before its fault must also count again.
+            // If the meter had stopped counting before its input failed, the alert stays until it counts again.
             board.Put(active.Reference is null
-                ? active.Cleared(words.Sound(active.Alert, now - lasted))
-                : active.WithMessage(words.Silent(active.Alert)) with { IsFault = false });
+                ? active.Cleared(messages.InputWorksAgain(active.Alert, now - lasted))
+                : active.WithMessage(messages.Silent(active.Alert)) with { IsFault = false });
         }
     }
 
     public void Check(RecentHours recent)
     {
-        var closure = new ClosedSiteDetector(site, references, recent);
+        var closedSite = new ClosedSiteDetector(site, baselines, recent);
         foreach (var meter in site.Meters)
         {
-            var (node, active) = (site.Hierarchy.IndexOf(meter.Node), board.Active(meter.Node, AlertKind.SilentMeter));
+            var node = site.Hierarchy.IndexOf(meter.Node);
+            var active = board.Active(meter.Node, AlertKind.SilentMeter);
             if (active is { IsFault: false })
-                board.Put(Follow(node, active, recent));
-            else if (active is null && Begin(node, meter, recent, closure) is { } episode)
-                board.Put(episode.WithMessage(words.Silent(episode.Alert)));
+                board.Put(Update(node, active, recent));
+            else if (active is null && TryRaise(node, meter, recent, closedSite) is { } state)
+                board.Put(state.WithMessage(messages.Silent(state.Alert)));
         }
     }
 
-    private static bool IsDue(BaselineForecast outlook, DateTimeOffset hour, double leastKwh) =>
-        Math.Min(outlook.P10(hour), outlook.WeeklyMedian(hour)) >= leastKwh || Math.Max(outlook.P90(hour), outlook.WeeklyMedian(hour)) <= -leastKwh;
+    private static bool IsUseExpected(BaselineForecast baseline, DateTimeOffset hour, double minKwh) =>
+        Math.Min(baseline.P10(hour), baseline.WeeklyMedian(hour)) >= minKwh
+        || Math.Max(baseline.P90(hour), baseline.WeeklyMedian(hour)) <= -minKwh;
 
-    private AlertState? Begin(int node, Meter meter, RecentHours recent, ClosedSiteDetector closure)
+    private AlertState? TryRaise(int node, Meter meter, RecentHours recent, ClosedSiteDetector closedSite)
     {
-        if (references.Current(node) is not { } outlook)
+        if (baselines.Current(node) is not { } baseline)
             return null;
-        var run = recent.Run(node, (hour, kwh) => kwh == 0 && outlook.Covers(hour));
-        var leastKwh = Math.Max(DuePulses / meter.PulsesPerKwh ?? DueKwh, DueShareOfPeak * outlook.PeakKwh);
-        var due = run.Where(quiet => IsDue(outlook, quiet.Hour, leastKwh)).ToList();
-        if (outlook.IsSometimesOff)
-            due.RemoveAll(quiet => closure.LowLeaves(quiet.Hour).Count > 0);
-        if (due.Count < DueHours || (outlook.IsSometimesOff && due.Count < DueHoursIfItRests && recent.End - due[0].Hour < LongestWait))
+        var zeros = recent.LatestRun(node, (hour, kwh) => kwh == 0 && baseline.Covers(hour));
+        var minKwh = Math.Max(MinExpectedPulses / meter.PulsesPerKwh ?? MinExpectedKwh, MinExpectedShareOfPeak * baseline.PeakKwh);
+        var missed = zeros.Where(zero => IsUseExpected(baseline, zero.Hour, minKwh)).ToList();
+        if (baseline.IsSometimesOff)
+            missed.RemoveAll(zero => closedSite.LowLeaves(zero.Hour).Count > 0);
+        if (missed.Count < HoursToRaise)
+            return null;
+        var since = missed[0].Hour;
+        if (baseline.IsSometimesOff && missed.Count < HoursToRaiseIfSometimesOff && recent.End - since < MaxWait)
             return null;
 
-        return run.Where(quiet => quiet.Hour >= due[0].Hour).Aggregate(
-            new AlertState(new Alert(meter.Node, AlertKind.SilentMeter, due[0].Hour, 0, 0, "")) { Reference = outlook.Start },
-            (episode, quiet) => episode.WithWrongHour(quiet.Hour, outlook.Kwh(quiet.Hour), 0));
+        return zeros.Where(zero => zero.Hour >= since).Aggregate(
+            new AlertState(new Alert(meter.Node, AlertKind.SilentMeter, since, 0, 0, "")) { Reference = baseline.Start },
+            (state, zero) => state.WithWrongHour(zero.Hour, baseline.Kwh(zero.Hour), 0));
     }
 
-    private AlertState Follow(int node, AlertState episode, RecentHours recent)
+    private AlertState Update(int node, AlertState state, RecentHours recent)
     {
-        foreach (var (hour, kwh) in recent.Since(node, episode.JudgedUntil))
+        foreach (var (hour, kwh) in recent.Since(node, state.JudgedUntil))
         {
-            // A stray pulse on a loose wire is not a meter that counts.
-            if (kwh != 0 && (episode.GoodHours > 0 || Math.Abs(kwh) >= 0.5 * references.For(node, episode, hour)?.PeakKwh))
-                return episode.Cleared(words.Counting(episode.Alert, episode.WrongUntil));
-            episode = kwh == 0
-                ? episode.WithWrongHour(hour, references.For(node, episode, hour)?.Kwh(hour) ?? 0, 0)
-                : episode with { JudgedUntil = hour.AddHours(1), GoodHours = 1 };
+            var baseline = baselines.For(node, state, hour);
+            if (kwh == 0)
+            {
+                state = state.WithWrongHour(hour, baseline?.Kwh(hour) ?? 0, 0);
+                continue;
+            }
+
+            // One small count does not clear the alert, because it may be a stray pulse on a loose wire.
+            if (state.GoodHours > 0 || (baseline is not null && Math.Abs(kwh) >= ShareOfPeakToClear * baseline.PeakKwh))
+                return state.Cleared(messages.CountingAgain(state.Alert, state.WrongUntil));
+            state = state with { JudgedUntil = hour.AddHours(1), GoodHours = 1 };
         }
-        return episode.WithMessage(words.Silent(episode.Alert));
+        return state.WithMessage(messages.Silent(state.Alert));
     }
 }

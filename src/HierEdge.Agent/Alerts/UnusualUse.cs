@@ -1,71 +1,73 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>Use that stays outside the usual range for several hours.</summary>
-internal sealed class UnusualUse(Site site, AlertBoard board, AlertBaselines references)
+/// <summary>Raises an alert when a node's use stays outside its usual range for several hours.</summary>
+internal sealed class UnusualUse(Site site, AlertBoard board, AlertBaselines baselines)
 {
     private const int HoursToRaise = 3;
     private const int HoursToClear = 3;
 
-    /// <summary>Once raised, an hour is still wrong at this share of the margin.</summary>
+    /// <summary>While the alert is active, an hour counts as wrong beyond this share of the margin.</summary>
     private const double Hysteresis = 0.5;
 
-    private static readonly TimeSpan LongestLull = TimeSpan.FromHours(24);
+    /// <summary>An alert always clears after this long with no wrong hour.</summary>
+    private static readonly TimeSpan MaxTimeSinceWrongHour = TimeSpan.FromHours(HoursIn.Day);
 
     private readonly UsualRange range = UsualRange.For(site.Alerts.Sensitivity);
-    private readonly AlertMessages words = new(site.TimeZone);
+    private readonly AlertMessages messages = new(site.TimeZone);
 
     public void Check(RecentHours recent)
     {
-        Dictionary<int, AlertState> suspects = [];
+        Dictionary<int, AlertState> candidates = [];
         foreach (var (node, path) in site.Hierarchy.Nodes.Index())
         {
-            if (board.Active(path, AlertKind.UnusualUse) is { } episode)
-                board.Put(Follow(node, episode, recent));
-            else if ((Begin(node, sign: 1, recent) ?? Begin(node, sign: -1, recent)) is { } suspect)
-                suspects[node] = suspect;
+            if (board.Active(path, AlertKind.UnusualUse) is { } state)
+                board.Put(Update(node, state, recent));
+            else if ((TryRaise(node, sign: 1, recent) ?? TryRaise(node, sign: -1, recent)) is { } candidate)
+                candidates[node] = candidate;
         }
-        foreach (var episode in new AlertAttribution(site, board, references, recent).Culprits(suspects))
-            board.Put(episode.WithMessage(words.Unusual(episode.Alert, IsSpread(episode))));
+        foreach (var state in new AlertAttribution(site, board, baselines, recent).Choose(candidates))
+            board.Put(state.WithMessage(messages.Unusual(state.Alert, HasChildren(state))));
     }
 
-    private AlertState? Begin(int node, int sign, RecentHours recent)
+    private AlertState? TryRaise(int node, int sign, RecentHours recent)
     {
-        if (references.Current(node) is not { } outlook)
+        if (baselines.Current(node) is not { } baseline)
             return null;
         var path = site.Hierarchy.Nodes[node];
-        var settled = board.Latest(path, AlertKind.UnusualUse)?.JudgedUntil ?? DateTimeOffset.MinValue;
+        var judgedUntil = board.Latest(path, AlertKind.UnusualUse)?.JudgedUntil ?? DateTimeOffset.MinValue;
         bool IsBeyond(double margins, DateTimeOffset hour, double kwh) =>
-            hour >= settled && outlook.Covers(hour) && sign * range.Margins(outlook, hour, kwh) > margins;
-        if (recent.Run(node, (hour, kwh) => IsBeyond(1, hour, kwh)).Count < HoursToRaise)
+            hour >= judgedUntil && baseline.Covers(hour) && sign * range.Margins(baseline, hour, kwh) > margins;
+        if (recent.LatestRun(node, (hour, kwh) => IsBeyond(1, hour, kwh)).Count < HoursToRaise)
             return null;
 
-        var run = recent.Run(node, (hour, kwh) => IsBeyond(Hysteresis, hour, kwh));
+        var run = recent.LatestRun(node, (hour, kwh) => IsBeyond(Hysteresis, hour, kwh));
         return run.Aggregate(
-            new AlertState(new Alert(path, AlertKind.UnusualUse, run[0].Hour, 0, 0, "")) { Reference = outlook.Start },
-            (episode, wrong) => episode.WithWrongHour(wrong.Hour, outlook.Kwh(wrong.Hour), wrong.Kwh));
+            new AlertState(new Alert(path, AlertKind.UnusualUse, run[0].Hour, 0, 0, "")) { Reference = baseline.Start },
+            (state, wrong) => state.WithWrongHour(wrong.Hour, baseline.Kwh(wrong.Hour), wrong.Kwh));
     }
 
-    private AlertState Follow(int node, AlertState episode, RecentHours recent)
+    private AlertState Update(int node, AlertState state, RecentHours recent)
     {
-        var sign = episode.Alert.Sign();
-        foreach (var (hour, kwh) in recent.Since(node, episode.JudgedUntil))
+        var sign = state.Alert.Sign();
+        foreach (var (hour, kwh) in recent.Since(node, state.JudgedUntil))
         {
-            episode = episode with { JudgedUntil = hour.AddHours(1) };
-            if (references.For(node, episode, hour) is not { } outlook)
+            state = state with { JudgedUntil = hour.AddHours(1) };
+            if (baselines.For(node, state, hour) is not { } baseline)
                 continue;
-            if (sign * range.Margins(outlook, hour, kwh) > Hysteresis)
-                episode = episode.WithWrongHour(hour, outlook.Kwh(hour), kwh);
 
-            // Plant that runs day and night looks normal by day. An hour shows that it is over only if it would have stood out.
-            else if (sign * range.Margins(outlook, hour, episode.WrongKwh) > Hysteresis)
-                episode = episode with { GoodHours = episode.GoodHours + 1 };
+            // Plant that is left on looks normal by day. So an hour is good only if the faulty load would have been unusual in it.
+            if (sign * range.Margins(baseline, hour, kwh) > Hysteresis)
+                state = state.WithWrongHour(hour, baseline.Kwh(hour), kwh);
+            else if (sign * range.Margins(baseline, hour, state.WrongKwh) > Hysteresis)
+                state = state with { GoodHours = state.GoodHours + 1 };
         }
-        return episode.GoodHours >= HoursToClear || recent.End - episode.WrongUntil >= LongestLull
-            ? episode.Cleared(words.UsualAgain(episode.Alert, episode.WrongUntil))
-            : episode.WithMessage(words.Unusual(episode.Alert, IsSpread(episode)));
+        return state.GoodHours >= HoursToClear || recent.End - state.WrongUntil >= MaxTimeSinceWrongHour
+            ? state.Cleared(messages.UsualAgain(state.Alert, state.WrongUntil))
+            : state.WithMessage(messages.Unusual(state.Alert, HasChildren(state)));
     }
 
-    private bool IsSpread(AlertState episode) => site.Hierarchy.ChildrenOf(site.Hierarchy.IndexOf(episode.Alert.Node)).Count > 0;
+    private bool HasChildren(AlertState state) => site.Hierarchy.ChildrenOf(site.Hierarchy.IndexOf(state.Alert.Node)).Count > 0;
 }

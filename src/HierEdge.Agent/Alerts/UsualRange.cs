@@ -3,13 +3,14 @@ using HierEdge.Agent.Configuration;
 namespace HierEdge.Agent.Alerts;
 
 /// <summary>
-/// How far from its forecast an hour may be. The band from p10 to p90 is missed one hour in five by design, and in runs, so the
-/// margin is a multiple of it. It is also a share of the node's peak, because a steady night has a band too narrow to matter.
+/// How far an hour may be from its baseline. One hour in five lies outside p10 to p90 by design, often several in a row, so the
+/// margin is a multiple of that band. The margin is at least a share of the node's peak, because a steady load has a very
+/// narrow band.
 /// </summary>
 internal sealed record UsualRange(double Bands, double ShareOfPeak)
 {
-    /// <summary>Less is not worth anyone's walk.</summary>
-    private const double LeastKwh = 0.25;
+    /// <summary>A smaller difference in an hour is not worth checking on site.</summary>
+    private const double MinMarginKwh = 0.25;
 
     public static UsualRange For(Sensitivity sensitivity) => sensitivity switch
     {
@@ -18,13 +19,17 @@ internal sealed record UsualRange(double Bands, double ShareOfPeak)
         _ => new(Bands: 2.5, ShareOfPeak: 0.3),
     };
 
-    /// <summary>The distance in margins, as far as forecast and habit agree: beyond 1 is too high, and beyond -1 too low.</summary>
-    public double Margins(BaselineForecast outlook, DateTimeOffset hour, double kwh)
+    /// <summary>
+    /// How many margins an hour is from the forecast or from the weekly median, whichever is less. Above 1 is too high, and below
+    /// -1 is too low. An hour that lies between the two gives 0.
+    /// </summary>
+    public double Margins(BaselineForecast baseline, DateTimeOffset hour, double kwh)
     {
-        var expected = outlook.Kwh(hour);
-        var band = kwh > expected ? outlook.P90(hour) - expected : expected - outlook.P10(hour);
-        var leastKwh = Math.Max(ShareOfPeak * outlook.PeakKwh, LeastKwh);
-        var (fromForecast, fromHabit) = ((kwh - expected) / Math.Max(Bands * band, leastKwh), (kwh - outlook.WeeklyMedian(hour)) / leastKwh);
-        return fromForecast * fromHabit > 0 ? Math.MinMagnitude(fromForecast, fromHabit) : 0;
+        var expected = baseline.Kwh(hour);
+        var band = kwh > expected ? baseline.P90(hour) - expected : expected - baseline.P10(hour);
+        var minMarginKwh = Math.Max(ShareOfPeak * baseline.PeakKwh, MinMarginKwh);
+        var fromForecast = (kwh - expected) / Math.Max(Bands * band, minMarginKwh);
+        var fromMedian = (kwh - baseline.WeeklyMedian(hour)) / minMarginKwh;
+        return fromForecast * fromMedian > 0 ? Math.MinMagnitude(fromForecast, fromMedian) : 0;
     }
 }

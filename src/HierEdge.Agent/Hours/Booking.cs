@@ -1,11 +1,11 @@
 namespace HierEdge.Agent.Hours;
 
 /// <summary>Energy and coverage to add to one hour of one series. An hour may get several, if counts arrive late.</summary>
-/// <param name="Number">Rises by one with each booking, so that the store can tell a repeated one.</param>
+/// <param name="Number">Rises by one with each booking, so that the store can skip a repeated booking.</param>
 /// <param name="Series">A meter's node, or <see cref="TemperatureSeries"/>.</param>
 /// <param name="Hour">The start of the hour.</param>
 /// <param name="Kwh">What was counted, never scaled up for the part of the hour that was not observed.</param>
-/// <param name="ObservedSeconds">For how long the meter was watched.</param>
+/// <param name="ObservedSeconds">How long the meter was observed.</param>
 internal sealed record Booking(long Number, string Series, DateTimeOffset Hour, double Kwh, double ObservedSeconds)
 {
     /// <summary>

@@ -5,7 +5,7 @@ internal readonly record struct HourGrid(int MinutesPastUtcHour)
 {
     public static readonly TimeSpan Hour = TimeSpan.FromHours(1);
 
-    // Standard time decides, so that every hour lasts an hour even where daylight saving is half of one.
+    // The grid follows standard time, so that every hour lasts 60 minutes even where daylight saving shifts by 30.
     public static HourGrid Of(TimeZoneInfo zone) => new((60 - zone.BaseUtcOffset.Minutes) % 60);
 
     /// <summary>The start of the hour that holds an instant.</summary>

@@ -3,8 +3,11 @@ namespace HierEdge.Agent.Hours;
 /// <summary>What an hour holds when a booking or an import meets what is there already.</summary>
 internal static class HourRules
 {
-    private const double WellObserved = 0.9;
-    private const double MostCoverage = 1.1;
+    /// <summary>An hour that the agent observed for at least this share is preferred to an imported value.</summary>
+    private const double MinCoverageOverImport = 0.9;
+
+    /// <summary>The bookings of one hour may add up to slightly more than an hour before they count as overlapping.</summary>
+    private const double MaxCoverage = 1.1;
 
     public static StoredHour Book(StoredHour? stored, Booking booking)
     {
@@ -14,12 +17,12 @@ internal static class HourRules
         if (stored is not { } hour)
             return booked;
 
-        // An imported value stands for the whole hour, this booking's energy included. So the two never add: one of them wins.
+        // An imported value already includes this booking's energy, so the two are never added. Only one of them is kept.
         if (hour.Origin == Origin.Imported)
-            return booked is { Origin: Origin.Measured, IsSuspect: false, Coverage: >= WellObserved } ? booked : hour;
+            return booked is { Origin: Origin.Measured, IsSuspect: false, Coverage: >= MinCoverageOverImport } ? booked : hour;
 
-        // More than an hour was observed in this one, so the clock was set back and two stretches of time share it.
-        var overlaps = hour.Coverage + coverage > MostCoverage;
+        // If more than an hour was observed, the clock was set back, and two stretches of time share this hour.
+        var overlaps = hour.Coverage + coverage > MaxCoverage;
         return hour with
         {
             Kwh = hour.Kwh + booking.Kwh,
@@ -29,5 +32,6 @@ internal static class HourRules
         };
     }
 
-    public static bool OutranksImport(StoredHour hour) => hour is { Origin: not Origin.Imported, Coverage: >= WellObserved };
+    /// <summary>Whether an import leaves a stored hour as it is, unless told to replace it.</summary>
+    public static bool IsKeptOnImport(StoredHour hour) => hour is { Origin: not Origin.Imported, Coverage: >= MinCoverageOverImport };
 }

@@ -12,7 +12,7 @@ internal readonly record struct StoredHour(
 /// <summary>An hour that replaces whatever its series holds for that start.</summary>
 internal readonly record struct SeriesHour(string Series, StoredHour Hour);
 
-/// <summary>The numbers are part of the store's format.</summary>
+/// <summary>Where an hour's value came from. The numbers are part of the store's format.</summary>
 internal enum Origin : byte
 {
     Measured = 1,

@@ -6,10 +6,16 @@ namespace HierEdge.Agent.Platform;
 /// <summary>The few system calls that .NET does not wrap. Layouts and numbers are those of 64-bit x86 and Arm.</summary>
 internal static unsafe partial class Libc
 {
+    // Error numbers, which an IOException carries as its HResult.
     public const int NotPermitted = 1;
     public const int Interrupted = 4;
+    public const int WouldBlock = 11;
     public const int AccessDenied = 13;
     public const int Busy = 16;
+    public const int FileTooLarge = 27;
+    public const int NoSpace = 28;
+    public const int ReadOnlyDisk = 30;
+    public const int OverQuota = 122;
 
     private const string Library = "libc";
     private const int ReadWrite = 2;
@@ -27,11 +33,21 @@ internal static unsafe partial class Libc
         return descriptor >= 0 ? new SafeFileHandle(descriptor, ownsHandle: true) : throw Failure($"cannot open {path}");
     }
 
-    /// <summary>Unlike .NET's flush, this reports every failure, a read-only disk's too.</summary>
+    /// <summary>Syncs a file. Unlike .NET's flush, this reports every failure, including a read-only disk.</summary>
     public static void Sync(SafeFileHandle file, string name)
     {
         if (DataSync(file) != 0)
             throw Failure($"cannot sync {name}");
+    }
+
+    /// <summary>Gives a file to the owner of a folder. Does nothing if that owner is root, or the file system has no owners.</summary>
+    public static void GiveToOwnerOf(SafeFileHandle file, string folder)
+    {
+        const int workingFolder = -100, userAt = 5, groupAt = 6;
+        const uint wantUserAndGroup = 0x18;
+        var status = stackalloc uint[64]; // This is a struct statx, which unlike struct stat is the same on every processor.
+        if (Status(workingFolder, folder, 0, wantUserAndGroup, status) == 0 && status[userAt] != 0)
+            _ = ChangeOwner(file, status[userAt], status[groupAt]);
     }
 
     /// <summary>Waits until one of the handles has something to read or has failed, or until the time is up.</summary>
@@ -53,11 +69,11 @@ internal static unsafe partial class Libc
     public static bool IsClockSynchronised()
     {
         const int clockUnsynchronised = 5;
-        var query = stackalloc long[32]; // A zeroed struct timex only asks.
+        var query = stackalloc long[32]; // With a zeroed struct timex, the call changes nothing.
         return AdjustTime(query) is >= 0 and not clockUnsynchronised;
     }
 
-    /// <summary>On Linux a nice value belongs to one thread. It cannot be raised again, so that thread must be one's own.</summary>
+    /// <summary>Lowers the calling thread's priority. It cannot be raised again, so never call this on a thread of the pool.</summary>
     public static void LowerThisThreadsPriority() => _ = SetPriority(which: 0, who: 0, niceness: 19);
 
     [LibraryImport(Library, EntryPoint = "ioctl", SetLastError = true)]
@@ -71,6 +87,12 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "fdatasync", SetLastError = true)]
     private static partial int DataSync(SafeFileHandle file);
+
+    [LibraryImport(Library, EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Status(int relativeTo, string path, int flags, uint wanted, uint* status);
+
+    [LibraryImport(Library, EntryPoint = "fchown")]
+    private static partial int ChangeOwner(SafeFileHandle file, uint user, uint group);
 
     [LibraryImport(Library, EntryPoint = "poll", SetLastError = true)]
     private static partial int Poll(PollRequest* requests, nuint count, int timeoutMilliseconds);

@@ -11,47 +11,48 @@ namespace HierEdge.Agent.Storage;
 
 /// <summary>
 /// A site's hours and the agent's state, safe against power cuts. One thread at a time may use it. Any member that touches
-/// the disk may throw IOException, and works again once the disk does. Damage is repaired wherever it is met.
+/// the disk may throw IOException, and works again once the disk does. Any member that finds damage repairs it.
 /// </summary>
 internal sealed class Store : IDisposable
 {
     // LiteDB holds a transaction in memory. This many days are about 1 MiB.
-    private const int MaxDaysInOneImportTransaction = 2000;
+    private const int MaxDaysPerImportTransaction = 2000;
 
     private readonly StoreFolder folder;
     private readonly TimeProvider time;
     private readonly ILog log;
-    private readonly StoreLock claim;
-    private readonly DatabaseRecovery keeper;
+    private readonly StoreLock storeLock;
+    private readonly DatabaseRecovery recovery;
     private readonly AbandonedBackups abandonedBackups;
 
     private Store(IDisk disk, string directory, TimeProvider time, ILog log)
     {
-        (this.time, this.log) = (time, log);
+        this.time = time;
+        this.log = log;
         folder = new StoreFolder(disk, directory, time);
-        claim = new StoreLock(folder, log);
-        keeper = new DatabaseRecovery(folder, claim, time, log);
+        storeLock = new StoreLock(folder, log);
+        recovery = new DatabaseRecovery(folder, storeLock, time, log);
         abandonedBackups = new AbandonedBackups(folder);
     }
 
     /// <summary>The agent's state as last committed. Empty in a new store.</summary>
-    public ReadOnlyMemory<byte> State => keeper.Manifest.State;
+    public ReadOnlyMemory<byte> State => recovery.Manifest.State;
 
     /// <summary>The number of the last booking that was committed.</summary>
-    public long BookedThrough => keeper.Manifest.BookedThrough;
+    public long BookedThrough => recovery.Manifest.BookedThrough;
 
-    /// <summary>In ordinal order.</summary>
-    public IReadOnlyCollection<string> Series => [.. keeper.Manifest.SeriesIds.Keys];
+    /// <summary>The names of the stored series, in ordinal order.</summary>
+    public IReadOnlyCollection<string> Series => [.. recovery.Manifest.SeriesIds.Keys];
 
     public DateTimeOffset? SnapshotTime { get; private set; }
 
-    /// <summary>A sentence on the last recovery, for some weeks after it.</summary>
-    public string? LastRecovery => keeper.LastRecovery;
+    /// <summary>What the last recovery did. Null again some weeks after it.</summary>
+    public string? LastRecovery => recovery.LastRecovery;
 
-    /// <summary>Tells one recovery from the next; null before the first.</summary>
-    public long? RecoveryRevision => keeper.RecoveryRevision;
+    /// <summary>A number that changes with each recovery. Null before the first.</summary>
+    public long? RecoveryRevision => recovery.RecoveryRevision;
 
-    /// <summary>Published forecasts that wait to be scored. They are no part of a commit or a backup.</summary>
+    /// <summary>Published forecasts that wait to be scored. No commit or backup includes them.</summary>
     public SlotFile Forecasts => new(folder, folder.Forecasts, kind: 'F');
 
     public long? FreeBytes => folder.Disk.FreeBytes(folder.Directory);
@@ -60,16 +61,16 @@ internal sealed class Store : IDisposable
 
     /// <summary>Opens or creates the store. On a full or read-only disk, a new one is created by the first write that works.</summary>
     /// <exception cref="StoreInUseException">Another process has it open.</exception>
-    /// <exception cref="InputException">It is of a newer format.</exception>
+    /// <exception cref="InputException">The store is of a newer format.</exception>
     public static Store Open(IDisk disk, string directory, TimeProvider time, ILog log)
     {
         var store = new Store(disk, directory, time, log);
         try
         {
-            store.claim.Lock(mayWait: true);
+            store.storeLock.Lock(mayWait: true);
             store.SnapshotTime = Archive.ReadManifest(store.folder.Disk, store.folder.Snapshot)?.ArchivedAt;
             store.abandonedBackups.RemoveAll();
-            store.keeper.Start();
+            store.recovery.Start();
             return store;
         }
         catch
@@ -79,29 +80,32 @@ internal sealed class Store : IDisposable
         }
     }
 
-    /// <summary>Sets the present store aside for a backup's hours. The present state stays, so that no total falls.</summary>
-    /// <exception cref="InputException">The file is no backup, is damaged or is of a newer format.</exception>
+    /// <summary>Replaces the stored hours by a backup's. The present state stays, so that no total falls.</summary>
+    /// <exception cref="InputException">The file is not a backup, is damaged or is of a newer format.</exception>
     public static void Restore(IDisk disk, string directory, string backupPath, TimeProvider time, ILog log)
     {
         if (!disk.Exists(backupPath))
             throw new InputException($"{backupPath} does not exist. Name a file that 'hieredge backup' wrote.");
         var backup = Archive.ReadManifest(disk, backupPath)
-            ?? throw new InputException($"{backupPath} is no backup, or is damaged. Name a file from 'hieredge backup'.");
+            ?? throw new InputException($"{backupPath} is not a backup, or is damaged. Name a file that 'hieredge backup' wrote.");
         if (!Archive.IsWhole(disk, backupPath, backup))
             throw new InputException($"{backupPath} is damaged or incomplete. Use another backup.");
 
         using var store = new Store(disk, directory, time, log);
-        store.claim.Lock(mayWait: false);
-        store.keeper.Restore(backup, Salvage.DaysIn(disk, backupPath));
+        store.storeLock.Lock(mayWait: false);
+        store.recovery.Restore(backup, DayBlock.Scan(disk, backupPath));
         store.Snapshot();
     }
 
-    /// <summary>The agent's state in a backup; null if the file is no backup.</summary>
+    /// <summary>The agent's state in a backup; null if the file is not a backup.</summary>
     public static ReadOnlyMemory<byte>? StateInBackup(IDisk disk, string path) => Archive.ReadManifest(disk, path)?.State;
 
-    /// <summary>Copies a backup as carefully as it was written.</summary>
-    public static void CopyBackup(IDisk disk, string from, string to) => Archive.Write(
-        disk, to, Archive.ReadManifest(disk, from) ?? throw new IOException($"{from} cannot be read back."), Salvage.DaysIn(disk, from));
+    /// <summary>Copies a backup, and syncs and verifies the copy.</summary>
+    public static void CopyBackup(IDisk disk, string from, string to)
+    {
+        var manifest = Archive.ReadManifest(disk, from) ?? throw new IOException($"{from} cannot be read back.");
+        Archive.Write(disk, to, manifest, DayBlock.Scan(disk, from));
+    }
 
     public static bool IsOwnFile(string directory, string path) =>
         new StoreFolder(RealDisk.Instance, directory, TimeProvider.System).Owns(path);
@@ -110,20 +114,20 @@ internal sealed class Store : IDisposable
     public void Commit(IReadOnlyList<Booking> bookings, ReadOnlySpan<byte> state, IReadOnlyList<SeriesHour>? wholeHours = null)
     {
         var stateBytes = state.ToArray();
-        keeper.Use(writable: true, database =>
+        recovery.Use(writable: true, database =>
         {
-            var present = keeper.Manifest with { State = stateBytes };
+            var present = recovery.Manifest with { State = stateBytes };
             var fresh = bookings.Where(booking => booking.Number > present.BookedThrough).DistinctBy(booking => booking.Number);
             return fresh.Any() || wholeHours is [_, ..]
-                ? keeper.Acknowledge(Book(database, fresh, wholeHours ?? [], present.NextInDatabase()))
-                : keeper.SaveHighWater(present with { Revision = present.Revision + 1 });
+                ? recovery.Acknowledge(Book(database, fresh, wholeHours ?? [], present.NextInDatabase()))
+                : recovery.SaveHighWater(present with { Revision = present.Revision + 1 });
         });
     }
 
     /// <summary>The hours that start at or after <paramref name="from"/> and before <paramref name="to"/>, in order.</summary>
     public IEnumerable<StoredHour> Read(string series, DateTimeOffset from, DateTimeOffset to)
     {
-        if (!keeper.Manifest.SeriesIds.TryGetValue(series, out var id))
+        if (!recovery.Manifest.SeriesIds.TryGetValue(series, out var id))
             return [];
         return DayDatabase.Between(DayBlock.KeyOf(id, from), DayBlock.KeyOf(id, to), Earliest)
             .SelectMany(day => day.Hours)
@@ -132,7 +136,7 @@ internal sealed class Store : IDisposable
 
     /// <summary>The starts of the first and last stored hours.</summary>
     public (DateTimeOffset First, DateTimeOffset Last)? Extent(string series) =>
-        keeper.Manifest.SeriesIds.TryGetValue(series, out var id)
+        recovery.Manifest.SeriesIds.TryGetValue(series, out var id)
         && LastBefore(series, DateTimeOffset.MaxValue) is { } last
         && Earliest(DayBlock.KeyOf(id, DateTimeOffset.MinValue), DayBlock.KeyOf(id, last), limit: 1) is [var firstDay]
             ? (firstDay.Hours.First().Start, last)
@@ -141,29 +145,32 @@ internal sealed class Store : IDisposable
     /// <summary>The start of the latest stored hour that starts before an instant.</summary>
     public DateTimeOffset? LastBefore(string series, DateTimeOffset before)
     {
-        if (!keeper.Manifest.SeriesIds.TryGetValue(series, out var id))
+        if (!recovery.Manifest.SeriesIds.TryGetValue(series, out var id))
             return null;
-        // Two days, since all the hours of the instant's own day may come after it.
-        var (first, last) = (DayBlock.KeyOf(id, DateTimeOffset.MinValue), DayBlock.KeyOf(id, before));
-        return keeper.Use(writable: false, database => database.Latest(first, last, limit: 2))
+        var first = DayBlock.KeyOf(id, DateTimeOffset.MinValue);
+        var last = DayBlock.KeyOf(id, before);
+
+        // Two days are read, because every hour of the instant's own day may come after the instant.
+        return recovery.Use(writable: false, database => database.Latest(first, last, limit: 2))
             .SelectMany(day => day.Hours)
             .Where(hour => hour.Start < before)
             .Max(hour => (DateTimeOffset?)hour.Start);
     }
 
     /// <summary>Stores a table's columns as series, all or nothing. Repeating it changes nothing.</summary>
+    /// <exception cref="InputException">The table fails <see cref="TableImport.Check"/>.</exception>
     public ImportSummary Import(HourlyTable table, bool replaceMeasured, bool dryRun)
     {
-        TableImport.Check(table);
-        return keeper.Use(writable: !dryRun, database =>
+        TableImport.Check(table, TimeZoneInfo.Utc);
+        return recovery.Use(writable: !dryRun, database =>
         {
-            var import = new TableImport(table, replaceMeasured, database, keeper.Manifest);
+            var import = new TableImport(table, replaceMeasured, database, recovery.Manifest);
             if (dryRun || import.ChangedDayCount == 0)
                 return import.Summary;
-            if (import.ChangedDayCount <= MaxDaysInOneImportTransaction)
-                keeper.Acknowledge(database.Write([.. import.ChangedDays()], import.Next));
+            if (import.ChangedDayCount <= MaxDaysPerImportTransaction)
+                recovery.Acknowledge(database.Write([.. import.ChangedDays()], import.Next));
             else
-                keeper.Replace(database, import.Next, AllDays(database).Concat(import.ChangedDays()));
+                recovery.Replace(database, import.Next, AllDays(database).Concat(import.ChangedDays()));
             return import.Summary;
         });
     }
@@ -171,16 +178,16 @@ internal sealed class Store : IDisposable
     /// <summary>False, with no change, if <paramref name="from"/> does not exist or <paramref name="to"/> has hours.</summary>
     public bool Rename(string from, string to)
     {
-        if (!keeper.Manifest.SeriesIds.ContainsKey(from) || Extent(to) is not null)
+        if (!recovery.Manifest.SeriesIds.ContainsKey(from) || Extent(to) is not null)
             return false;
-        return keeper.Use(writable: true, database =>
+        return recovery.Use(writable: true, database =>
         {
-            // Reopening may have shown that an attempt which seemed to fail went through.
-            var ids = keeper.Manifest.SeriesIds;
+            // An earlier rename that reported a disk error may have been stored after all, which shows only after reopening.
+            var ids = recovery.Manifest.SeriesIds;
             if (!ids.TryGetValue(from, out var id))
                 return false;
-            var next = keeper.Manifest.NextInDatabase() with { SeriesIds = ids.Remove(from).SetItem(to, id) };
-            keeper.Acknowledge(database.Write([], next));
+            var next = recovery.Manifest.NextInDatabase() with { SeriesIds = ids.Remove(from).SetItem(to, id) };
+            recovery.Acknowledge(database.Write([], next));
             return true;
         });
     }
@@ -200,13 +207,13 @@ internal sealed class Store : IDisposable
         SnapshotTime = WriteArchive(folder.Snapshot);
     }
 
-    /// <summary>Reads every page and day, and says what is wrong with them, if anything. Repairs nothing.</summary>
+    /// <summary>Reads every page and day, and repairs nothing. Returns the damage, or null if there is none.</summary>
     public string? Verify()
     {
         try
         {
-            keeper.Close();
-            keeper.Attempt(writable: false, database => AllDays(database).Count());
+            recovery.Close();
+            recovery.UseWithoutRepair(writable: false, database => AllDays(database).Count());
             return null;
         }
         catch (DamageException damage)
@@ -216,12 +223,12 @@ internal sealed class Store : IDisposable
     }
 
     /// <summary>Sets the database aside and rebuilds it. The reason completes "the store was rebuilt, because".</summary>
-    public void Recover(string reason) => keeper.Recover(reason);
+    public void Recover(string reason) => recovery.Recover(reason);
 
     public void Dispose()
     {
-        keeper.Dispose();
-        claim.Dispose();
+        recovery.Dispose();
+        storeLock.Dispose();
     }
 
     private Manifest Book(DayDatabase database, IEnumerable<Booking> bookings, IReadOnlyList<SeriesHour> wholeHours, Manifest next)
@@ -230,7 +237,9 @@ internal sealed class Store : IDisposable
         DayBlock DayOf(string series, DateTimeOffset hour)
         {
             var key = DayBlock.KeyOf(next.SeriesIds[series], hour);
-            return days.TryGetValue(key, out var day) ? day : days[key] = database.Find(key) ?? new DayBlock(key);
+            if (!days.ContainsKey(key))
+                days[key] = database.Find(key) ?? new DayBlock(key);
+            return days[key];
         }
 
         next = next.WithSeries(wholeHours.Select(whole => whole.Series));
@@ -241,8 +250,8 @@ internal sealed class Store : IDisposable
             next = next with { BookedThrough = Math.Max(next.BookedThrough, booking.Number) };
             if (!double.IsFinite(booking.Kwh) || double.IsNaN(booking.ObservedSeconds))
             {
-                // Refusing the commit would hold up every other meter for ever.
-                log.Warning($"A booking of {booking.Series} for {booking.Hour:u} is not a number, and is left out.");
+                // Refusing the commit would keep the counts of every other meter from the disk for ever.
+                log.Warning($"The energy of {booking.Series} in the hour from {booking.Hour:u} is not a number, so it is not stored.");
                 continue;
             }
             next = next.WithSeries(booking.Series);
@@ -253,13 +262,13 @@ internal sealed class Store : IDisposable
     }
 
     private List<DayBlock> Earliest(long first, long last, int limit) =>
-        keeper.Use(writable: false, database => database.Earliest(first, last, limit));
+        recovery.Use(writable: false, database => database.Earliest(first, last, limit));
 
-    private IEnumerable<DayBlock> AllDays(DayDatabase database) => database.CheckedDays(keeper.Manifest.DayCount);
+    private IEnumerable<DayBlock> AllDays(DayDatabase database) => database.CheckedDays(recovery.Manifest.DayCount);
 
-    private DateTimeOffset WriteArchive(string path) => keeper.Use(writable: false, database =>
+    private DateTimeOffset WriteArchive(string path) => recovery.Use(writable: false, database =>
     {
-        var manifest = keeper.Manifest with { ArchivedAt = time.GetUtcNow() };
+        var manifest = recovery.Manifest with { ArchivedAt = time.GetUtcNow() };
         Archive.Write(folder.Disk, path, manifest, AllDays(database));
         return manifest.ArchivedAt;
     });

@@ -1,3 +1,4 @@
+using System.Globalization;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage.Database;
@@ -9,6 +10,9 @@ namespace HierEdge.Agent.Storage;
 /// <summary>Works out which days a table changes, with one series in memory at a time.</summary>
 internal sealed class TableImport
 {
+    /// <summary>A terawatt for an hour, which is more than a large country draws. Sums of far larger values overflow.</summary>
+    private const double MaxKwhPerHour = 1e9;
+
     private readonly HourlyTable table;
     private readonly bool replaceMeasured;
     private readonly DayDatabase database;
@@ -16,7 +20,9 @@ internal sealed class TableImport
 
     public TableImport(HourlyTable table, bool replaceMeasured, DayDatabase database, Manifest present)
     {
-        (this.table, this.replaceMeasured, this.database) = (table, replaceMeasured, database);
+        this.table = table;
+        this.replaceMeasured = replaceMeasured;
+        this.database = database;
         Next = present.NextInDatabase();
         foreach (var column in ColumnsWithValues())
             Next = Next.WithSeries(table.Columns[column]);
@@ -31,15 +37,33 @@ internal sealed class TableImport
 
     public ImportSummary Summary { get; }
 
-    public static void Check(HourlyTable table)
+    /// <summary>Refuses a table that cannot be stored. NaN is a missing hour, and passes.</summary>
+    /// <param name="table">The table to import.</param>
+    /// <param name="zone">The zone in which an error names an hour.</param>
+    /// <exception cref="InputException">A column is repeated, the hours do not start on a minute, or a value cannot be energy.</exception>
+    public static void Check(HourlyTable table, TimeZoneInfo zone)
     {
         if (table.Columns.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
             throw new InputException($"The column '{twice}' appears twice. Give each column its own name.");
         if (table.Start.UtcTicks % TimeSpan.TicksPerMinute != 0)
             throw new InputException($"The table starts at {table.Start:O}. Give it timestamps on whole minutes.");
+        foreach (var (column, name) in table.Columns.Index())
+        {
+            for (var row = 0; row < table.Hours; row++)
+            {
+                var kwh = table[column][row];
+                if (Math.Abs(kwh) > MaxKwhPerHour)
+                    throw NotEnergy(name, TimeZoneInfo.ConvertTime(table.Start.AddHours(row), zone), kwh);
+            }
+        }
     }
 
     public IEnumerable<DayBlock> ChangedDays() => ColumnsWithValues().SelectMany(ChangedDaysOf);
+
+    private static InputException NotEnergy(string column, DateTimeOffset hour, double kwh) => new(string.Create(
+        CultureInfo.InvariantCulture,
+        $"The column '{column}' has {kwh:G10} kWh in the hour from {hour:yyyy-MM-dd'T'HH:mm:sszzz}, so nothing was imported. "
+        + $"An hour can hold at most {MaxKwhPerHour:N0} kWh. Correct the value or leave its cell empty, and check the column's unit."));
 
     private IEnumerable<int> ColumnsWithValues() => Enumerable.Range(0, table.Columns.Count)
         .Where(column => Enumerable.Range(0, table.Hours).Any(row => double.IsFinite(table[column][row])));
@@ -75,7 +99,7 @@ internal sealed class TableImport
             case { } stored when stored == hour:
                 unchanged++;
                 return false;
-            case { } stored when !replaceMeasured && HourRules.OutranksImport(stored):
+            case { } stored when !replaceMeasured && HourRules.IsKeptOnImport(stored):
                 keptMeasured++;
                 return false;
             default:
@@ -86,3 +110,10 @@ internal sealed class TableImport
         return true;
     }
 }
+
+/// <summary>What became of a table's values, each counted once.</summary>
+/// <param name="Added">The hour was missing.</param>
+/// <param name="Replaced">The hour held something else.</param>
+/// <param name="Unchanged">The same value had been imported before.</param>
+/// <param name="KeptMeasured">The agent had observed the hour itself, and its own count stays.</param>
+internal sealed record ImportSummary(int Added, int Replaced, int Unchanged, int KeptMeasured);

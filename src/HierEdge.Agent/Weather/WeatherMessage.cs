@@ -8,7 +8,7 @@ namespace HierEdge.Agent.Weather;
 /// <summary>Reads a temperature forecast in JSON: a list of objects, a time-to-value object, or Open-Meteo's arrays.</summary>
 internal sealed class WeatherMessage(TimeZoneInfo zone, bool isFahrenheit)
 {
-    private const int LongestStepHours = 6;
+    private const int MaxStepHours = 6;
 
     private static readonly string[] TimeKeys = ["datetime", "time", "timestamp", "dt"];
     private static readonly string[] TemperatureKeys = ["temperature", "temperature_2m", "temp"];
@@ -17,7 +17,7 @@ internal sealed class WeatherMessage(TimeZoneInfo zone, bool isFahrenheit)
     private readonly HourGrid grid = HourGrid.Of(zone);
 
     /// <summary>The °C of each hour that the message covers.</summary>
-    /// <exception cref="InputException">The message is of no use. The reason never quotes it.</exception>
+    /// <exception cref="InputException">The message is unusable. The reason is a clause, and never quotes the payload.</exception>
     public Dictionary<DateTimeOffset, double> Read(byte[] payload)
     {
         try
@@ -74,7 +74,7 @@ internal sealed class WeatherMessage(TimeZoneInfo zone, bool isFahrenheit)
         return json.EnumerateObject().Select(member => Pairs(member.Value)).FirstOrDefault(pairs => pairs.Count > 0) ?? [];
     }
 
-    /// <summary>Fills in between steps, so that no value of an older message stays among those of a newer one.</summary>
+    /// <summary>Interpolates between the points, so that an older message's values do not survive between those of a newer one.</summary>
     private Dictionary<DateTimeOffset, double> ToHours(List<(DateTimeOffset Time, double Celsius)> points)
     {
         var hours = points.GroupBy(point => grid.StartOf(point.Time), point => point.Celsius)
@@ -83,9 +83,9 @@ internal sealed class WeatherMessage(TimeZoneInfo zone, bool isFahrenheit)
             throw new InputException("it holds no times with temperatures. Send [{\"time\": ..., \"temperature\": ...}, ...].");
         var starts = hours.Keys.Order().ToList();
         var steps = starts.Zip(starts.Skip(1), (from, to) => (From: from, To: to, Hours: (to - from).TotalHours))
-            .Where(step => step.Hours <= LongestStepHours).ToList();
+            .Where(step => step.Hours <= MaxStepHours).ToList();
         if (steps.Count == 0 && starts.Count > 1)
-            throw new InputException($"its times are over {LongestStepHours} hours apart. Send the hourly forecast, not the daily one.");
+            throw new InputException($"its times are over {MaxStepHours} hours apart. Send the hourly forecast, not the daily one.");
         foreach (var (from, to, length) in steps)
         {
             for (var hour = 1; hour < length; hour++)
@@ -98,6 +98,7 @@ internal sealed class WeatherMessage(TimeZoneInfo zone, bool isFahrenheit)
     {
         if (double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number))
         {
+            // Unix time comes in seconds or milliseconds, and is accepted from 2001 to 2286.
             var seconds = number >= 1e12 ? number / 1000 : number;
             return seconds is >= 1e9 and < 1e10 ? DateTimeOffset.FromUnixTimeSeconds((long)seconds) : null;
         }

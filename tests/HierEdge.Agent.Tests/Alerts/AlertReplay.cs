@@ -16,27 +16,27 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
     private readonly Site site = new(
         "replay", zone, [.. table.Columns.Select((node, line) => new Meter(node, new GpioInput(null, line)) { PulsesPerKwh = 1000 })]);
 
-    /// <summary>The first hours that have a reference.</summary>
+    /// <summary>The first hours that have a baseline.</summary>
     public DateTimeOffset First => table.Start.AddHours(BaselineForecast.MinHistoryHours + 48);
 
     /// <summary>Each Saturday's midnight.</summary>
     public IEnumerable<DateTimeOffset> Saturdays => Hours(First.AddDays(1), table.End.AddDays(-5))
         .Where(hour => TimeZoneInfo.ConvertTime(hour, zone) is { DayOfWeek: DayOfWeek.Saturday, Hour: 0 });
 
-    /// <summary>Only the hours in which a node was known and had a reference count.</summary>
+    /// <summary>Only the hours in which a node was known and had a baseline count.</summary>
     public double NodeMonths()
     {
         var all = new RecentHours(site, table);
         return Hours(First, table.End).Sum(hour => Forecast(table, AlertBaselines.StartFor(zone, hour), table.End)
-            .Where((outlook, node) => outlook is not null && double.IsFinite(all.Kwh(node, hour))).Count()) / HoursPerMonth;
+            .Where((baseline, node) => baseline is not null && double.IsFinite(all.Kwh(node, hour))).Count()) / HoursPerMonth;
     }
 
     /// <summary>What is raised and cleared in the table as it is, and when.</summary>
-    public List<(DateTimeOffset At, AlertState Episode)> Untouched(Sensitivity sensitivity) =>
+    public List<(DateTimeOffset At, AlertState State)> Untouched(Sensitivity sensitivity) =>
         Run(table, sensitivity, First, table.End, changedFrom: table.End);
 
     /// <summary>The same from two days before a weekend through which a meter is held at a load.</summary>
-    public List<(DateTimeOffset At, AlertState Episode)> LeftOn(
+    public List<(DateTimeOffset At, AlertState State)> LeftOn(
         string meter, double kw, DateTimeOffset saturday, int hoursWatched, Sensitivity sensitivity)
     {
         var columns = table.Columns.Select((_, column) => table[column].ToArray()).ToList();
@@ -63,8 +63,8 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
            let kw = AfternoonMedianKw(meter, saturday)
            where kw is not null
            let raised = LeftOn(meter, kw ?? 0, saturday, hoursWatched: 4, sensitivity)
-               .Where(news => news.At > saturday && news.Episode is { IsCleared: false, Alert.Kind: AlertKind.UnusualUse })
-               .Select(news => news.Episode.Alert).Select(alert => alert.Node).ToList()
+               .Where(news => news.At > saturday && news.State is { IsCleared: false, Alert.Kind: AlertKind.UnusualUse })
+               .Select(news => news.State.Alert).Select(alert => alert.Node).ToList()
            select new Trial(
                meter, saturday, raised.Contains(meter),
                raised.Any(node => node == "total" || meter.StartsWith(node + "/", StringComparison.Ordinal))),
@@ -73,7 +73,7 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
     private static IEnumerable<DateTimeOffset> Hours(DateTimeOffset from, DateTimeOffset to) =>
         Enumerable.Range(0, (int)(to - from).TotalHours).Select(hour => from.AddHours(hour));
 
-    private List<(DateTimeOffset At, AlertState Episode)> Run(
+    private List<(DateTimeOffset At, AlertState State)> Run(
         HourlyTable meters, Sensitivity sensitivity, DateTimeOffset from, DateTimeOffset to, DateTimeOffset changedFrom)
     {
         var settings = new AlertSettings { Sensitivity = sensitivity };
@@ -82,7 +82,7 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
         foreach (var now in Hours(from, to).Select(hour => hour.AddHours(1)))
         {
             rules.CheckHours(Slice(meters, AlertBaselines.StartFor(zone, now), now));
-            news.AddRange(rules.Board.TakeNews().Select(episode => (now, episode)));
+            news.AddRange(rules.Board.TakeNews().Select(state => (now, state)));
         }
         return news;
     }
@@ -92,8 +92,8 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
     {
         if (start <= changedFrom && forecasts.TryGetValue(start, out var known))
             return known;
-        var outlooks = BaselineForecast.Forecast(site, Slice(meters, table.Start, start), CancellationToken.None);
-        return start <= changedFrom ? forecasts[start] = outlooks : outlooks;
+        var baselines = BaselineForecast.Forecast(site, Slice(meters, table.Start, start), CancellationToken.None);
+        return start <= changedFrom ? forecasts[start] = baselines : baselines;
     }
 
     private HourlyTable Slice(HourlyTable meters, DateTimeOffset from, DateTimeOffset to) =>
@@ -103,5 +103,5 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
 
     private int ColumnOf(string meter) => table.Columns.Index().First(column => column.Item == meter).Index;
 
-    internal sealed record Trial(string Meter, DateTimeOffset Saturday, bool IsHit, bool BlamesAncestor);
+    internal sealed record Trial(string Meter, DateTimeOffset Saturday, bool IsHit, bool NamesAncestor);
 }

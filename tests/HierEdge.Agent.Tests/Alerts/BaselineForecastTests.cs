@@ -10,7 +10,8 @@ public class BaselineForecastTests
     [Fact]
     public void A_site_with_a_learned_model_is_judged_by_auto_so_that_nothing_trains_outside_the_budget()
     {
-        var (noise, office) = (new Random(1), Building.Office(busyKw: 9, idleKw: 2));
+        var noise = new Random(1);
+        var office = Building.Office(busyKw: 9, idleKw: 2);
         double[] kwh = [.. Enumerable.Range(0, 5 * 168).Select(hour => office(hour % 168) + noise.NextDouble())];
         var history = new HourlyTable(Building.Monday, ["a"], [kwh]);
         var site = new Site("test", TimeZoneInfo.Utc, [new Meter("a", new GpioInput(null, 1)) { PulsesPerKwh = 1000 }]);

@@ -63,9 +63,9 @@ internal sealed class Building
     }
 
     public void Listen(int at) => News.AddRange(Rules.Board.TakeNews()
-        .Select(episode => $"{at} {(episode.IsCleared ? "cleared" : "raised")} {episode.Alert.Kind.Name()} {episode.Alert.Node}"));
+        .Select(state => $"{at} {(state.IsCleared ? "cleared" : "raised")} {state.Alert.Kind.Name()} {state.Alert.Node}"));
 
-    /// <summary>Through the bytes that the store keeps.</summary>
+    /// <summary>Restarts the rules from the bytes that the store keeps.</summary>
     public void Restart(AlertSettings? settings = null)
     {
         var stored = new AgentState(LedgerState.Empty, null) { Alerts = [.. Rules.Board.All] }.Encode();

@@ -24,7 +24,7 @@ public class MeterAlertTests
     }
 
     [Fact]
-    public void A_meter_that_rests_is_silent_only_after_six_hours_in_which_it_was_due()
+    public void A_meter_that_is_off_at_night_is_silent_only_after_six_hours_of_expected_use()
     {
         building.Change("lighting", 0, 24, _ => 0);
         Assert.Equal(["14 raised silent-meter lighting"], building.RunUntil(24));

@@ -34,7 +34,10 @@ public class FormatOneTests
     public void A_store_of_format_1_opens_whole()
     {
         var clock = new SimulatedClock(Hour(12));
-        var site = new Site("test", TimeZoneInfo.Utc, [LedgerBench.Pulsed("hvac"), LedgerBench.Pulsed("ups", 100)]) { StorageDirectory = Folder };
+        var site = new Site("test", TimeZoneInfo.Utc, [LedgerBench.Pulsed("hvac"), LedgerBench.Pulsed("ups", 100)])
+        {
+            StorageDirectory = Folder,
+        };
         using var books = SiteStore.Open(site, new HostServices(clock, clock, rig.Disk, rig));
         Assert.Equal(Hour(9), books.PublishedUntil);
         books.Commit();

@@ -1,5 +1,6 @@
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Commands;
 using HierEdge.Forecasting.Series;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
@@ -33,11 +34,11 @@ public class ImportTests
     [InlineData(60, false, 10)]
     [InlineData(3600, true, 10)]
     [InlineData(3500, false, 3)]
-    public void Only_a_well_measured_booking_replaces_an_imported_hour_and_none_adds_to_it(int seconds, bool guess, double kwh)
+    public void Only_a_well_measured_booking_replaces_an_imported_hour_and_none_adds_to_it(int seconds, bool isEstimated, double kwh)
     {
         using var store = rig.Open();
         store.Import(Column("hvac", 10), replaceMeasured: false, dryRun: false);
-        store.Commit([new Booking(1, "hvac", Monday, 3, seconds) { IsEstimated = guess }], []);
+        store.Commit([new Booking(1, "hvac", Monday, 3, seconds) { IsEstimated = isEstimated }], []);
 
         Assert.Equal(kwh, Assert.Single(All(store, "hvac")).Kwh);
     }
@@ -69,5 +70,45 @@ public class ImportTests
 
         var repeated = new HourlyTable(Monday, ["c", "c"], [[1], [2]]);
         Assert.Contains("'c'", Assert.Throws<InputException>(() => store.Import(repeated, false, false)).Message);
+    }
+
+    [Theory]
+    [InlineData(1e39)]
+    [InlineData(-1_000_000_001)]
+    [InlineData(double.PositiveInfinity)]
+    [InlineData(double.NegativeInfinity)]
+    public void A_value_that_cannot_be_energy_refuses_the_whole_table(double kwh)
+    {
+        using var store = rig.Open();
+        var written = rig.Disk.BytesWritten;
+        var table = new HourlyTable(Monday, ["hvac", "ups"], [[1, 2, 3], [4, double.NaN, kwh]]);
+
+        var refusal = Assert.Throws<InputException>(() => store.Import(table, replaceMeasured: false, dryRun: false));
+
+        Assert.Matches(@"'ups' has \S+ kWh in the hour from 2026-03-02T02:00:00\+00:00", refusal.Message);
+        Assert.Equal(written, rig.Disk.BytesWritten);
+        Assert.Empty(store.Series);
+    }
+
+    [Fact]
+    public void A_value_at_the_limit_is_imported()
+    {
+        using var store = rig.Open();
+        store.Import(Column("hvac", 1e9, -1e9), replaceMeasured: false, dryRun: false);
+
+        Assert.Equal([1e9, -1e9], All(store, "hvac").Select(hour => hour.Kwh));
+    }
+
+    [Theory]
+    [InlineData("--replace")]
+    [InlineData("--dry-run")]
+    public async Task The_command_names_such_a_value_in_local_time_and_creates_no_store(string flag)
+    {
+        await using var site = new SiteOnDisk(zone: "Europe/Athens");
+
+        var outcome = await site.ImportAsync("timestamp,floor1/hvac\n2026-03-01T22:00:00Z,2\n2026-03-01T23:00:00Z,1e39\n", flag);
+
+        outcome.AssertRefused("'floor1/hvac' has 1E+39 kWh", "2026-03-02T01:00:00+02:00", "at most 1,000,000,000 kWh");
+        Assert.False(Directory.Exists(site.Folder.PathOf("store")));
     }
 }

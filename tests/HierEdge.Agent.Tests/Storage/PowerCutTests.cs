@@ -12,10 +12,12 @@ public class PowerCutTests
     [MemberData(nameof(Seeds))]
     public void Cuts_kills_and_errors_at_any_operation_lose_nothing_acknowledged_and_double_nothing(int seed)
     {
-        var (rig, random) = (new StoreRig(seed), new Random(seed));
+        var rig = new StoreRig(seed);
+        var random = new Random(seed);
         var bookings = new List<Booking>();
         var bookedThroughByCommit = new List<long> { 0 };
-        var (acknowledged, faults) = (0, 0);
+        var acknowledged = 0;
+        var faults = 0;
         Store? store = null;
         for (var round = 0; round < 50; round++)
         {
@@ -120,7 +122,7 @@ public class PowerCutTests
 
     private static IEnumerable<double> Energy(Store store) => All(store).Select(row => row.Hour.Kwh);
 
-    /// <summary>Starts from two hours, of which a backup has the first, and cuts ever later until the act gets through.</summary>
+    /// <summary>Starts from two hours, of which a backup has the first, and cuts the power later each time until the action completes.</summary>
     private static void AtEveryStep(Action<StoreRig> prepare, Action<StoreRig> act, Action<StoreRig, Store> check, int stride = 1)
     {
         var original = new StoreRig();
@@ -131,7 +133,8 @@ public class PowerCutTests
             store.Snapshot();
             store.Commit([Whole(2, "ups", 0, 2)], [2]);
         }
-        for (var (step, wasCut) = (0, true); wasCut; step += stride)
+        var wasCut = true;
+        for (var step = 0; wasCut; step += stride)
         {
             var rig = new StoreRig(seed: step);
             foreach (var path in original.Disk.Paths)

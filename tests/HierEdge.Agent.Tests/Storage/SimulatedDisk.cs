@@ -2,7 +2,7 @@ using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Tests.Storage;
 
-/// <summary>A disk in memory that keeps only its promises: what was not synced may not survive a power cut.</summary>
+/// <summary>A disk in memory. As on a real disk, a change that was not synced may be lost in a power cut.</summary>
 internal sealed class SimulatedDisk(int seed = 0) : IDisk
 {
     private readonly Random random = new(seed);
@@ -60,15 +60,24 @@ internal sealed class SimulatedDisk(int seed = 0) : IDisk
         CancelFaults();
     }
 
-    public void CancelFaults() => (IsOff, cutAt, failAt) = (false, long.MaxValue, long.MaxValue);
+    public void CancelFaults()
+    {
+        IsOff = false;
+        cutAt = long.MaxValue;
+        failAt = long.MaxValue;
+    }
 
     public byte[] Bytes(string path) => names[path].Bytes.ToArray();
 
-    /// <summary>Puts other bytes in a file, behind the back of whoever has it open.</summary>
+    /// <summary>Replaces a file's bytes, even while it is open.</summary>
     public void Overwrite(string path, byte[] bytes)
     {
         if (!names.TryGetValue(path, out var file))
-            names[path] = syncedNames[path] = file = new SimulatedFile();
+        {
+            file = new SimulatedFile();
+            names[path] = file;
+            syncedNames[path] = file;
+        }
         file.Truncate(0);
         file.Write(0, bytes);
         file.Sync();
@@ -197,7 +206,8 @@ internal sealed class SimulatedDisk(int seed = 0) : IDisk
 
         public void Write(long offset, ReadOnlySpan<byte> bytes)
         {
-            var (target, copy) = (Writable(), bytes.ToArray());
+            var target = Writable();
+            var copy = bytes.ToArray();
             var lastBlock = (offset + copy.Length - 1) / BlockBytes;
             disk.Change(() => target.Write((int)offset, copy), grows: lastBlock * BlockBytes >= Length);
             disk.BytesWritten += (lastBlock - offset / BlockBytes + 1) * BlockBytes;

@@ -38,7 +38,8 @@ internal sealed class SimulatedFile
         if (unsynced.Count == 0)
             return;
         double[] shares = [0, 0.5, 0.95, 1, 1];
-        var (changeShare, sectorShare) = (shares[random.Next(shares.Length)], shares[random.Next(1, shares.Length)]);
+        var changeShare = shares[random.Next(shares.Length)];
+        var sectorShare = shares[random.Next(1, shares.Length)];
         Flush(() => random.NextDouble() < changeShare, () => random.NextDouble() < sectorShare);
         cached.Resize(0);
         cached.Write(0, synced.Bytes);

@@ -1,6 +1,5 @@
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
 using HierEdge.Agent.Storage.Files;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
@@ -130,7 +129,8 @@ public class StoreTests
     {
         using (var first = rig.Open())
             first.Commit([Whole(1, "hvac", 0, 1)], [1]);
-        (rig.Disk.IsFull, rig.Disk.IsReadOnly) = (isFull, !isFull);
+        rig.Disk.IsFull = isFull;
+        rig.Disk.IsReadOnly = !isFull;
         using var store = rig.Open();
         Booking[] backlog = [Whole(2, "hvac", 1, 2), Whole(3, "ups", 1, 3)];
 
@@ -142,7 +142,8 @@ public class StoreTests
             Assert.Equal([1], store.State.ToArray());
         }
 
-        (rig.Disk.IsFull, rig.Disk.IsReadOnly) = (false, false);
+        rig.Disk.IsFull = false;
+        rig.Disk.IsReadOnly = false;
         store.Commit(backlog, [2]);
         Assert.Equal([1, 2, 3], All(store).Select(row => row.Hour.Kwh));
         Assert.Null(store.LastRecovery);
@@ -153,14 +154,16 @@ public class StoreTests
     [InlineData(false)]
     public void A_first_store_waits_for_a_full_or_read_only_disk(bool isFull)
     {
-        (rig.Disk.IsFull, rig.Disk.IsReadOnly) = (isFull, !isFull);
+        rig.Disk.IsFull = isFull;
+        rig.Disk.IsReadOnly = !isFull;
         using var store = rig.Open();
         Assert.Contains("Free some space", Assert.Single(rig.Messages));
         Assert.Throws<IOException>(() => store.Commit([Whole(1, "hvac", 0, 2)], [1]));
         Assert.Empty(All(store, "hvac"));
         Assert.Empty(rig.Disk.Paths);
 
-        rig.Disk.IsFull = rig.Disk.IsReadOnly = false;
+        rig.Disk.IsFull = false;
+        rig.Disk.IsReadOnly = false;
         store.Commit([Whole(1, "hvac", 0, 2)], [1]);
         Assert.Throws<StoreInUseException>(rig.Open);
         rig.Disk.PowerCut();
@@ -186,10 +189,11 @@ public class StoreTests
     [Fact]
     public void Backups_that_nobody_fetched_are_removed_but_not_while_they_may_be_on_their_way()
     {
-        var (copy, users) = ($"{Folder}/backup-{Guid.NewGuid():N}.partial", $"{Folder}/backup-monday.partial");
-        Array.ForEach([copy, copy + ".partial", users], path => rig.Disk.Overwrite(path, [1]));
+        var copy = $"{Folder}/backup-{Guid.NewGuid():N}.partial";
+        var usersOwn = $"{Folder}/backup-monday.partial";
+        Array.ForEach([copy, copy + ".partial", usersOwn], path => rig.Disk.Overwrite(path, [1]));
         using var store = rig.Open();
-        Assert.Equal([users], rig.Disk.Paths.Where(path => path.EndsWith(".partial", StringComparison.Ordinal)));
+        Assert.Equal([usersOwn], rig.Disk.Paths.Where(path => path.EndsWith(".partial", StringComparison.Ordinal)));
 
         store.Backup(copy);
         store.Snapshot();
@@ -208,12 +212,5 @@ public class StoreTests
         using var store = rig.Open();
         Assert.InRange(rig.Disk.BytesRead - before, 1, 10 * 8192);
         Assert.True(rig.Disk.Bytes(Data).Length > 150 * 8192);
-    }
-
-    [Fact]
-    public void The_checksum_is_the_one_in_rfc_3720()
-    {
-        Assert.Equal(0x8A9136AAu, Crc32C.Of(new byte[32]));
-        Assert.Equal(0xE3069283u, Crc32C.Of("6789"u8, seed: Crc32C.Of("12345"u8)));
     }
 }

@@ -30,6 +30,7 @@ internal static class ImportCommand
             var options = ReadingFlags.Read(parsed, parsed.GetValue(timeZone) ?? site.TimeZone);
             var table = SpeltAsIn(site, terminal.ReadTable(path, options));
             Check(terminal, site, table, path);
+            TableImport.Check(table, site.TimeZone);
 
             var request = new ImportRequest(Table.Of(table), parsed.GetValue(replace), parsed.GetValue(dryRun));
             using var client = terminal.Connect(site);

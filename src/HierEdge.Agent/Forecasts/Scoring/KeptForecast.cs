@@ -9,13 +9,13 @@ internal sealed record KeptForecast(DateTimeOffset Start, IReadOnlyDictionary<ui
 {
     public const int Hours = 2 * HoursIn.Day;
 
-    /// <summary>Four weeks of scores, the week that a forecast looks ahead, and today.</summary>
+    /// <summary>There is one slot a day: for four scored weeks, the week that a forecast looks ahead, and today.</summary>
     public const int Slots = 36;
 
     private const int SeventhDay = 6 * HoursIn.Day;
     private const int NodeBytes = sizeof(uint) + Hours * 3 * sizeof(float);
 
-    /// <summary>Made afterwards on the demo's history, and never published.</summary>
+    /// <summary>The forecast was made afterwards from the demo's history, and was never published.</summary>
     public bool IsRehearsal { get; init; }
 
     public int Slot => (int)(Start.UtcTicks / TimeSpan.TicksPerDay % Slots);

@@ -3,8 +3,8 @@ namespace HierEdge.Agent.Forecasts.Scoring;
 /// <summary>Adds up the errors behind one score.</summary>
 internal sealed class ScoreSums
 {
-    /// <summary>Errors below the last published decimal are rounding.</summary>
-    private const double LeastKwh = 1e-6;
+    /// <summary>An error below the last published decimal is only rounding.</summary>
+    private const double RoundingKwh = 1e-6;
 
     private readonly HashSet<DateTimeOffset> hours = [];
     private double errorKwh, naiveErrorKwh;
@@ -12,20 +12,24 @@ internal sealed class ScoreSums
 
     public void Add(DateTimeOffset hour, KeptHour forecast, double measuredKwh, double lastWeekKwh)
     {
-        // Rounded as the forecast was, so that a steady load lies inside a band of no width.
-        var (measured, lastWeek) = ((float)measuredKwh, (float)lastWeekKwh);
+        // Measurements are rounded like the kept forecast, so that a steady load lies inside a band of zero width.
+        var measured = (float)measuredKwh;
+        var lastWeek = (float)lastWeekKwh;
         if (!float.IsFinite(forecast.Kwh) || !float.IsFinite(measured) || !float.IsFinite(lastWeek))
             return;
         hours.Add(hour);
         count++;
         errorKwh += Math.Abs((double)forecast.Kwh - measured);
         naiveErrorKwh += Math.Abs((double)lastWeek - measured);
-        covered += measured >= forecast.P10 - LeastKwh && measured <= forecast.P90 + LeastKwh ? 1 : 0;
+        covered += measured >= forecast.P10 - RoundingKwh && measured <= forecast.P90 + RoundingKwh ? 1 : 0;
     }
 
     public Score ToScore() => hours.Count < Score.MinHours
         ? new Score(hours.Count)
         : new Score(
-            hours.Count, Math.Round(errorKwh / count, 6), Math.Round(naiveErrorKwh / count, 6),
-            naiveErrorKwh / count >= LeastKwh ? Math.Round(errorKwh / naiveErrorKwh, 4) : null, Math.Round((double)covered / count, 4));
+            hours.Count,
+            MaeKwh: Math.Round(errorKwh / count, 6),
+            NaiveMaeKwh: Math.Round(naiveErrorKwh / count, 6),
+            Ratio: naiveErrorKwh / count >= RoundingKwh ? Math.Round(errorKwh / naiveErrorKwh, 4) : null,
+            Coverage: Math.Round((double)covered / count, 4));
 }

@@ -9,14 +9,15 @@ internal sealed record ScoredNode(string Path, (string Meter, int Sign)[] Terms)
 {
     public const int MaxNodes = 64;
 
-    /// <summary>Changes with the node's meters, so that a forecast of one sum is never compared with another.</summary>
+    /// <summary>The key changes with the node's meters, so that a forecast is never compared with the use of other meters.</summary>
     public uint Key { get; } = Crc32C.Of(Encoding.UTF8.GetBytes(
         string.Join(' ', Terms.Select(term => (term.Sign < 0 ? "!" : "") + term.Meter).Order(StringComparer.Ordinal).Prepend(Path))));
 
-    /// <summary>The total first. Then every other node, or at a large site an even spread of them.</summary>
+    /// <summary>The total, followed by all other nodes. A large site gets an evenly spaced sample of them.</summary>
     public static ScoredNode[] Of(Site site, NodeSums sums)
     {
-        var (nodes, count) = (site.Hierarchy.Nodes, Math.Min(MaxNodes, site.Hierarchy.Count));
+        var nodes = site.Hierarchy.Nodes;
+        var count = Math.Min(MaxNodes, site.Hierarchy.Count);
         return [.. Enumerable.Range(0, count).Select(pick => pick * nodes.Count / count)
             .Select(node => new ScoredNode(nodes[node], [.. sums.Terms(node)]))];
     }

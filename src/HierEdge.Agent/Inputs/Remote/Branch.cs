@@ -2,135 +2,177 @@ using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Inputs.Remote;
 
-/// <summary>Which of one branch's hours we have, and when to ask it for the rest. Not safe for several threads.</summary>
-/// <param name="nodes">The branch's nodes that we read.</param>
-/// <param name="grid">Where its hours are taken to start until it has sent one.</param>
+/// <summary>
+/// Tracks which hours of one branch (a remote site) are stored here, and decides when to request the missing ones. Only one thread
+/// at a time may use it.
+/// </summary>
+/// <param name="nodes">The branch's nodes that this site reads.</param>
+/// <param name="grid">Where the branch's hours are assumed to start, until it has sent one.</param>
 /// <param name="historyHours">How far back hours are wanted.</param>
 internal sealed class Branch(IEnumerable<string> nodes, HourGrid grid, int historyHours)
 {
-    public const int MaxHoursPerRequest = 13 * 168;
+    public const int MaxHoursPerRequest = 13 * HoursIn.Week;
+
+    /// <summary>After this many requests with no answer, a gap is given up.</summary>
     public const int MaxAttempts = 3;
 
-    /// <summary>An hour that closed less long ago may well be on its way.</summary>
+    /// <summary>An hour is not requested until this long after its end, because it may still be on its way.</summary>
     public static readonly TimeSpan OverdueAfter = TimeSpan.FromMinutes(3);
 
-    /// <summary>After this much quiet, an answer is over. A branch that comes online gets as long to replay by itself.</summary>
+    /// <summary>An answer is over after this long with no hour. A branch that comes online gets as long to resend by itself.</summary>
     public static readonly TimeSpan QuietPeriod = TimeSpan.FromSeconds(20);
 
-    private const int NearbyHours = 24;
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMinutes(1), LongestPause = TimeSpan.FromHours(6);
+    /// <summary>Gaps that are less than this far apart go into one request.</summary>
+    private const int MaxHoursBetweenGaps = HoursIn.Day;
+
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMinutes(1), MaxPause = TimeSpan.FromHours(6);
 
     private readonly Dictionary<string, HourSet> held = nodes.ToDictionary(node => node, _ => new HourSet());
     private HourSet givenUp = new();
     private HourGrid grid = grid;
-    private HourRange asked;
-    private int fruitlessTries, latestHour;
-    private bool wasAnswered, broughtNews;
-    private TimeSpan pause = FirstPause, nextRequest, lastActivity;
+    private HourRange requested;
+    private int unansweredAttempts, latestHour;
+    private bool wasAnswered, gotNewHours;
+    private TimeSpan pause = FirstPause;
+    private TimeSpan nextRequestAt, lastActivityAt;
 
-    /// <summary>What its <c>status</c> topic last said.</summary>
+    /// <summary>What the branch's <c>status</c> topic last said. Null if that is unknown or out of date.</summary>
     public bool? IsOnline { get; private set; }
 
-    /// <summary>A request is out, and its answer may still be coming.</summary>
+    /// <summary>A request has been sent, and its answer may still be coming.</summary>
     public bool IsAnswering { get; private set; }
 
-    /// <summary>Notes an hour that is in the store, or on its way there. False if we had it.</summary>
+    /// <summary>Notes an hour that is in the store, or on its way there. False if it was held already, or is too old to matter.</summary>
     public bool MarkHeld(string node, DateTimeOffset start, DateTimeOffset now)
     {
         var hour = HourRange.NumberOf(start);
         if (hour >= latestHour)
-            (latestHour, grid) = (hour, new HourGrid(start.UtcDateTime.Minute));
+        {
+            latestHour = hour;
+            grid = new HourGrid(start.UtcDateTime.Minute);
+        }
         if (hour < HourRange.NumberOf(now) - historyHours - 2 || held[node].Contains(hour))
             return false;
         held[node].Add(new HourRange(hour, hour + 1));
         return true;
     }
 
-    /// <summary>The branch has sent an hour. False if we had it.</summary>
+    /// <summary>Notes an hour that the branch has sent. Returns the same as <see cref="MarkHeld"/>.</summary>
     public bool OnHour(string node, DateTimeOffset start, DateTimeOffset now, TimeSpan sinceBoot)
     {
-        // Behind a bridge, a branch can go and come back with no word on its status topic.
+        // Behind a bridge, a branch can go away and come back with no message on its status topic. A jump in its hours shows that.
         var hour = HourRange.NumberOf(start);
-        if (IsOnline == false || (hour > latestHour + 1 && !IsAnswering && !asked.Contains(hour)))
-            StartAfresh(sinceBoot);
-        IsOnline = IsOnline == false ? null : IsOnline;
+        if (IsOnline == false || (hour > latestHour + 1 && !IsAnswering && !requested.Contains(hour)))
+            ResetRetries(sinceBoot);
+        if (IsOnline == false)
+            IsOnline = null;
 
-        // A branch that is alive must not wait out a long pause with a new gap.
+        // A new hour shows that the branch is running, so a new gap must not wait for the end of a long pause.
         if (hour > latestHour)
-            (pause, nextRequest) = (FirstPause, nextRequest < sinceBoot + FirstPause ? nextRequest : sinceBoot + FirstPause);
+        {
+            pause = FirstPause;
+            if (nextRequestAt > sinceBoot + FirstPause)
+                nextRequestAt = sinceBoot + FirstPause;
+        }
 
-        var isNews = MarkHeld(node, start, now);
-        if (asked.Contains(hour))
-            (wasAnswered, broughtNews, lastActivity) = (true, broughtNews || isNews, sinceBoot);
-        return isNews;
+        var isNew = MarkHeld(node, start, now);
+        if (requested.Contains(hour))
+        {
+            wasAnswered = true;
+            gotNewHours |= isNew;
+            lastActivityAt = sinceBoot;
+        }
+        return isNew;
     }
 
     public void OnStatus(bool isOnline, TimeSpan sinceBoot)
     {
         IsOnline = isOnline;
         if (isOnline)
-            StartAfresh(sinceBoot);
+            ResetRetries(sinceBoot);
     }
 
-    /// <summary>It has been sending, and some node's last closed hour is not here yet.</summary>
-    public bool IsAwaited(DateTimeOffset now) => ClosedBy(now) - 1 is var last
-        && IsOnline != false && latestHour >= last - 1 && held.Values.Any(hours => !hours.Contains(last) && hours.Contains(last - 1));
+    /// <summary>Whether the branch has been sending, and the last closed hour of one of its nodes has not arrived yet.</summary>
+    public bool IsAwaited(DateTimeOffset now)
+    {
+        var last = OpenHourAt(now) - 1;
+        return IsOnline != false && latestHour >= last - 1 && held.Values.Any(hours => !hours.Contains(last) && hours.Contains(last - 1));
+    }
 
-    /// <summary>Ends the request that is out, once it is fulfilled or the branch has gone quiet.</summary>
+    /// <summary>Ends the open request once all of its hours have arrived, or the branch has gone quiet.</summary>
     public void EndFinishedRequest(TimeSpan sinceBoot)
     {
-        if (!IsAnswering || (sinceBoot - lastActivity < QuietPeriod && held.Values.Any(hours => hours.Gaps(asked).Any())))
+        if (!IsAnswering || (sinceBoot - lastActivityAt < QuietPeriod && held.Values.Any(hours => hours.Gaps(requested).Any())))
             return;
         IsAnswering = false;
-        if (broughtNews)
+        if (gotNewHours)
         {
-            (fruitlessTries, pause) = (0, FirstPause);
+            unansweredAttempts = 0;
+            pause = FirstPause;
             return;
         }
 
-        // An answer that leaves the gap open shows that the branch lacks those hours too. Silence may be a lost request.
-        if (wasAnswered || ++fruitlessTries == MaxAttempts)
+        // An answer with no new hour shows that the branch lacks those hours too. With no answer, the request may have been lost.
+        if (wasAnswered)
+            pause = FirstPause;
+        else
+            unansweredAttempts++;
+        if (wasAnswered || unansweredAttempts == MaxAttempts)
         {
-            givenUp.Add(asked);
-            fruitlessTries = 0;
+            givenUp.Add(requested);
+            unansweredAttempts = 0;
         }
-        pause = wasAnswered ? FirstPause : pause;
-        nextRequest = sinceBoot + pause;
-        pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+        nextRequestAt = sinceBoot + pause;
+        pause = pause * 2 < MaxPause ? pause * 2 : MaxPause;
     }
 
-    /// <summary>The request to send now, if any: the latest gap, with others near it.</summary>
+    /// <summary>The request to send now, if any. It covers the latest gap and the gaps near it.</summary>
     public (DateTimeOffset From, DateTimeOffset To)? NextRequest(DateTimeOffset now, TimeSpan sinceBoot)
     {
-        if (IsAnswering || IsOnline == false || sinceBoot < nextRequest)
+        if (IsAnswering || IsOnline == false || sinceBoot < nextRequestAt)
             return null;
-        if (Lacking(ClosedBy(now - OverdueAfter)) is not { } range)
+        if (LatestGapsBefore(OpenHourAt(now - OverdueAfter)) is not { } range)
         {
-            nextRequest = sinceBoot + FirstPause;
+            nextRequestAt = sinceBoot + FirstPause;
             return null;
         }
-        fruitlessTries = range.Overlaps(asked) ? fruitlessTries : 0;
-        (asked, IsAnswering, wasAnswered, broughtNews, lastActivity) = (range, true, false, false, sinceBoot);
+        if (!range.Overlaps(requested))
+            unansweredAttempts = 0;
+        requested = range;
+        IsAnswering = true;
+        wasAnswered = false;
+        gotNewHours = false;
+        lastActivityAt = sinceBoot;
         return (StartOf(range.From), StartOf(range.To));
     }
 
-    private void StartAfresh(TimeSpan sinceBoot) =>
-        (givenUp, fruitlessTries, pause, nextRequest) = (new HourSet(), 0, FirstPause, sinceBoot + QuietPeriod);
+    private void ResetRetries(TimeSpan sinceBoot)
+    {
+        givenUp = new HourSet();
+        unansweredAttempts = 0;
+        pause = FirstPause;
+        nextRequestAt = sinceBoot + QuietPeriod;
+    }
 
-    private HourRange? Lacking(int end)
+    private HourRange? LatestGapsBefore(int end)
     {
         var wanted = new HourRange(end - historyHours, end);
         foreach (var hours in held.Values.Append(givenUp))
             hours.ForgetBefore(wanted.From);
         var gaps = held.Values.SelectMany(hours => hours.Gaps(wanted)).SelectMany(givenUp.Gaps).OrderByDescending(gap => gap.To).ToList();
-        if (gaps.Count == 0)
+        if (gaps is not [var latest, ..])
             return null;
-        var from = gaps.Aggregate(gaps[0].From, (sofar, gap) => gap.To + NearbyHours > sofar ? Math.Min(sofar, gap.From) : sofar);
-        return new HourRange(Math.Max(from, gaps[0].To - MaxHoursPerRequest), gaps[0].To);
+        var from = latest.From;
+        foreach (var gap in gaps)
+        {
+            if (gap.To + MaxHoursBetweenGaps > from)
+                from = Math.Min(from, gap.From);
+        }
+        return new HourRange(Math.Max(from, latest.To - MaxHoursPerRequest), latest.To);
     }
 
-    /// <summary>The number of the branch's first hour that is not over.</summary>
-    private int ClosedBy(DateTimeOffset instant) => HourRange.NumberOf(grid.StartOf(instant));
+    /// <summary>The number of the branch's hour that holds an instant. Every earlier hour is closed.</summary>
+    private int OpenHourAt(DateTimeOffset instant) => HourRange.NumberOf(grid.StartOf(instant));
 
     private DateTimeOffset StartOf(int hour) =>
         new(hour * TimeSpan.TicksPerHour + grid.MinutesPastUtcHour * TimeSpan.TicksPerMinute, TimeSpan.Zero);

@@ -1,6 +1,6 @@
 namespace HierEdge.Agent.Inputs.Remote;
 
-/// <summary>Hours from <paramref name="From"/> up to but without <paramref name="To"/>, numbered by the UTC hour they start in.</summary>
+/// <summary>Hours from <paramref name="From"/> up to but excluding <paramref name="To"/>, numbered by their UTC hour.</summary>
 internal readonly record struct HourRange(int From, int To)
 {
     public static int NumberOf(DateTimeOffset start) => (int)(start.UtcTicks / TimeSpan.TicksPerHour);
@@ -19,6 +19,7 @@ internal sealed class HourSet
 
     public void Add(HourRange range)
     {
+        // The runs that touch the range are merged into it. The search starts at the end, where most hours are added.
         var after = runs.Count;
         while (after > 0 && runs[after - 1].From > range.To)
             after--;
@@ -31,7 +32,7 @@ internal sealed class HourSet
 
     public void ForgetBefore(int hour) => runs.RemoveAll(run => run.To < hour);
 
-    /// <summary>What the set lacks of a range, earliest first.</summary>
+    /// <summary>The parts of a range that are not in the set, earliest first.</summary>
     public IEnumerable<HourRange> Gaps(HourRange within)
     {
         var from = within.From;

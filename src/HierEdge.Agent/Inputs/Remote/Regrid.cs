@@ -2,10 +2,10 @@ using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Inputs.Remote;
 
-/// <summary>Shares a branch's hours among ours, by time, where the two do not start on the same minute.</summary>
+/// <summary>Spreads a branch's hours over this site's hours, where the two sites start their hours on different minutes.</summary>
 internal static class Regrid
 {
-    /// <summary>One of our hours, from the two of the branch's that overlap it. One that is missing lowers the coverage.</summary>
+    /// <summary>One local hour, from the two branch hours that overlap it. If one of them is missing, the coverage is lower.</summary>
     public static StoredHour HourAt(DateTimeOffset start, IEnumerable<StoredHour> branchHours)
     {
         var sum = new StoredHour(start, 0, 0, Origin.Estimated);
@@ -24,6 +24,9 @@ internal static class Regrid
         return sum;
     }
 
-    /// <summary>Where such hours are stored as they were sent, so that a correction can be shared anew. No node has this name.</summary>
+    /// <summary>
+    /// The series that keeps a branch's hours as they were sent, so that a corrected hour can be spread again. No node can have
+    /// this name.
+    /// </summary>
     public static string SeriesOf(RemoteInput input) => $"#remote/{input.Site}/{input.Node}";
 }

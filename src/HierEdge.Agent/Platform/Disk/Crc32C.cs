@@ -6,7 +6,7 @@ namespace HierEdge.Agent.Platform.Disk;
 /// <summary>The Castagnoli checksum, which both Arm and x86 compute in hardware.</summary>
 internal static class Crc32C
 {
-    /// <summary>With the checksum of earlier bytes as <paramref name="seed"/>, gives the checksum of them all.</summary>
+    /// <summary>To continue a checksum, pass the checksum of the earlier bytes as <paramref name="seed"/>.</summary>
     public static uint Of(ReadOnlySpan<byte> bytes, uint seed = 0)
     {
         var crc = ~seed;

@@ -26,7 +26,7 @@ internal interface IDisk
     /// <summary>Locks a file until the result is disposed or the process ends. Null if it is locked already.</summary>
     IDisposable? TryLock(string path);
 
-    /// <summary>Null if the disk does not say.</summary>
+    /// <summary>The free space in a folder. Null if the file system does not report it.</summary>
     long? FreeBytes(string folder);
 }
 

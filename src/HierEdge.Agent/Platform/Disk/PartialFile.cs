@@ -1,6 +1,6 @@
 namespace HierEdge.Agent.Platform.Disk;
 
-/// <summary>A file in the making. Unless it is given its final name it is removed, so that it cannot keep a disk full.</summary>
+/// <summary>A file that is being written. Disposing removes it unless it was renamed, so that it cannot keep a disk full.</summary>
 internal sealed class PartialFile : IDisposable
 {
     private readonly IDisk disk;

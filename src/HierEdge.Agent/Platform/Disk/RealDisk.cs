@@ -5,20 +5,18 @@ namespace HierEdge.Agent.Platform.Disk;
 /// <summary>The machine's own file system.</summary>
 internal sealed class RealDisk : IDisk
 {
-    private const int WouldBlock = 11, FileTooLarge = 27;
-
     private RealDisk()
     {
     }
 
     public static RealDisk Instance { get; } = new();
 
-    // File.Exists also says no when the disk fails, which would look like a lost store.
+    // File.Exists also returns false when the disk fails, and that would look like a lost store.
     public bool Exists(string path)
     {
         try
         {
-            Attempt(() => File.GetAttributes(path));
+            WithIoErrors(() => File.GetAttributes(path));
             return true;
         }
         catch (IOException absent) when (absent is FileNotFoundException or DirectoryNotFoundException)
@@ -27,7 +25,7 @@ internal sealed class RealDisk : IDisk
         }
     }
 
-    public IReadOnlyList<string> FilesIn(string folder) => Attempt(() => Directory.GetFiles(folder));
+    public IReadOnlyList<string> FilesIn(string folder) => WithIoErrors(() => Directory.GetFiles(folder));
 
     public void CreateFolder(string path)
     {
@@ -35,18 +33,18 @@ internal sealed class RealDisk : IDisk
         if (folder.Exists || folder.Parent is not { } parent)
             return;
         CreateFolder(parent.FullName);
-        Attempt(folder.Create);
+        WithIoErrors(folder.Create);
         SyncFolder(parent.FullName);
     }
 
     public IDiskFile Open(string path, bool writable) => new RealFile(OpenHandle(path, writable, FileShare.ReadWrite), path);
 
-    public void Rename(string from, string to) => Attempt(() => File.Move(from, to, overwrite: true));
+    public void Rename(string from, string to) => WithIoErrors(() => File.Move(from, to, overwrite: true));
 
     public void Delete(string path)
     {
         if (Exists(path))
-            Attempt(() => File.Delete(path));
+            WithIoErrors(() => File.Delete(path));
     }
 
     public void SyncFolder(string path)
@@ -62,7 +60,7 @@ internal sealed class RealDisk : IDisk
         {
             return OpenHandle(path, writable: !Exists(path), FileShare.None);
         }
-        catch (IOException failure) when (failure.HResult == WouldBlock)
+        catch (IOException failure) when (failure.HResult == Libc.WouldBlock)
         {
             return null;
         }
@@ -72,7 +70,7 @@ internal sealed class RealDisk : IDisk
     {
         try
         {
-            return Attempt(() => new DriveInfo(folder).AvailableFreeSpace);
+            return WithIoErrors(() => new DriveInfo(folder).AvailableFreeSpace);
         }
         catch (IOException)
         {
@@ -84,19 +82,22 @@ internal sealed class RealDisk : IDisk
     {
         var isNew = writable && !Exists(path);
         var access = writable ? FileAccess.ReadWrite : FileAccess.Read;
-        var handle = Attempt(() => File.OpenHandle(path, isNew ? FileMode.CreateNew : FileMode.Open, access, share));
-        if (isNew)
-            FolderOwner.Adopt(handle, path);
+        var handle = WithIoErrors(() => File.OpenHandle(path, isNew ? FileMode.CreateNew : FileMode.Open, access, share));
+
+        // Otherwise "sudo hieredge import" would leave files that the service's own user cannot write.
+        if (isNew && Environment.IsPrivilegedProcess && Path.GetDirectoryName(Path.GetFullPath(path)) is { } folder)
+            Libc.GiveToOwnerOf(handle, folder);
         return handle;
     }
 
-    private static void Attempt(Action operation) => Attempt(() =>
+    /// <summary>Turns a denied access into an IOException, which is the only failure that <see cref="IDisk"/> allows.</summary>
+    private static void WithIoErrors(Action operation) => WithIoErrors(() =>
     {
         operation();
         return true;
     });
 
-    private static T Attempt<T>(Func<T> operation)
+    private static T WithIoErrors<T>(Func<T> operation)
     {
         try
         {
@@ -133,11 +134,11 @@ internal sealed class RealDisk : IDisk
             catch (ArgumentOutOfRangeException limit)
             {
                 // This is how .NET reports a limit on the size of files.
-                throw new IOException($"cannot write {path}: {limit.Message}", FileTooLarge);
+                throw new IOException($"cannot write {path}: {limit.Message}", Libc.FileTooLarge);
             }
         }
 
-        public void Truncate(long length) => Attempt(() => RandomAccess.SetLength(handle, length));
+        public void Truncate(long length) => WithIoErrors(() => RandomAccess.SetLength(handle, length));
 
         public void Sync() => Libc.Sync(handle, path);
 

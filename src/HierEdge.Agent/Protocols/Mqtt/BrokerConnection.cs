@@ -6,18 +6,18 @@ using MQTTnet.Protocol;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>Keeps the agent connected to its broker for ever, and the site's <c>status</c> topic true.</summary>
+/// <summary>Connects to the broker, reconnects after every loss, and keeps the site's <c>status</c> topic up to date.</summary>
 internal sealed class BrokerConnection(MqttSettings settings, string siteId, TimeProvider time, ILog log) : IBrokerLink
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.5);
-    private static readonly TimeSpan LongestPause = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan GoodbyeLimit = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxDisconnectTime = TimeSpan.FromSeconds(2);
 
-    // A connection that drops sooner is part of the same trouble: it resets neither the back-off nor the log.
-    private static readonly TimeSpan SteadyAfter = TimeSpan.FromSeconds(30);
+    // A connection that drops sooner than this does not shorten the pause, and its problem is not logged again.
+    private static readonly TimeSpan MinSteadyTime = TimeSpan.FromSeconds(30);
 
     private readonly Subscriptions subscriptions = new(log);
-    private readonly ConcurrentDictionary<string, bool> logged = [];
+    private readonly ConcurrentDictionary<string, bool> loggedProblems = [];
     private readonly string statusTopic = new SiteTopics(siteId).Status;
     private volatile BrokerState state = new(settings.Url, IsConnected: false, Problem: null);
     private volatile BrokerSession? current;
@@ -54,7 +54,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
 
     public Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages) => current?.PublishAsync(messages) ?? Task.FromResult(0);
 
-    /// <summary>Returns, without throwing, soon after it is told to stop.</summary>
+    /// <summary>Runs until it is cancelled, and then returns without throwing.</summary>
     public async Task RunAsync(CancellationToken stopping)
     {
         try
@@ -65,7 +65,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
                 state = state with { IsConnected = false, Problem = problem };
                 WarnOnce(problem);
                 await Task.Delay(pause, time, stopping);
-                pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
+                pause = pause * 2 < MaxPause ? pause * 2 : MaxPause;
             }
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -77,7 +77,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     /// <summary>Returns the problem that prevented or ended the connection.</summary>
     private async Task<string> ConnectAndServeAsync(CancellationToken stopping)
     {
-        // With a fixed id the broker closes our previous connection, so nothing sent on that one can arrive late.
+        // With a fixed id, the broker closes this agent's previous connection, so no message from that connection arrives late.
         var identity = new MqttClientOptionsBuilder()
             .WithClientId($"hieredge-{siteId}")
             .WithWillTopic(statusTopic)
@@ -97,7 +97,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
                 current = null;
                 if (stopping.IsCancellationRequested)
                 {
-                    await SayGoodbyeAsync(session).WaitAsync(GoodbyeLimit, time, CancellationToken.None)
+                    await DisconnectAsync(session).WaitAsync(MaxDisconnectTime, time, CancellationToken.None)
                         .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 }
             }
@@ -113,7 +113,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         var began = time.GetTimestamp();
         foreach (var filter in await session.SubscribeAsync(subscriptions).WaitAsync(stopping))
             WarnOnce($"The broker refused the subscription to {filter}. Check its access rules.");
-        if (await AnnounceAsync(session, [.. "online"u8]).WaitAsync(stopping))
+        if (await PublishStatusAsync(session, [.. "online"u8]).WaitAsync(stopping))
         {
             current = session;
             if (!isConnectionLogged)
@@ -124,26 +124,26 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         }
 
         var problem = await session.WaitForEndAsync(stopping);
-        if (state.IsConnected && time.GetElapsedTime(began) >= SteadyAfter)
+        if (state.IsConnected && time.GetElapsedTime(began) >= MinSteadyTime)
         {
             pause = FirstPause;
-            logged.Clear();
+            loggedProblems.Clear();
         }
         return problem;
     }
 
-    private async Task SayGoodbyeAsync(BrokerSession session)
+    private async Task DisconnectAsync(BrokerSession session)
     {
-        if (await AnnounceAsync(session, [.. "offline"u8]))
+        if (await PublishStatusAsync(session, [.. "offline"u8]))
             await session.DisconnectAsync();
     }
 
-    private async Task<bool> AnnounceAsync(BrokerSession session, byte[] status) =>
+    private async Task<bool> PublishStatusAsync(BrokerSession session, byte[] status) =>
         await session.PublishAsync([new OutgoingMessage(statusTopic, status, Delivery.Retained)]) == 1;
 
     private void WarnOnce(string problem)
     {
-        if (!logged.TryAdd(problem, true))
+        if (!loggedProblems.TryAdd(problem, true))
             return;
         log.Warning($"{settings.Url}: {problem}");
         isConnectionLogged = false;

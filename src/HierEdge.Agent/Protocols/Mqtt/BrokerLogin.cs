@@ -6,10 +6,12 @@ using MQTTnet.Formatter;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>One attempt to connect. Its files are read afresh, so a corrected password or renewed certificate needs no restart.</summary>
+/// <summary>
+/// One attempt to connect. Each attempt reads the password and certificate files again, so a change to them needs no restart.
+/// </summary>
 internal sealed class BrokerLogin(MqttSettings settings, MqttClientOptionsBuilder options, TimeProvider time)
 {
-    public static readonly TimeSpan Limit = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxConnectTime = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan KeepAlive = TimeSpan.FromSeconds(60);
 
     private bool isBrokerVerified;
@@ -21,20 +23,20 @@ internal sealed class BrokerLogin(MqttSettings settings, MqttClientOptionsBuilde
         options.WithTcpServer(settings.Host, settings.Port).WithCleanSession().WithKeepAlivePeriod(KeepAlive);
         if (settings.Username is not null)
             options.WithCredentials(settings.Username, settings.PasswordFile is { } file ? LoginFiles.Password(file) : null);
-        using var own = settings is { CertificateFile: { } certificate, KeyFile: { } key }
+        using var clientCertificate = settings is { CertificateFile: { } certificate, KeyFile: { } key }
             ? LoginFiles.ClientCertificate(certificate, key)
             : null;
         if (settings.UsesTls)
-            options.WithTlsOptions(Tls(own));
+            options.WithTlsOptions(Tls(clientCertificate));
 
-        var outcome = await TryAsync(
+        var result = await TryAsync(
             settings.Protocol == MqttProtocol.Version311 ? MqttProtocolVersion.V311 : MqttProtocolVersion.V500, stopping);
-        if (settings.Protocol == MqttProtocol.Auto && outcome.MayBeOlderBroker)
-            outcome = await TryAsync(MqttProtocolVersion.V311, stopping);
-        return outcome.Session ?? throw new FailureException(outcome.Problem);
+        if (settings.Protocol == MqttProtocol.Auto && result.MayBeOlderBroker)
+            result = await TryAsync(MqttProtocolVersion.V311, stopping);
+        return result.Session ?? throw new FailureException(result.Problem);
     }
 
-    private MqttClientTlsOptions Tls(X509Certificate2? own)
+    private MqttClientTlsOptions Tls(X509Certificate2? clientCertificate)
     {
         // Revocation lists are not fetched: a gateway can often reach nothing but its broker.
         var tls = new MqttClientTlsOptionsBuilder()
@@ -42,35 +44,40 @@ internal sealed class BrokerLogin(MqttSettings settings, MqttClientOptionsBuilde
             .WithTargetHost(settings.Host)
             .WithRevocationMode(X509RevocationMode.NoCheck)
             .WithCertificateValidationHandler(check =>
-                isBrokerVerified = (certificateProblem = BrokerProblems.Of(check.SslPolicyErrors, check.Chain, settings)) is null);
+            {
+                certificateProblem = BrokerProblems.Of(check.SslPolicyErrors, check.Chain, settings);
+                isBrokerVerified = certificateProblem is null;
+                return isBrokerVerified;
+            });
         if (settings.CaFile is not null)
             tls.WithTrustChain(LoginFiles.Authorities(settings.CaFile));
-        if (own is not null)
-            tls.WithClientCertificates([own]);
+        if (clientCertificate is not null)
+            tls.WithClientCertificates([clientCertificate]);
         return tls.Build();
     }
 
-    private async Task<Outcome> TryAsync(MqttProtocolVersion version, CancellationToken stopping)
+    private async Task<ConnectResult> TryAsync(MqttProtocolVersion version, CancellationToken stopping)
     {
         var client = new MqttClientFactory().CreateMqttClient();
-        Outcome failure;
+        ConnectResult failure;
         try
         {
-            var answer = await client.ConnectAsync(options.WithProtocolVersion(version).Build(), stopping).WaitAsync(Limit, time, stopping);
+            var answer = await client.ConnectAsync(options.WithProtocolVersion(version).Build(), stopping)
+                .WaitAsync(MaxConnectTime, time, stopping);
             if (answer.ResultCode == MqttClientConnectResultCode.Success)
-                return new Outcome(new BrokerSession(client, answer, time), "", MayBeOlderBroker: false);
-            failure = new Outcome(null, BrokerProblems.Of(answer.ResultCode, settings), BrokerProblems.IsAboutVersion(answer.ResultCode));
+                return new ConnectResult(new BrokerSession(client, answer, time), "", MayBeOlderBroker: false);
+            failure = new(null, BrokerProblems.Of(answer.ResultCode, settings), BrokerProblems.IsAboutVersion(answer.ResultCode));
         }
         catch (Exception error)
         {
             // Some older brokers hang up on a version that they do not know.
             var problem = certificateProblem ?? BrokerProblems.OfNetwork(error, settings);
-            failure = new Outcome(null, problem ?? BrokerProblems.OfHangUp(settings, isBrokerVerified), MayBeOlderBroker: problem is null);
+            failure = new(null, problem ?? BrokerProblems.OfHangUp(settings, isBrokerVerified), MayBeOlderBroker: problem is null);
         }
         client.Dispose();
         stopping.ThrowIfCancellationRequested();
         return failure;
     }
 
-    private sealed record Outcome(BrokerSession? Session, string Problem, bool MayBeOlderBroker);
+    private sealed record ConnectResult(BrokerSession? Session, string Problem, bool MayBeOlderBroker);
 }

@@ -6,10 +6,10 @@ using MQTTnet;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>Why there is no connection, and what an installer can do about it. The same cause always reads the same.</summary>
+/// <summary>Says why there is no connection, and the remedy. One cause always has one text, so that it is logged once.</summary>
 internal static class BrokerProblems
 {
-    public const string Silent = "The broker does not answer. Check the network, and the host and port in [mqtt] url.";
+    public const string NoAnswer = "The broker does not answer. Check the network, and the host and port in [mqtt] url.";
 
     public const string Lost =
         "The connection was lost. If that keeps happening, check the broker's log, and that no other gateway has this site id.";
@@ -22,10 +22,10 @@ internal static class BrokerProblems
                 : $"The broker refused the login of '{settings.Username}': wrong user name or password. "
                     + "Check username and password_file under [mqtt].",
         _ when IsAboutVersion(refusal) => "The broker does not speak this version of MQTT. Check protocol under [mqtt].",
-        _ => $"The broker turned the connection down ({refusal}). Check the broker's log.",
+        _ => $"The broker refused the connection ({refusal}). Check the broker's log.",
     };
 
-    /// <summary>Null for a certificate that passed every check.</summary>
+    /// <summary>The problem with the broker's certificate. Null if it passed every check.</summary>
     public static string? Of(SslPolicyErrors errors, X509Chain? chain, MqttSettings settings)
     {
         if (errors == SslPolicyErrors.None)
@@ -39,7 +39,7 @@ internal static class BrokerProblems
             : $"The broker's certificate is not trusted by {settings.CaFile}. Set ca_file to the authority that issued it.";
     }
 
-    /// <summary>Null if the broker was reached.</summary>
+    /// <summary>The problem with the network. Null if the broker was reached.</summary>
     public static string? OfNetwork(Exception error, MqttSettings settings)
     {
         var cause = error.GetBaseException();
@@ -50,8 +50,8 @@ internal static class BrokerProblems
                 $"The host '{settings.Host}' was not found. Check the name in [mqtt] url, and this gateway's DNS.",
             SocketError.NetworkUnreachable or SocketError.HostUnreachable or SocketError.NetworkDown =>
                 "There is no route to the broker. Check this gateway's network.",
-            SocketError.TimedOut => Silent,
-            _ => cause is TimeoutException ? Silent : null,
+            SocketError.TimedOut => NoAnswer,
+            _ => cause is TimeoutException ? NoAnswer : null,
         };
     }
 
@@ -72,7 +72,7 @@ internal static class BrokerProblems
     public static string OfRefused(string topic, string reason) =>
         $"The broker refused a message on {topic} ({reason}). Check its access rules and limits.";
 
-    // A broker older than MQTT 5 answers with its own code for this, which is 1.
+    // A broker older than MQTT 5 answers with code 1 for a version that it does not know.
     public static bool IsAboutVersion(MqttClientConnectResultCode refusal) =>
         refusal is MqttClientConnectResultCode.UnsupportedProtocolVersion or (MqttClientConnectResultCode)1;
 }

@@ -8,33 +8,34 @@ namespace HierEdge.Agent.Protocols.Mqtt;
 /// <summary>One connection, from login to loss. Any request that fails or goes unanswered ends it.</summary>
 internal sealed class BrokerSession : IDisposable
 {
-    public static readonly TimeSpan AnswerLimit = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan MaxAnswerTime = TimeSpan.FromSeconds(30);
     private static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(20);
 
-    // Enough to hide the round trips, and below the limits that brokers set on a client.
-    private const int MostInFlight = 16;
+    // This many messages in flight hide the round trips, and stay below the limits that brokers set for a client.
+    private const int MaxInFlight = 16;
     private const int FiltersPerRequest = 8;
-    private const int MostHeaderBytes = 16;
+    private const int MaxHeaderBytes = 16;
 
     private readonly IMqttClient client;
     private readonly TimeProvider time;
     private readonly TaskCompletionSource<string> ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly long largestPacketBytes;
+    private readonly long maxPacketBytes;
 
     // MQTT 5 lets a broker limit the unacknowledged messages of all callers together.
     private readonly SemaphoreSlim window;
     private bool hasReportedRefusal;
 
-    public BrokerSession(IMqttClient client, MqttClientConnectResult terms, TimeProvider time)
+    public BrokerSession(IMqttClient client, MqttClientConnectResult connectResult, TimeProvider time)
     {
-        (this.client, this.time) = (client, time);
+        this.client = client;
+        this.time = time;
         IsVersion5 = client.Options.ProtocolVersion == MqttProtocolVersion.V500;
-        largestPacketBytes = terms.MaximumPacketSize is > 0 and { } bytes ? bytes : long.MaxValue;
-        window = new SemaphoreSlim(terms.ReceiveMaximum is > 0 and { } most ? most : ushort.MaxValue);
+        maxPacketBytes = connectResult.MaximumPacketSize is > 0 and { } bytes ? bytes : long.MaxValue;
+        window = new SemaphoreSlim(connectResult.ReceiveMaximum is > 0 and { } count ? count : ushort.MaxValue);
         client.DisconnectedAsync += _ => Task.FromResult(ended.TrySetResult(BrokerProblems.Lost));
     }
 
-    /// <summary>Raised with the problem for the first message that the broker refuses, which only MQTT 5 lets it say.</summary>
+    /// <summary>Raised with the problem when the broker first refuses a message. Only an MQTT 5 broker reports refusals.</summary>
     public event Action<string>? Refused;
 
     public bool IsVersion5 { get; }
@@ -68,13 +69,13 @@ internal sealed class BrokerSession : IDisposable
     /// <inheritdoc cref="IBrokerLink.PublishAsync"/>
     public async Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages)
     {
-        // The client writes packets in the order of the calls, whenever their answers come.
+        // The client writes packets in the order of the calls, even if their answers come in another order.
         var inFlight = new Queue<Task<bool>>();
         var acknowledged = 0;
         using var unsent = messages.GetEnumerator();
         while (true)
         {
-            while (inFlight.Count < MostInFlight && !ended.Task.IsCompleted && unsent.MoveNext())
+            while (inFlight.Count < MaxInFlight && !ended.Task.IsCompleted && unsent.MoveNext())
             {
                 await window.WaitAsync();
                 inFlight.Enqueue(SendAsync(unsent.Current));
@@ -102,7 +103,7 @@ internal sealed class BrokerSession : IDisposable
         }
     }
 
-    /// <summary>Leaves in a way that tells the broker not to publish the will.</summary>
+    /// <summary>Disconnects cleanly, so that the broker does not publish the will.</summary>
     public Task DisconnectAsync() => IsAnsweredAsync(client.DisconnectAsync());
 
     public void Dispose()
@@ -111,18 +112,18 @@ internal sealed class BrokerSession : IDisposable
         client.Dispose();
     }
 
-    // The client throws at the call, not through its task, when the connection has just gone.
+    // When the connection has just been lost, the client throws at the call. This moves the exception into the task.
     private static async Task<T> Start<T>(Func<Task<T>> request) => await request();
 
     private async Task PingAsync() => await client.PingAsync();
 
-    /// <summary>Takes over a place in the window. Says whether the messages after this one should still be counted.</summary>
+    /// <summary>Sends one message, and frees the caller's place in the window. False if it must not count as delivered.</summary>
     private async Task<bool> SendAsync(OutgoingMessage message)
     {
         try
         {
-            // The broker would hang up on it, and again on every connection after.
-            if (message.Payload.Length + Encoding.UTF8.GetByteCount(message.Topic) + MostHeaderBytes > largestPacketBytes)
+            // A broker closes the connection on a packet that is too large, and would do so again after each reconnect.
+            if (message.Payload.Length + Encoding.UTF8.GetByteCount(message.Topic) + MaxHeaderBytes > maxPacketBytes)
                 return Refuse(message, "too large");
             var request = Start(() => client.PublishAsync(Packet(message)));
             if (!await IsAnsweredAsync(request))
@@ -158,12 +159,12 @@ internal sealed class BrokerSession : IDisposable
     {
         try
         {
-            await request.WaitAsync(AnswerLimit, time);
+            await request.WaitAsync(MaxAnswerTime, time);
             return true;
         }
         catch (Exception error)
         {
-            ended.TrySetResult(error is TimeoutException ? BrokerProblems.Silent : BrokerProblems.Lost);
+            ended.TrySetResult(error is TimeoutException ? BrokerProblems.NoAnswer : BrokerProblems.Lost);
             return false;
         }
     }

@@ -10,20 +10,20 @@ using MQTTnet.Server.Internal.Adapter;
 namespace HierEdge.Agent.Protocols.Mqtt;
 
 /// <summary>
-/// The library's TCP listener, but giving an id to each client that brings none, such as mosquitto_sub.
-/// The library turns such a client away, and has a hook for naming it only under MQTT 5.
+/// Wraps MQTTnet's TCP listener, and gives an id to each client that sends none, such as mosquitto_sub.
+/// MQTTnet refuses such a client, and has a hook for assigning an id only under MQTT 5.
 /// </summary>
 internal sealed class ClientIdListener : IMqttServerAdapter
 {
     private readonly MqttTcpServerAdapter listener = new();
 
     public ClientIdListener() =>
-        listener.ClientHandler = channel => ClientHandler?.Invoke(new Named(channel)) ?? Task.CompletedTask;
+        listener.ClientHandler = channel => ClientHandler?.Invoke(new ChannelWithId(channel)) ?? Task.CompletedTask;
 
     public Func<IMqttChannelAdapter, Task>? ClientHandler { get; set; }
 
-    /// <summary>MQTT 5 tells the client which id it was given, so there the library's hook must do the naming.</summary>
-    public static Task NameVersion5Client(ValidatingConnectionEventArgs login)
+    /// <summary>MQTT 5 tells the client which id it was given, so under MQTT 5 this hook must assign the id.</summary>
+    public static Task AssignVersion5Id(ValidatingConnectionEventArgs login)
     {
         if (string.IsNullOrEmpty(login.ClientId))
             login.AssignedClientIdentifier = NewId();
@@ -38,7 +38,7 @@ internal sealed class ClientIdListener : IMqttServerAdapter
 
     private static string NewId() => $"auto-{Guid.NewGuid():N}";
 
-    private sealed class Named(IMqttChannelAdapter channel) : IMqttChannelAdapter
+    private sealed class ChannelWithId(IMqttChannelAdapter channel) : IMqttChannelAdapter
     {
         public long BytesReceived => channel.BytesReceived;
 

@@ -9,14 +9,14 @@ using MQTTnet.Server;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>A broker inside the agent that keeps nothing on disk and nothing for absent clients.</summary>
+/// <summary>A broker inside the agent. It stores nothing on disk, and queues nothing for clients that are away.</summary>
 internal sealed class EmbeddedBroker : IAsyncDisposable
 {
-    // Room for the retained topics of about 2,000 nodes at once, and a few MiB at most for a subscriber that has stalled.
-    private const int MostQueuedPerClient = 10_000;
-    private const int MostLooks = 10;
-    private static readonly TimeSpan LookInterval = TimeSpan.FromMilliseconds(100);
-    private static readonly TimeSpan StopLimit = TimeSpan.FromSeconds(2);
+    // This queue holds the retained topics of about 2,000 nodes, and costs a few MiB at most for a stalled subscriber.
+    private const int MaxQueuedPerClient = 10_000;
+    private const int MaxDrainChecks = 10;
+    private static readonly TimeSpan DrainCheckInterval = TimeSpan.FromMilliseconds(100);
+    private static readonly TimeSpan MaxStopTime = TimeSpan.FromSeconds(2);
 
     private readonly MqttServer server;
 
@@ -28,24 +28,26 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     /// <exception cref="PortInUseException">Another program listens on the port.</exception>
     public static async Task<EmbeddedBroker> StartAsync(MqttSettings settings)
     {
-        var (address, port) = (settings.Listen, settings.Port);
+        var address = settings.Listen;
+        var port = settings.Port;
         var isV6 = address.AddressFamily == AddressFamily.InterNetworkV6;
 
-        // Asking to reuse the address would also set SO_REUSEPORT, and two brokers would then share one port unawares.
+        // Asking to reuse the address would also set SO_REUSEPORT, and two brokers would then share one port with no error.
         // The runtime sets SO_REUSEADDR by itself, which is all that a quick restart needs.
         var options = new MqttServerOptionsBuilder()
             .WithDefaultEndpoint()
             .WithDefaultEndpointPort(port)
             .WithDefaultEndpointBoundIPAddress(!isV6 ? address : address.Equals(IPAddress.IPv6Any) ? IPAddress.Any : IPAddress.None)
             .WithDefaultEndpointBoundIPV6Address(isV6 ? address : IPAddress.None)
-            .WithMaxPendingMessagesPerClient(MostQueuedPerClient)
+            .WithMaxPendingMessagesPerClient(MaxQueuedPerClient)
             .WithPendingMessagesOverflowStrategy(MqttPendingMessagesOverflowStrategy.DropOldestQueuedMessage)
             .Build();
-        // The default resets a connection on closing it, which throws away the last messages.
+
+        // By default the server resets a connection when it closes it, which discards the last messages.
         options.DefaultEndpointOptions.LingerState = new LingerOption(enable: false, seconds: 0);
 
         var server = new MqttServerFactory().CreateMqttServer(options, [new ClientIdListener()]);
-        server.ValidatingConnectionAsync += ClientIdListener.NameVersion5Client;
+        server.ValidatingConnectionAsync += ClientIdListener.AssignVersion5Id;
         if (settings.Username is not null)
             server.ValidatingConnectionAsync += login => CheckLogin(login, settings);
         try
@@ -66,10 +68,10 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     public async ValueTask DisposeAsync()
     {
         // A subscriber that has stopped reading must not keep the agent from exiting.
-        await Task.Run(StopAsync).WaitAsync(StopLimit).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await Task.Run(StopAsync).WaitAsync(MaxStopTime).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }
 
-    // The file is read at each login, like the client's. If it cannot be, nobody gets in, and the agent's own login says why.
+    // The password file is read at each login. If it is unreadable, every client is refused, and the agent's own login logs why.
     private static Task CheckLogin(ValidatingConnectionEventArgs login, MqttSettings settings)
     {
         login.ReasonCode = MqttConnectReasonCode.BadUserNameOrPassword;
@@ -92,21 +94,27 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     {
         using (server)
         {
-            await LetSubscribersCatchUpAsync();
+            await DrainQueuesAsync();
             await server.StopAsync();
         }
     }
 
-    /// <summary>Stopping discards what is queued, and the agent's <c>offline</c> is the last thing in every queue.</summary>
-    private async Task LetSubscribersCatchUpAsync()
+    /// <summary>Waits for the queues to empty. Stopping discards them, and their last message is the agent's <c>offline</c>.</summary>
+    private async Task DrainQueuesAsync()
     {
-        for (var look = 0; look < MostLooks && await server.GetSessionsAsync() is [_, ..] sessions; look++)
+        for (var check = 0; check < MaxDrainChecks && await server.GetSessionsAsync() is [_, ..] sessions; check++)
         {
             var isDrained = sessions.All(session => session.PendingApplicationMessagesCount == 0);
             // A message that has left its queue still needs a moment to be written and read.
-            await Task.Delay(LookInterval, TimeProvider.System);
+            await Task.Delay(DrainCheckInterval, TimeProvider.System);
             if (isDrained)
                 return;
         }
     }
+}
+
+/// <summary>Another program listens on the port. The caller knows which flag or key chooses another.</summary>
+internal sealed class PortInUseException(int port, Exception cause) : Exception($"Port {port} is already in use.", cause)
+{
+    public int Port => port;
 }

@@ -1,6 +1,6 @@
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>The way to a broker that comes and goes. Every member may be called from any thread.</summary>
+/// <summary>A link to a broker, which may be connected or not at any moment. Every member may be called from any thread.</summary>
 internal interface IBrokerLink
 {
     /// <summary>Raised for each new connection, once it can publish. A handler must return at once.</summary>
@@ -9,10 +9,11 @@ internal interface IBrokerLink
     BrokerState State { get; }
 
     /// <summary>
-    /// Sends messages in order, all on one connection, and returns how many of them, from the first on, the broker
-    /// acknowledged (at QoS 0: were written). Fewer than all means that the connection is gone or that the broker refused
-    /// one, and that the rest may or may not have arrived. A refused retained message is logged and passed over, so that
-    /// it holds up no other topic. It waits a bounded time for each message, and never for a connection.
+    /// Sends messages in order on one connection, and returns how many the broker acknowledged, counted from the first.
+    /// A QoS 0 message counts once it is written. A smaller number means that the connection was lost or that the broker
+    /// refused a message; the remaining messages may or may not have arrived. A refused retained message is logged and
+    /// counted, so that it does not block other topics. The call waits a limited time for each message, and never waits
+    /// for a connection.
     /// </summary>
     Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages);
 
@@ -23,7 +24,7 @@ internal interface IBrokerLink
 /// <summary>While there is no connection, the problem names the cause and the remedy.</summary>
 internal sealed record BrokerState(string Url, bool IsConnected, string? Problem);
 
-/// <summary>A retained message is one that the broker had stored before we subscribed, and may be of any age.</summary>
+/// <summary>A retained message is one that the broker had stored before the agent subscribed, and may be of any age.</summary>
 internal sealed record IncomingMessage(string Topic, byte[] Payload, bool IsRetained)
 {
     /// <summary>The payload was too large, and has been left out.</summary>
@@ -37,7 +38,7 @@ internal sealed record IncomingMessage(string Topic, byte[] Payload, bool IsReta
 
 internal readonly record struct OutgoingMessage(string Topic, byte[] Payload, Delivery Delivery)
 {
-    /// <summary>How much longer an MQTT 5 broker is to keep it. Null is for ever.</summary>
+    /// <summary>How long from now an MQTT 5 broker keeps the message. With null it never expires.</summary>
     public TimeSpan? Life { get; init; }
 }
 

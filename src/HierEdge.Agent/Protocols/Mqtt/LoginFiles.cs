@@ -4,10 +4,10 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>Reads the files that <c>[mqtt]</c> names. A bad one is a <see cref="FailureException"/> that names its key.</summary>
+/// <summary>Reads the files that <c>[mqtt]</c> names. A bad file causes a <see cref="FailureException"/> that names its key.</summary>
 internal static class LoginFiles
 {
-    private const int LargestFileBytes = 1024 * 1024;
+    private const int MaxFileBytes = 1024 * 1024;
 
     public static string Password(string path) => Read(path, "password_file").TrimEnd('\r', '\n') is [_, ..] password
         ? password
@@ -30,7 +30,8 @@ internal static class LoginFiles
 
     public static X509Certificate2 ClientCertificate(string certificatePath, string keyPath)
     {
-        var (certificate, key) = (Read(certificatePath, "cert_file"), Read(keyPath, "key_file"));
+        var certificate = Read(certificatePath, "cert_file");
+        var key = Read(keyPath, "key_file");
         var problem = $"{certificatePath} holds no valid PEM certificate. Check cert_file under [mqtt].";
         try
         {
@@ -48,7 +49,9 @@ internal static class LoginFiles
     {
         try
         {
-            return new FileInfo(path).Length <= LargestFileBytes ? File.ReadAllText(path) : throw new IOException("Too large.");
+            return new FileInfo(path).Length <= MaxFileBytes
+                ? File.ReadAllText(path)
+                : throw new IOException("The file is larger than 1 MiB.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {

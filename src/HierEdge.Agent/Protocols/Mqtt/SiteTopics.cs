@@ -1,6 +1,6 @@
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>The topics of one site. Site ids and node paths cannot hold a wildcard, so they go in as they are.</summary>
+/// <summary>The topics of one site. Site ids and node paths cannot hold a wildcard, so they need no escaping.</summary>
 internal readonly record struct SiteTopics(string SiteId)
 {
     public string Prefix => $"hieredge/{SiteId}/";

@@ -4,10 +4,10 @@ using MQTTnet;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>Hands each incoming message to the handlers of its topic. Filled before the first message arrives.</summary>
+/// <summary>Hands each incoming message to the handlers of its topic. Add every handler before the first message arrives.</summary>
 internal sealed class Subscriptions(ILog log)
 {
-    public const int LargestPayloadBytes = 64 * 1024;
+    private const int MaxPayloadBytes = 64 * 1024;
 
     private readonly Dictionary<string, Subscription> byFilter = [];
     private readonly List<Subscription> wildcards = [];
@@ -23,7 +23,8 @@ internal sealed class Subscriptions(ILog log)
     {
         if (!byFilter.TryGetValue(filter, out var subscription))
         {
-            byFilter[filter] = subscription = new Subscription(filter);
+            subscription = new Subscription(filter);
+            byFilter[filter] = subscription;
             if (filter.AsSpan().ContainsAny('+', '#'))
                 wildcards.Add(subscription);
         }
@@ -32,9 +33,9 @@ internal sealed class Subscriptions(ILog log)
 
     public void Deliver(MqttApplicationMessage received)
     {
-        var isOversized = received.Payload.Length > LargestPayloadBytes;
+        var isOversized = received.Payload.Length > MaxPayloadBytes;
         if (isOversized && Interlocked.Increment(ref oversizedCount) == 1)
-            log.Warning($"Dropped a message of over 64 KiB on {received.Topic}. Further ones are only counted.");
+            log.Warning($"A message on {received.Topic} was dropped, because it is over 64 KiB. Later ones are counted, not logged.");
 
         var payload = isOversized ? [] : received.Payload.ToArray();
         var message = new IncomingMessage(received.Topic, payload, received.Retain) { IsOversized = isOversized };
@@ -60,7 +61,7 @@ internal sealed class Subscriptions(ILog log)
             catch (Exception error)
             {
                 if (!subscription.HasFailed)
-                    log.Warning($"Could not handle a message on {subscription.Filter}: {error.Message}");
+                    log.Warning($"A message on {subscription.Filter} could not be handled: {error.Message}");
                 subscription.HasFailed = true;
             }
         }

@@ -6,57 +6,58 @@ using LiteDB.Engine;
 namespace HierEdge.Agent.Storage.Database;
 
 /// <summary>
-/// Day blocks and the manifest in LiteDB. Throws IOException when the disk fails and <see cref="DamageException"/> when the
-/// files are wrong; after either it can only be disposed.
+/// Day blocks and the manifest in LiteDB. Members throw IOException when the disk fails, and <see cref="DamageException"/> when
+/// the files are damaged. After either exception the database can only be disposed.
 /// </summary>
 internal sealed class DayDatabase(IDisk disk, string path, bool writable, int maxLogPages = int.MaxValue) : IDisposable
 {
-    private const string Days = "days", States = "state", Id = "_id", Block = "b";
+    private const string DayCollection = "days", StateCollection = "state";
+    private const string KeyField = "_id", FrameField = "b";
     private const long ManifestKey = 1;
     private const int CheckpointPages = 100;
     private const int DaysPerQuery = 256;
 
     // LiteDB's cache grows to 20 MiB and never shrinks, so an engine is replaced once it has seen this many pages.
-    private const int CachePages = 150;
+    private const int MaxCachePages = 150;
 
     private readonly PageFiles files = new(disk, path, writable, maxLogPages);
 
-    // Parameters, because LiteDB compiles every distinct expression and keeps it for ever.
+    // The range has parameters, because LiteDB compiles every distinct expression and keeps it for ever.
     private readonly BsonExpression keyRange = BsonExpression.Create("_id BETWEEN @first AND @last", new BsonDocument());
-    private readonly BsonExpression keyOrder = BsonExpression.Create(Id);
+    private readonly BsonExpression keyOrder = BsonExpression.Create(KeyField);
     private LiteEngine? engine;
-    private long trafficAtStart;
+    private long pagesAtEngineStart;
     private int logPagesBeforeWrite = int.MaxValue;
 
-    /// <summary>The length of the log without a write that has failed, which may be readable yet not on the disk.</summary>
+    /// <summary>The log's length before a failed write. That write's pages may be readable, yet not on the disk.</summary>
     public int TrustedLogPages => Math.Min(files.LogPages, logPagesBeforeWrite);
 
     /// <summary>Lays out an empty file.</summary>
     public void Initialise() => Transact(lite => lite.Pragma(Pragmas.CHECKPOINT, 0));
 
-    /// <summary>Drops what follows the last whole transaction. Must come before the first write.</summary>
+    /// <summary>Drops what follows the last whole transaction. Call this before the first write.</summary>
     public void TrimLog()
     {
         files.TruncateLog(files.LogPages);
         files.ThrowIfFaulted();
     }
 
-    /// <summary>Reads a few pages only, yet notices a truncated file.</summary>
+    /// <summary>Reads only a few pages, which is enough to notice a truncated file.</summary>
     public Manifest ReadManifest()
     {
         files.Check(everyPage: false);
-        var frames = Find(States, ManifestKey, ManifestKey, Query.Ascending, limit: 1);
-        return (frames is [var frame] ? Manifest.Decode(frame, path) : null) ?? throw new DamageException("its state is missing");
+        var frames = Find(StateCollection, ManifestKey, ManifestKey, Query.Ascending, limit: 1);
+        return (frames is [var frame] ? Manifest.Decode(frame, path) : null) ?? throw new DamageException("its counters are missing");
     }
 
     public DayBlock? Find(long key) => Find(key, key, Query.Ascending, limit: 1).FirstOrDefault();
 
     /// <summary>Every day from one key to another, inclusive, fetched in batches so that no query stays open.</summary>
-    public static IEnumerable<DayBlock> Between(long first, long last, Func<long, long, int, List<DayBlock>> earliest)
+    public static IEnumerable<DayBlock> Between(long first, long last, Func<long, long, int, List<DayBlock>> readEarliest)
     {
         while (first <= last)
         {
-            var days = earliest(first, last, DaysPerQuery);
+            var days = readEarliest(first, last, DaysPerQuery);
             foreach (var day in days)
                 yield return day;
             if (days.Count < DaysPerQuery)
@@ -94,15 +95,15 @@ internal sealed class DayDatabase(IDisk disk, string path, bool writable, int ma
         Transact(lite =>
         {
             lite.BeginTrans();
-            var added = lite.Upsert(Days, days.Select(day => Document(day.Key, day.Encoded)), BsonAutoId.Int64);
+            var added = lite.Upsert(DayCollection, days.Select(day => Document(day.Key, day.Encoded)), BsonAutoId.Int64);
             manifest = manifest with { DayCount = manifest.DayCount + added };
-            lite.Upsert(States, [Document(ManifestKey, manifest.Encode())], BsonAutoId.Int64);
+            lite.Upsert(StateCollection, [Document(ManifestKey, manifest.Encode())], BsonAutoId.Int64);
             return lite.Commit();
         });
         return manifest;
     }
 
-    /// <summary>Moves the log, which every transaction has left synced, into the data file.</summary>
+    /// <summary>Moves the log's pages into the data file. Each transaction has synced them already.</summary>
     public void Checkpoint() => Use(lite => lite.Checkpoint());
 
     public void Dispose()
@@ -111,13 +112,13 @@ internal sealed class DayDatabase(IDisk disk, string path, bool writable, int ma
         CloseEngine();
     }
 
-    private static BsonDocument Document(long key, byte[] frame) => new() { [Id] = key, [Block] = frame };
+    private static BsonDocument Document(long key, byte[] frame) => new() { [KeyField] = key, [FrameField] = frame };
 
     private List<DayBlock> Find(long first, long last, int order, int limit) =>
-        Find(Days, first, last, order, limit).ConvertAll(frame =>
+        Find(DayCollection, first, last, order, limit).ConvertAll(frame =>
             DayBlock.Decode(frame) is { } day && day.Key >= first && day.Key <= last
                 ? day
-                : throw new DamageException("a day's checksum or key is wrong"));
+                : throw new DamageException("a stored day has a wrong checksum or key"));
 
     private List<byte[]> Find(string collection, long first, long last, int order, int limit) => Use(lite =>
     {
@@ -127,7 +128,7 @@ internal sealed class DayDatabase(IDisk disk, string path, bool writable, int ma
         using var reader = lite.Query(collection, query);
         var frames = new List<byte[]>();
         while (reader.Read())
-            frames.Add(reader.Current[Block].AsBinary ?? []);
+            frames.Add(reader.Current[FrameField].AsBinary ?? []);
         return frames;
     });
 
@@ -153,11 +154,11 @@ internal sealed class DayDatabase(IDisk disk, string path, bool writable, int ma
                     TempStream = Stream.Null,
                     Collation = Collation.Binary,
                 });
-                trafficAtStart = files.Traffic;
+                pagesAtEngineStart = files.PagesTransferred;
             }
             var result = work(engine);
             files.ThrowIfFaulted();
-            if (files.Traffic - trafficAtStart > CachePages)
+            if (files.PagesTransferred - pagesAtEngineStart > MaxCachePages)
                 CloseEngine();
             return result;
         }

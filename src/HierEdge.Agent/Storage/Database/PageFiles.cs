@@ -6,15 +6,15 @@ using static System.Buffers.Binary.BinaryPrimitives;
 namespace HierEdge.Agent.Storage.Database;
 
 /// <summary>
-/// LiteDB's data file and log, with what LiteDB leaves out: syncs in the right order, and a checksum on every page, so that
-/// it never acts on a torn or overwritten one. The checksum takes the place of the page's transaction number, which means
-/// nothing in the data file, and which for the log follows from where each transaction ends.
+/// LiteDB's data file and log. This class adds syncs in the right order and a checksum on every page, so that LiteDB never
+/// acts on a torn or overwritten page. The checksum is stored in place of the page's transaction number. That number means
+/// nothing in the data file, and in the log it can be worked out from where each transaction ends.
 /// </summary>
 internal sealed class PageFiles : IDisposable
 {
     public const int PageBytes = 8192;
 
-    // Offsets in a LiteDB 5 page. The last is in the header page only.
+    // Offsets in a LiteDB 5 page. Only the header page has the number of the last page.
     private const int TransactionAt = 14, EndsTransactionAt = 18, LastPageAt = 64;
 
     private readonly IDiskFile data;
@@ -45,13 +45,13 @@ internal sealed class PageFiles : IDisposable
     public int LogPages => logged.Count;
 
     /// <summary>How many pages LiteDB has read and written, which bounds how many it has cached.</summary>
-    public long Traffic { get; private set; }
+    public long PagesTransferred { get; private set; }
 
     private IDiskFile Log => log ?? throw new InvalidOperationException("The database is open for reading only.");
 
     public static string LogOf(string path) => path + "-log";
 
-    /// <summary>Raises the first failure of the disk, or the first bad page, whatever LiteDB has made of it.</summary>
+    /// <summary>Throws the first disk error or damaged page, even if LiteDB has caught or wrapped that exception.</summary>
     public void ThrowIfFaulted()
     {
         if (fault is not null)
@@ -61,16 +61,16 @@ internal sealed class PageFiles : IDisposable
     public void Read(bool fromLog, long index, Span<byte> page)
     {
         ThrowIfFaulted();
-        Traffic++;
+        PagesTransferred++;
         try
         {
-            // LiteDB reads the header before the log, yet a cut checkpoint may have torn it in the data file.
+            // The log's copy of a page wins. LiteDB reads the header from the data file, where a power cut may have torn it.
             var logIndex = fromLog ? (int)index : logged.FindLastIndex(entry => entry.Page == index);
             var checksum = logIndex >= 0
-                ? ReadSound(Log, logIndex, LogSeed(logIndex), page)
-                : ReadSound(data, index, (uint)index, page);
+                ? ReadIntact(Log, logIndex, LogSeed(logIndex), page)
+                : ReadIntact(data, index, (uint)index, page);
             if (checksum is null)
-                throw new DamageException(logIndex >= 0 ? $"page {logIndex} of its log is bad" : $"its page {index} is bad");
+                throw new DamageException(logIndex >= 0 ? $"page {logIndex} of its log is damaged" : $"its page {index} is damaged");
             WriteUInt32LittleEndian(page[TransactionAt..], fromLog ? logged[logIndex].Transaction : uint.MaxValue);
             if (!fromLog)
                 page[EndsTransactionAt] = 0;
@@ -84,9 +84,9 @@ internal sealed class PageFiles : IDisposable
 
     public void Write(bool toLog, long index, ReadOnlySpan<byte> page)
     {
-        Traffic++;
+        PagesTransferred++;
         page.CopyTo(scratch);
-        Change(() =>
+        WriteUnlessFaulted(() =>
         {
             var transaction = ReadUInt32LittleEndian(scratch.AsSpan(TransactionAt));
             var checksum = ChecksumOf(scratch, toLog ? LogSeed((int)index) : (uint)index);
@@ -99,11 +99,11 @@ internal sealed class PageFiles : IDisposable
         });
     }
 
-    public void SyncData() => Change(data.Sync);
+    public void SyncData() => WriteUnlessFaulted(data.Sync);
 
-    public void SyncLog() => Change(Log.Sync);
+    public void SyncLog() => WriteUnlessFaulted(Log.Sync);
 
-    public void TruncateLog(int pages) => Change(() =>
+    public void TruncateLog(int pages) => WriteUnlessFaulted(() =>
     {
         Log.Truncate((long)pages * PageBytes);
         Log.Sync();
@@ -130,12 +130,12 @@ internal sealed class PageFiles : IDisposable
 
     // A write that throws leaves LiteDB's cache half changed, and its finalizer then ends the process. So the failure is
     // kept for ThrowIfFaulted, and nothing more reaches the disk.
-    private void Change(Action change)
+    private void WriteUnlessFaulted(Action write)
     {
         try
         {
             if (fault is null)
-                change();
+                write();
         }
         catch (IOException failure)
         {
@@ -145,21 +145,25 @@ internal sealed class PageFiles : IDisposable
 
     private void ReadLog(int maxPages)
     {
-        var whole = 0;
+        var committedPages = 0;
         var transaction = 1u;
-        while (log is not null && LogPages < maxPages && ReadSound(log, LogPages, LogSeed(LogPages), scratch) is { } checksum)
+        while (log is not null && LogPages < maxPages && ReadIntact(log, LogPages, LogSeed(LogPages), scratch) is { } checksum)
         {
             logged.Add(new LoggedPage(ReadUInt32LittleEndian(scratch), transaction, checksum));
             if (scratch[EndsTransactionAt] != 0)
-                (whole, transaction) = (LogPages, transaction + 1);
+            {
+                committedPages = LogPages;
+                transaction++;
+            }
         }
-        logged.RemoveRange(whole, LogPages - whole);
+        logged.RemoveRange(committedPages, LogPages - committedPages);
     }
 
     // Each checksum in the log builds on the one before, so a page left from an earlier log cannot pass.
     private uint LogSeed(int index) => index == 0 ? 0 : logged[index - 1].Checksum;
 
-    private static uint? ReadSound(IDiskFile file, long index, uint seed, Span<byte> page) =>
+    /// <summary>Reads a page and returns its checksum. Null if the page is cut short or its checksum is wrong.</summary>
+    private static uint? ReadIntact(IDiskFile file, long index, uint seed, Span<byte> page) =>
         file.Read(index * PageBytes, page) == PageBytes
         && ChecksumOf(page, seed) is var checksum && checksum == ReadUInt32LittleEndian(page[TransactionAt..])
             ? checksum

@@ -2,7 +2,7 @@ using static HierEdge.Agent.Storage.Database.PageFiles;
 
 namespace HierEdge.Agent.Storage.Database;
 
-/// <summary>The data file or the log, as the stream that LiteDB wants. It moves whole pages and buffers nothing.</summary>
+/// <summary>The data file or the log, as the stream that LiteDB needs. It moves whole pages and buffers nothing.</summary>
 internal sealed class PageStream(PageFiles files, bool isLog) : Stream
 {
     public override bool CanRead => true;
@@ -45,7 +45,7 @@ internal sealed class PageStream(PageFiles files, bool isLog) : Stream
         _ => 0,
     };
 
-    // This also stops LiteDB from marking a file as invalid: damaged files are kept as they were found.
+    // Refusing part of a page also stops LiteDB from marking a file as invalid, so a damaged file stays as it was found.
     private long NextPage(int count)
     {
         if (count != PageBytes || Position % PageBytes != 0)

@@ -5,10 +5,10 @@ internal sealed class AbandonedBackups(StoreFolder folder)
 {
     private HashSet<string> seen = [];
 
-    /// <summary>For when the store has just been locked, so that no copy is on its way.</summary>
+    /// <summary>Removes every copy. Call this just after locking the store, when no command can be fetching one.</summary>
     public void RemoveAll() => Remove(_ => true);
 
-    /// <summary>Spares a copy the first time that it is seen, since a command may be fetching it.</summary>
+    /// <summary>Removes the copies that the last call saw too. A command may still be fetching a newer one.</summary>
     public void RemoveOld() => Remove(seen.Contains);
 
     private static bool IsCopy(string path) =>

@@ -3,15 +3,15 @@ using HierEdge.Agent.Platform.Disk;
 namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>
-/// Tries a failed read again. A block that stays unreadable while the disk can read other files is a bad sector, and reads as
-/// zeros, so that checksums make it damage like any other. A disk that fails as a whole still throws.
+/// Tries a failed read again. A block that stays unreadable while the disk can read other files is a bad sector. It reads as
+/// zeros, so that its checksum fails and recovery repairs it. If the whole disk fails, the read still throws.
 /// </summary>
 /// <param name="disk">The disk itself.</param>
-/// <param name="witnesses">Files that show whether the disk can read at all.</param>
-internal sealed class RetryingDisk(IDisk disk, IReadOnlyList<string> witnesses) : IDisk
+/// <param name="probePaths">Files that show whether the disk can read at all.</param>
+internal sealed class RetryingDisk(IDisk disk, IReadOnlyList<string> probePaths) : IDisk
 {
     private const int BlockBytes = 4096;
-    private const int Attempts = 3;
+    private const int MaxAttempts = 3;
 
     public bool Exists(string path) => disk.Exists(path);
 
@@ -19,7 +19,7 @@ internal sealed class RetryingDisk(IDisk disk, IReadOnlyList<string> witnesses) 
 
     public void CreateFolder(string path) => disk.CreateFolder(path);
 
-    public IDiskFile Open(string path, bool writable) => new PatientFile(disk.Open(path, writable), () => ReadsOtherThan(path));
+    public IDiskFile Open(string path, bool writable) => new RetryingFile(disk.Open(path, writable), () => CanReadAnother(path));
 
     public void Rename(string from, string to) => disk.Rename(from, to);
 
@@ -31,13 +31,13 @@ internal sealed class RetryingDisk(IDisk disk, IReadOnlyList<string> witnesses) 
 
     public long? FreeBytes(string folder) => disk.FreeBytes(folder);
 
-    private bool ReadsOtherThan(string path) => witnesses.Any(witness =>
+    private bool CanReadAnother(string path) => probePaths.Any(probePath =>
     {
         try
         {
-            if (witness == path)
+            if (probePath == path)
                 return false;
-            using var file = disk.Open(witness, writable: false);
+            using var file = disk.Open(probePath, writable: false);
             return file.Read(0, stackalloc byte[1]) == 1;
         }
         catch (IOException)
@@ -46,7 +46,7 @@ internal sealed class RetryingDisk(IDisk disk, IReadOnlyList<string> witnesses) 
         }
     });
 
-    private sealed class PatientFile(IDiskFile file, Func<bool> diskReads) : IDiskFile
+    private sealed class RetryingFile(IDiskFile file, Func<bool> canReadAnother) : IDiskFile
     {
         public long Length => file.Length;
 
@@ -79,7 +79,7 @@ internal sealed class RetryingDisk(IDisk disk, IReadOnlyList<string> witnesses) 
 
         private void ReadBlock(long offset, Span<byte> block)
         {
-            for (var attempt = 0; attempt < Attempts; attempt++)
+            for (var attempt = 0; attempt < MaxAttempts; attempt++)
             {
                 try
                 {
@@ -88,7 +88,7 @@ internal sealed class RetryingDisk(IDisk disk, IReadOnlyList<string> witnesses) 
                 }
                 catch (IOException)
                 {
-                    if (!diskReads())
+                    if (!canReadAnother())
                         throw;
                 }
             }

@@ -2,7 +2,10 @@ using HierEdge.Agent.Storage.Format;
 
 namespace HierEdge.Agent.Storage.Files;
 
-/// <summary>Records that can be done without, each in a slot of its own, so that a write or a bad sector touches no other.</summary>
+/// <summary>
+/// A file of records that the agent can afford to lose. Each record has its own slot, so that a write or a bad sector affects
+/// no other record.
+/// </summary>
 internal sealed class SlotFile(StoreFolder folder, string path, char kind)
 {
     public const int SlotBytes = 40 * 1024;
@@ -13,7 +16,8 @@ internal sealed class SlotFile(StoreFolder folder, string path, char kind)
         if (!folder.Disk.Exists(path))
             return null;
         using var file = folder.Disk.Open(path, writable: false);
-        var (head, offset) = (new byte[Frame.HeadBytes], (long)slot * SlotBytes);
+        var head = new byte[Frame.HeadBytes];
+        var offset = (long)slot * SlotBytes;
         if (offset + head.Length > file.Length)
             return null;
         file.Read(offset, head);
@@ -21,7 +25,7 @@ internal sealed class SlotFile(StoreFolder folder, string path, char kind)
             return null;
         var frame = new byte[length];
         file.Read(offset, frame);
-        return Frame.IsSound(frame, kind) ? Frame.Body(frame).ToArray() : null;
+        return Frame.IsIntact(frame, kind) ? Frame.Body(frame).ToArray() : null;
     }
 
     public void Write(int slot, ReadOnlySpan<byte> record)

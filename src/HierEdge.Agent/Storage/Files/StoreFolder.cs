@@ -4,7 +4,7 @@ using HierEdge.Agent.Storage.Format;
 
 namespace HierEdge.Agent.Storage.Files;
 
-/// <summary>The store's files, and how one database replaces another so that no power cut can lose both.</summary>
+/// <summary>Names the store's files, and replaces one database by another so that no power cut can lose both.</summary>
 internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider time)
 {
     private const int DaysPerTransaction = 500;
@@ -17,7 +17,7 @@ internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider tim
 
     public string Log => PageFiles.LogOf(Data);
 
-    public string[] HighWaterFiles { get; } = [Path.Combine(directory, "high-water"), Path.Combine(directory, "high-water-copy")];
+    public string[] HighWaterPaths { get; } = [Path.Combine(directory, "high-water"), Path.Combine(directory, "high-water-copy")];
 
     public string LastRecovery { get; } = Path.Combine(directory, "last-recovery");
 
@@ -30,7 +30,7 @@ internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider tim
 
     public bool HoldsStore => Contents.Any(disk.Exists);
 
-    private string[] Contents => [Data, Log, .. HighWaterFiles, Snapshot, Successor];
+    private string[] Contents => [Data, Log, .. HighWaterPaths, Snapshot, Successor];
 
     private string LockFile => Path.Combine(directory, "lock");
 
@@ -40,16 +40,16 @@ internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider tim
         return disk.TryLock(LockFile) ?? throw new StoreInUseException(directory);
     }
 
-    public void CreateStore() => Build(Data, new Manifest().NextInDatabase(), []);
+    public void CreateStore() => BuildDatabase(Data, new Manifest().NextInDatabase(), []);
 
     public bool Owns(string path) =>
         Contents.Concat([LockFile, LastRecovery, Forecasts]).Select(Path.GetFullPath).Contains(Path.GetFullPath(path));
 
     /// <summary>
-    /// Builds a compact database and renames it to <paramref name="path"/>, just after setting another file aside if one is
-    /// named. Of two days with one key, the later stays.
+    /// Builds a compact database and renames it to <paramref name="path"/>. The file <paramref name="setAside"/>, if one is named,
+    /// is set aside just before that. If two days have the same key, the one that comes later is kept.
     /// </summary>
-    public Manifest Build(string path, Manifest manifest, IEnumerable<DayBlock> days, string? setAside = null)
+    public Manifest BuildDatabase(string path, Manifest manifest, IEnumerable<DayBlock> days, string? setAside = null)
     {
         using var partial = new PartialFile(disk, Data + ".partial");
         using var partialLog = new PartialFile(disk, PageFiles.LogOf(partial.Path));
@@ -67,7 +67,7 @@ internal sealed class StoreFolder(IDisk disk, string directory, TimeProvider tim
         return manifest;
     }
 
-    /// <summary>If there is a successor, sets the present database aside for it. Can be repeated after a cut.</summary>
+    /// <summary>Sets the present database aside for its successor, if there is one. It is safe to repeat after a power cut.</summary>
     public void InstallSuccessor()
     {
         if (!disk.Exists(Successor))

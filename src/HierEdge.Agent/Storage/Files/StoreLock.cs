@@ -2,14 +2,15 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Storage.Files;
 
-/// <summary>Locks a folder and sees that it has a store. If the disk has no room for a first one, that waits until it has.</summary>
+/// <summary>
+/// Locks the folder, and creates a store in it if there is none. On a full or read-only disk, both steps are put off until the
+/// disk takes writes.
+/// </summary>
 internal sealed class StoreLock(StoreFolder folder, ILog log) : IDisposable
 {
-    private const int FileTooLarge = 27, NoSpace = 28, ReadOnly = 30, OverQuota = 122;
-
     private IDisposable? held;
 
-    /// <summary>There is no store yet, and perhaps no lock.</summary>
+    /// <summary>The store could not be created yet, and the lock may not be held.</summary>
     public bool IsPending { get; private set; }
 
     /// <summary>Takes the lock. If <paramref name="mayWait"/>, a full or read-only disk without a store is no error.</summary>
@@ -21,12 +22,12 @@ internal sealed class StoreLock(StoreFolder folder, ILog log) : IDisposable
             Attempt("create", mayWait: true, folder.CreateStore);
     }
 
-    /// <summary>Does what had to wait, or throws the disk's error again.</summary>
+    /// <summary>Does the steps that were put off, or throws the disk's error again.</summary>
     public void Complete()
     {
         if (!IsPending)
             return;
-        held ??= LockStillEmpty();
+        held ??= LockIfStillEmpty();
         if (!folder.HoldsStore)
             folder.CreateStore();
         IsPending = false;
@@ -34,14 +35,18 @@ internal sealed class StoreLock(StoreFolder folder, ILog log) : IDisposable
 
     public void Dispose() => held?.Dispose();
 
-    // Our totals began at zero, and must not replace those of a store that has turned up, as when a disk is mounted late.
-    private IDisposable LockStillEmpty()
+    // A store can appear later, as when a disk is mounted late. This agent's totals began at zero, and must not replace that store's.
+    private IDisposable LockIfStillEmpty()
     {
         var taken = folder.Lock();
         try
         {
-            return !folder.HoldsStore ? taken : throw new FailureException(
-                $"A store has appeared in {folder.Directory}, which had none at the start. Start hieredge again to use it.");
+            if (folder.HoldsStore)
+            {
+                throw new FailureException(
+                    $"A store has appeared in {folder.Directory}, which had none at the start. Start hieredge again to use it.");
+            }
+            return taken;
         }
         catch
         {
@@ -59,8 +64,9 @@ internal sealed class StoreLock(StoreFolder folder, ILog log) : IDisposable
         catch (IOException failure)
         {
             var problem = $"Cannot {verb} the store in {folder.Directory}: {failure.Message.TrimEnd('.')}. Free some space there, "
-                + "make the folder writable for this user, or name another as directory under [storage].";
-            if (!mayWait || failure.HResult is not (FileTooLarge or NoSpace or ReadOnly or OverQuota) || folder.HoldsStore)
+                + "make the folder writable for this user, or set directory under [storage] to another folder.";
+            var isFullOrReadOnly = failure.HResult is Libc.FileTooLarge or Libc.NoSpace or Libc.ReadOnlyDisk or Libc.OverQuota;
+            if (!mayWait || !isFullOrReadOnly || folder.HoldsStore)
                 throw new IOException(problem, failure);
             log.Warning(problem);
             IsPending = true;

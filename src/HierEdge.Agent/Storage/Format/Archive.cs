@@ -1,5 +1,4 @@
 using HierEdge.Agent.Platform.Disk;
-using HierEdge.Agent.Storage.Recovery;
 
 namespace HierEdge.Agent.Storage.Format;
 
@@ -8,7 +7,7 @@ internal static class Archive
 {
     private const int DaysPerWrite = 128;
 
-    /// <summary>Writes, syncs, reads back and renames, so that the path holds either the old file or a sound new one.</summary>
+    /// <summary>Writes, syncs, reads back and renames, so that the path holds either the old file or a verified new one.</summary>
     public static void Write(IDisk disk, string path, Manifest manifest, IEnumerable<DayBlock> days)
     {
         using var partial = new PartialFile(disk, path + ".partial");
@@ -46,14 +45,17 @@ internal static class Archive
         return Manifest.Decode(frame, path) is { } manifest && manifest.ArchivedAt != default ? manifest : null;
     }
 
+    /// <summary>Whether the file holds as many intact days as its manifest says, in order of key.</summary>
     public static bool IsWhole(IDisk disk, string path, Manifest manifest)
     {
-        var (count, previousKey) = (0L, 0L);
-        foreach (var day in Salvage.DaysIn(disk, path))
+        var count = 0L;
+        var previousKey = 0L;
+        foreach (var day in DayBlock.Scan(disk, path))
         {
             if (day.Key <= previousKey)
                 return false;
-            (count, previousKey) = (count + 1, day.Key);
+            count++;
+            previousKey = day.Key;
         }
         return count == manifest.DayCount;
     }

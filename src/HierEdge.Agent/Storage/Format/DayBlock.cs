@@ -1,22 +1,24 @@
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform.Disk;
 using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace HierEdge.Agent.Storage.Format;
 
 /// <summary>
-/// The hours of one series that start on one UTC day. Its size is fixed, because LiteDB splits a document that grows across
-/// pages, where a raw scan could not find it.
+/// The hours of one series that start on one UTC day. Its size is fixed, because LiteDB splits a growing document across
+/// pages, and recovery's scan of the raw bytes could not find a split block.
 /// </summary>
 internal sealed class DayBlock
 {
     public const char Kind = 'D';
-    public const int Bytes = Frame.Overhead + FirstHourAt + HoursPerDay * HourBytes;
+    public const int Bytes = Frame.Overhead + FirstHourAt + HoursIn.Day * HourBytes;
 
-    private const int HoursPerDay = 24;
+    // Offsets in the body, which starts with the key.
     private const int RevisionAt = 8, FirstHourAt = 16;
+
+    // Offsets in the slot of one hour, which starts with its kWh.
     private const int SecondsAt = 8, MarksAt = 12, MinuteAt = 13, HourBytes = 14;
     private const int OriginMask = 0x0F, SuspectMark = 0x10;
-    private const double SecondsPerHour = 3600;
 
     private readonly byte[] frame;
 
@@ -36,7 +38,7 @@ internal sealed class DayBlock
     {
         get
         {
-            for (var hourOfDay = 0; hourOfDay < HoursPerDay; hourOfDay++)
+            for (var hourOfDay = 0; hourOfDay < HoursIn.Day; hourOfDay++)
             {
                 if (At(hourOfDay) is { } hour)
                     yield return hour;
@@ -44,7 +46,7 @@ internal sealed class DayBlock
         }
     }
 
-    /// <summary>The block as it is stored. Sound when it was read, and after <see cref="Seal"/>.</summary>
+    /// <summary>The block as it is stored. After a change, its checksum is wrong until <see cref="Seal"/>.</summary>
     public byte[] Encoded => frame;
 
     private Span<byte> Body => Frame.Body(frame);
@@ -53,7 +55,10 @@ internal sealed class DayBlock
     public static long KeyOf(int seriesId, DateTimeOffset instant) =>
         (long)seriesId << 32 | instant.UtcTicks / TimeSpan.TicksPerDay;
 
-    public static DayBlock? Decode(byte[] frame) => frame.Length == Bytes && Frame.IsSound(frame, Kind) ? new(frame) : null;
+    public static DayBlock? Decode(byte[] frame) => frame.Length == Bytes && Frame.IsIntact(frame, Kind) ? new(frame) : null;
+
+    /// <summary>Every intact day in a file, found by scanning its raw bytes.</summary>
+    public static IEnumerable<DayBlock> Scan(IDisk disk, string path) => Frame.Scan(disk, path, Kind).Select(Decode).OfType<DayBlock>();
 
     /// <summary>The stored hour that starts in the same UTC hour.</summary>
     public StoredHour? Find(DateTimeOffset start) => At(start.UtcDateTime.Hour);
@@ -62,7 +67,7 @@ internal sealed class DayBlock
     {
         var slot = Slot(hour.Start.UtcDateTime.Hour);
         WriteDoubleLittleEndian(slot, hour.Kwh);
-        WriteSingleLittleEndian(slot[SecondsAt..], (float)(hour.Coverage * SecondsPerHour));
+        WriteSingleLittleEndian(slot[SecondsAt..], (float)(hour.Coverage * TimeSpan.SecondsPerHour));
         slot[MarksAt] = (byte)((int)hour.Origin | (hour.IsSuspect ? SuspectMark : 0));
         slot[MinuteAt] = (byte)hour.Start.UtcDateTime.Minute;
     }
@@ -80,7 +85,7 @@ internal sealed class DayBlock
         if (slot[MarksAt] == 0)
             return null;
         var start = DateTimeOffset.MinValue + new TimeSpan((int)Key, hourOfDay, slot[MinuteAt], 0);
-        var coverage = ReadSingleLittleEndian(slot[SecondsAt..]) / SecondsPerHour;
+        var coverage = (double)ReadSingleLittleEndian(slot[SecondsAt..]) / TimeSpan.SecondsPerHour;
         var origin = (Origin)(slot[MarksAt] & OriginMask);
         return new StoredHour(start, ReadDoubleLittleEndian(slot), coverage, origin, (slot[MarksAt] & SuspectMark) != 0);
     }

@@ -4,8 +4,8 @@ using static System.Buffers.Binary.BinaryPrimitives;
 namespace HierEdge.Agent.Storage.Format;
 
 /// <summary>
-/// The wrapping of everything that we store: "HEd", a letter for the kind, the whole length, the body and a checksum.
-/// A frame describes itself, so it can be found in the wreck of any file. Every future format keeps this wrapping.
+/// Everything is stored as a frame: "HEd", a letter for the kind, the whole length, the body and a checksum.
+/// A frame describes itself, so a scan can find it in a damaged file. Every future format must keep this layout.
 /// </summary>
 internal static class Frame
 {
@@ -13,6 +13,7 @@ internal static class Frame
     public const int Overhead = HeadBytes + sizeof(uint);
     public const int MaxBytes = 16 << 20;
 
+    private const int LengthAt = 4;
     private const int ScanBytes = 64 << 10;
 
     private static ReadOnlySpan<byte> Magic => "HEd"u8;
@@ -25,24 +26,27 @@ internal static class Frame
         ArgumentOutOfRangeException.ThrowIfGreaterThan(frame.Length, MaxBytes);
         Magic.CopyTo(frame);
         frame[Magic.Length] = (byte)kind;
-        WriteInt32LittleEndian(frame[4..], frame.Length);
+        WriteInt32LittleEndian(frame[LengthAt..], frame.Length);
         WriteUInt32LittleEndian(frame[^sizeof(uint)..], Crc32C.Of(frame[..^sizeof(uint)]));
     }
 
-    /// <summary>The length of the frame that these bytes seem to begin, or null.</summary>
+    /// <summary>The length of the frame that these bytes begin. Null if they are not the head of a frame.</summary>
     public static int? LengthOf(ReadOnlySpan<byte> head) =>
         head.Length >= HeadBytes && head.StartsWith(Magic)
-        && ReadInt32LittleEndian(head[4..]) is >= Overhead and <= MaxBytes and var length
+        && ReadInt32LittleEndian(head[LengthAt..]) is >= Overhead and <= MaxBytes and var length
             ? length
             : null;
 
-    public static bool IsSound(ReadOnlySpan<byte> frame, char kind) =>
+    public static bool IsIntact(ReadOnlySpan<byte> frame, char kind) =>
         LengthOf(frame) == frame.Length && frame[Magic.Length] == kind
         && ReadUInt32LittleEndian(frame[^sizeof(uint)..]) == Crc32C.Of(frame[..^sizeof(uint)]);
 
-    /// <summary>Every sound frame of one kind, wherever it lies in a file.</summary>
-    public static IEnumerable<byte[]> Scan(IDiskFile file, char kind)
+    /// <summary>Every intact frame of one kind, wherever it lies in a file. An absent file has none.</summary>
+    public static IEnumerable<byte[]> Scan(IDisk disk, string path, char kind)
     {
+        if (!disk.Exists(path))
+            yield break;
+        using var file = disk.Open(path, writable: false);
         byte[] wanted = [.. Magic, (byte)kind];
         var window = new byte[ScanBytes + HeadBytes - 1]; // Windows overlap, so that no head is cut in two.
         var fileLength = file.Length;
@@ -59,7 +63,7 @@ internal static class Frame
                     window.AsSpan(at, length).CopyTo(frame);
                 else
                     file.Read(offset + at, frame);
-                if (IsSound(frame, kind))
+                if (IsIntact(frame, kind))
                     yield return frame;
             }
         }

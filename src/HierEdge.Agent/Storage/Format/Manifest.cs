@@ -9,14 +9,15 @@ internal sealed record Manifest
     public const char Kind = 'M';
     public const int FormatVersion = 1;
 
-    /// <summary>Rises with every change.</summary>
+    /// <summary>The revision rises with every commit.</summary>
     public long Revision { get; init; }
 
-    /// <summary>The last revision that went to the database. A database that is older has lost something.</summary>
+    /// <summary>The last revision that went to the database. A database with a lower revision has lost commits.</summary>
     public long DatabaseRevision { get; init; }
 
     public long DayCount { get; init; }
 
+    /// <summary>The number of the last booking that was committed.</summary>
     public long BookedThrough { get; init; }
 
     /// <summary>When the copy was taken. Only an archive sets it.</summary>
@@ -25,17 +26,18 @@ internal sealed record Manifest
     public ImmutableSortedDictionary<string, int> SeriesIds { get; init; } =
         ImmutableSortedDictionary.Create<string, int>(StringComparer.Ordinal);
 
+    /// <summary>The agent's state, which the store does not interpret.</summary>
     public ReadOnlyMemory<byte> State { get; init; }
 
-    /// <summary>The first of those with the highest revision.</summary>
+    /// <summary>The copy with the highest revision. If several have it, the first of them.</summary>
     public static Manifest? Newest(params IEnumerable<Manifest?> copies) =>
         copies.OfType<Manifest>().MaxBy(copy => copy.Revision);
 
-    /// <summary>Null unless the frame is a sound manifest.</summary>
-    /// <exception cref="InputException">It is of a newer format.</exception>
+    /// <summary>Null unless the frame is an intact manifest.</summary>
+    /// <exception cref="InputException">The manifest is of a newer format.</exception>
     public static Manifest? Decode(byte[] frame, string path)
     {
-        if (!Frame.IsSound(frame, Kind))
+        if (!Frame.IsIntact(frame, Kind))
             return null;
         using var reader = new BinaryReader(new MemoryStream(frame, Frame.HeadBytes, frame.Length - Frame.Overhead));
         if (reader.ReadInt32() is > FormatVersion and var format)
@@ -88,7 +90,7 @@ internal sealed record Manifest
         ? this
         : this with { SeriesIds = SeriesIds.Add(name, SeriesIds.Values.DefaultIfEmpty().Max() + 1) };
 
-    /// <summary>The same for thousands, without a search for the highest id each time.</summary>
+    /// <summary>Gives ids to many series, and searches for the highest id only once.</summary>
     public Manifest WithSeries(IEnumerable<string> names)
     {
         var firstId = SeriesIds.Values.DefaultIfEmpty().Max() + 1;

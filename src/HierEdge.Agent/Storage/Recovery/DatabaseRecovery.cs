@@ -6,9 +6,9 @@ using HierEdge.Agent.Storage.Format;
 namespace HierEdge.Agent.Storage.Recovery;
 
 /// <summary>Keeps a locked folder's database usable: reopens it after a disk error, and rebuilds it after damage.</summary>
-internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, TimeProvider time, ILog log) : IDisposable
+internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock storeLock, TimeProvider time, ILog log) : IDisposable
 {
-    private readonly HighWaterPair highWater = new(folder);
+    private readonly HighWaterFiles highWater = new(folder);
     private RecoveryNote? recovery;
     private Manifest? committed;
     private DayDatabase? database;
@@ -21,13 +21,13 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, Time
     public long? RecoveryRevision => recovery?.Revision;
 
     public string? LastRecovery =>
-        Manifest.Revision - recovery?.Revision < RecoveryNote.ShownForRevisions ? recovery?.Sentence : null;
+        recovery is not null && Manifest.Revision - recovery.Revision < RecoveryNote.ShownForRevisions ? recovery.Message : null;
 
-    /// <summary>Finds the last commit, and creates the store if there is none. A disk that can only be read will do.</summary>
+    /// <summary>Finds the last commit, and creates the store if there is none. It also works on a read-only disk.</summary>
     public void Start()
     {
-        claim.CreateIfAbsent();
-        if (claim.IsPending)
+        storeLock.CreateIfAbsent();
+        if (storeLock.IsPending)
             return;
         recovery = RecoveryNote.Read(folder);
         committed = highWater.Read();
@@ -39,7 +39,7 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, Time
         {
             try
             {
-                Attempt(writable: false, _ => true);
+                UseWithoutRepair(writable: false, _ => true);
             }
             catch (DamageException) when (committed is not null)
             {
@@ -47,49 +47,54 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, Time
             }
             catch (DamageException damage)
             {
-                throw new IOException($"The store is damaged ({damage.Message}) and not writable: {failure.Message}", failure);
+                throw new IOException(
+                    $"The store in {folder.Directory} is damaged ({damage.Message}), and the repair cannot be written: "
+                    + $"{failure.Message.TrimEnd('.')}. Free some space or repair the disk.",
+                    failure);
             }
             log.Warning($"The store in {folder.Directory} cannot be written for now: {failure.Message}");
         }
     }
 
-    /// <summary>Instead of <see cref="Start"/>: replaces the days, and keeps the present state if there is one.</summary>
+    /// <summary>Replaces the days, and keeps the present state if there is one. Call this instead of <see cref="Start"/>.</summary>
     public void Restore(Manifest backup, IEnumerable<DayBlock> days)
     {
         committed = highWater.Read();
         try
         {
-            Attempt(writable: false, _ => true);
+            UseWithoutRepair(writable: false, _ => true);
         }
         catch (DamageException)
         {
             committed ??= Salvage.ManifestIn(folder);
         }
         Close();
-        var counting = Manifest.State.IsEmpty && Manifest.BookedThrough == 0 ? backup : Manifest;
-        var next = counting with { Revision = Math.Max(Manifest.Revision, backup.Revision), SeriesIds = backup.SeriesIds };
+        var counters = Manifest.State.IsEmpty && Manifest.BookedThrough == 0 ? backup : Manifest;
+        var next = counters with { Revision = Math.Max(Manifest.Revision, backup.Revision), SeriesIds = backup.SeriesIds };
         folder.InstallSuccessor();
-        // The old snapshot must never be mixed into the restored days. It goes last, since it may be the backup itself.
-        committed = OnFreshFiles(() => folder.Build(folder.Successor, next.NextInDatabase(), days, setAside: folder.Snapshot));
-        OnFreshFiles(() => Attempt(writable: true, _ => true));
+
+        // A later recovery must not mix the old snapshot into the restored days. The snapshot is set aside last, because it may
+        // be the backup that is being read.
+        committed = OnFreshFiles(() => folder.BuildDatabase(folder.Successor, next.NextInDatabase(), days, setAside: folder.Snapshot));
+        OnFreshFiles(() => UseWithoutRepair(writable: true, _ => true));
     }
 
-    /// <summary>Does some work, and if that meets damage, recovers and does it again.</summary>
+    /// <summary>Does some work. If the work meets damage, this rebuilds the database and does the work again.</summary>
     public T Use<T>(bool writable, Func<DayDatabase, T> work)
     {
         try
         {
-            return Attempt(writable, work);
+            return UseWithoutRepair(writable, work);
         }
         catch (DamageException damage)
         {
             Recover(damage.Message);
-            return OnFreshFiles(() => Attempt(writable, work));
+            return OnFreshFiles(() => UseWithoutRepair(writable, work));
         }
     }
 
     /// <summary>Does some work once, and leaves damage to the caller.</summary>
-    public T Attempt<T>(bool writable, Func<DayDatabase, T> work)
+    public T UseWithoutRepair<T>(bool writable, Func<DayDatabase, T> work)
     {
         try
         {
@@ -111,18 +116,19 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, Time
         return SaveHighWater(inDatabase);
     }
 
-    /// <summary>The whole of a commit that changes no day.</summary>
+    /// <summary>Saves a manifest in the high-water files. A commit that changes no day needs nothing more.</summary>
     public Manifest SaveHighWater(Manifest next)
     {
         highWater.Write(next);
-        return committed = next;
+        committed = next;
+        return next;
     }
 
     /// <summary>Commits by renaming a new database over the open one, for a change too large to hold in memory.</summary>
     public Manifest Replace(DayDatabase present, Manifest next, IEnumerable<DayBlock> days)
     {
         present.Checkpoint(); // The log that the new database inherits must be empty.
-        committed = folder.Build(folder.Data, next, days);
+        committed = folder.BuildDatabase(folder.Data, next, days);
         Close();
         Open(writable: true);
         return Manifest;
@@ -139,13 +145,13 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, Time
         });
         committed = rebuilt;
         var lost = before is null ? "an unknown number" : $"{Math.Max(0, before.DayCount - rebuilt.DayCount)}";
-        var sentence = FormattableString.Invariant($"At {time.GetUtcNow():yyyy-MM-dd HH:mm} UTC the store was rebuilt, ")
-            + $"because {reason}. Days of a series kept: {rebuilt.DayCount}; lost: {lost}. "
+        var message = FormattableString.Invariant($"At {time.GetUtcNow():yyyy-MM-dd HH:mm} UTC the store was rebuilt, ")
+            + $"because {reason}. Days of history, summed over all meters, that were kept: {rebuilt.DayCount}; lost: {lost}. "
             + $"Hours since the last snapshot may be missing. The old files are named aside-* in {folder.Directory}.";
-        log.Warning(sentence);
-        recovery = new RecoveryNote(rebuilt.Revision, sentence);
+        log.Warning(message);
+        recovery = new RecoveryNote(rebuilt.Revision, message);
         recovery.Write(folder);
-        OnFreshFiles(() => Attempt(writable: true, _ => true));
+        OnFreshFiles(() => UseWithoutRepair(writable: true, _ => true));
     }
 
     /// <summary>Forgets the open files, so that the next use reads them afresh.</summary>
@@ -167,12 +173,12 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, Time
         }
         catch (Exception failure) when (failure is IOException or DamageException)
         {
-            // Every commit is on the disk already, and the next start meets the same trouble.
+            // Every commit is on the disk already, and the next start finds and reports this fault.
         }
         Close();
     }
 
-    // Recovering from damage to what was written a moment ago would never end.
+    // Damage to files that were just written is reported as a disk error, because recovering from it would never end.
     private T OnFreshFiles<T>(Func<T> work)
     {
         try
@@ -181,13 +187,14 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, Time
         }
         catch (DamageException damage)
         {
-            throw new IOException($"The disk under {folder.Directory} does not keep what is written: {damage.Message}.", damage);
+            throw new IOException(
+                $"The store in {folder.Directory} was damaged as soon as it was written ({damage.Message}). Replace the disk.", damage);
         }
     }
 
     private DayDatabase Open(bool writable)
     {
-        claim.Complete();
+        storeLock.Complete();
         if (writable)
             folder.InstallSuccessor();
         var path = !writable && folder.Disk.Exists(folder.Successor) ? folder.Successor : folder.Data;
@@ -201,9 +208,9 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock claim, Time
         committed = newest;
         if (writable)
         {
-            // Whatever an interrupted commit left becomes either durable or gone, before anything builds on it.
+            // What an interrupted commit left is now either synced or dropped, before a new commit builds on it.
             database.TrimLog();
-            highWater.Settle();
+            highWater.Sync();
             folder.Disk.SyncFolder(folder.Directory);
             highWater.Write(newest);
             isWritable = true;

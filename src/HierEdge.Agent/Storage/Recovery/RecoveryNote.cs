@@ -5,10 +5,13 @@ using static System.Buffers.Binary.BinaryPrimitives;
 
 namespace HierEdge.Agent.Storage.Recovery;
 
-/// <summary>What the last recovery did, kept across restarts. Nothing depends on it, so a failing disk is ignored.</summary>
-internal sealed record RecoveryNote(long Revision, string Sentence)
+/// <summary>What the last recovery did, kept across restarts. No count depends on the note, so disk errors are ignored.</summary>
+internal sealed record RecoveryNote(long Revision, string Message)
 {
-    /// <summary>Five weeks at a commit a minute. Not a time, since a recovery often runs before the clock is right.</summary>
+    /// <summary>
+    /// The note is shown for five weeks at one commit a minute. Commits are counted instead of time, because a recovery often
+    /// runs before the clock is right.
+    /// </summary>
     public const long ShownForRevisions = 50_000;
 
     private const char Kind = 'R';
@@ -17,10 +20,7 @@ internal sealed record RecoveryNote(long Revision, string Sentence)
     {
         try
         {
-            if (!folder.Disk.Exists(folder.LastRecovery))
-                return null;
-            using var file = folder.Disk.Open(folder.LastRecovery, writable: false);
-            if (Frame.Scan(file, Kind).FirstOrDefault() is not { } frame)
+            if (Frame.Scan(folder.Disk, folder.LastRecovery, Kind).FirstOrDefault() is not { } frame)
                 return null;
             var body = Frame.Body(frame);
             return new RecoveryNote(ReadInt64LittleEndian(body), Encoding.UTF8.GetString(body[sizeof(long)..]));
@@ -33,9 +33,9 @@ internal sealed record RecoveryNote(long Revision, string Sentence)
 
     public void Write(StoreFolder folder)
     {
-        var frame = new byte[Frame.Overhead + sizeof(long) + Encoding.UTF8.GetByteCount(Sentence)];
+        var frame = new byte[Frame.Overhead + sizeof(long) + Encoding.UTF8.GetByteCount(Message)];
         WriteInt64LittleEndian(Frame.Body(frame), Revision);
-        Encoding.UTF8.GetBytes(Sentence, Frame.Body(frame)[sizeof(long)..]);
+        Encoding.UTF8.GetBytes(Message, Frame.Body(frame)[sizeof(long)..]);
         Frame.Seal(frame, Kind);
         try
         {
@@ -46,7 +46,7 @@ internal sealed record RecoveryNote(long Revision, string Sentence)
         }
         catch (IOException)
         {
-            // The log has the sentence too.
+            // The log has the same message.
         }
     }
 }

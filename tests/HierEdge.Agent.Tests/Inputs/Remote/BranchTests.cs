@@ -12,10 +12,13 @@ public sealed class BranchTests
     [Fact]
     public void A_set_of_hours_agrees_with_a_plain_one()
     {
-        var (random, set, plain) = (new Random(1), new HourSet(), new HashSet<int>());
+        var random = new Random(1);
+        var set = new HourSet();
+        var plain = new HashSet<int>();
         for (var step = 0; step < 200; step++)
         {
-            var (from, count) = (random.Next(300), random.Next(1, 5));
+            var from = random.Next(300);
+            var count = random.Next(1, 5);
             set.Add(new HourRange(from, from + count));
             plain.UnionWith(Enumerable.Range(from, count));
             var lacking = set.Gaps(new HourRange(20, 280)).SelectMany(gap => Enumerable.Range(gap.From, gap.To - gap.From));

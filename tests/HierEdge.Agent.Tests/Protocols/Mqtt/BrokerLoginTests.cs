@@ -102,7 +102,8 @@ public sealed class BrokerLoginTests : IDisposable
     [Fact]
     public async Task A_key_of_another_certificate_and_swapped_files_are_named()
     {
-        var (one, other) = (authority.Issue("one"), authority.Issue("other"));
+        var one = authority.Issue("one");
+        var other = authority.Issue("other");
 
         Assert.Contains("other.key is not the key of", await ProbeAsync(Showing((one.Certificate, other.Key))));
         Assert.Contains("Check cert_file", await ProbeAsync(Showing((one.Key, one.Certificate))));

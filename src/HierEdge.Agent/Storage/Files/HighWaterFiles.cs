@@ -4,8 +4,32 @@ using HierEdge.Agent.Storage.Format;
 namespace HierEdge.Agent.Storage.Files;
 
 /// <summary>
-/// The newest manifest, outside the database. Writes take turns between two slots, so a torn one leaves the one before.
-/// The slots own alternate blocks of the file, which lets either grow without moving the other.
+/// Keeps the last commit's manifest outside the database. There are two copies, because most commits are written nowhere else,
+/// and losing one file must not lower a total.
+/// </summary>
+internal sealed class HighWaterFiles(StoreFolder folder)
+{
+    private readonly HighWaterFile[] files = [.. folder.HighWaterPaths.Select(path => new HighWaterFile(folder, path))];
+
+    /// <summary>Null if neither file has an intact manifest.</summary>
+    public Manifest? Read() => Manifest.Newest(files.Select(file => file.Read()));
+
+    public void Sync() => Array.ForEach(files, file => file.Sync());
+
+    public void Write(Manifest manifest)
+    {
+        var frame = manifest.Encode();
+        Array.ForEach(files, file => file.Write(frame));
+
+        // The slots swap only after both writes. A commit that failed halfway is repeated under the same revision, and must
+        // overwrite its first attempt.
+        Array.ForEach(files, file => file.SwapSlots());
+    }
+}
+
+/// <summary>
+/// One high-water file. Writes alternate between two slots, so a torn write leaves the previous manifest intact.
+/// The slots own alternate blocks of the file, so that either slot can grow without moving the other.
 /// </summary>
 internal sealed class HighWaterFile(StoreFolder folder, string path)
 {
@@ -15,7 +39,7 @@ internal sealed class HighWaterFile(StoreFolder folder, string path)
     private readonly bool[] isSynced = new bool[2];
     private int spareSlot;
 
-    /// <summary>Null if the file is absent, or neither slot is sound.</summary>
+    /// <summary>Null if the file is absent, or neither slot is intact.</summary>
     public Manifest? Read()
     {
         if (!folder.Disk.Exists(path))
@@ -27,8 +51,8 @@ internal sealed class HighWaterFile(StoreFolder folder, string path)
         return newest;
     }
 
-    /// <summary>Syncs what a killed process left, since the spare slot may be the only one that has reached the disk.</summary>
-    public void Settle()
+    /// <summary>Syncs what a killed process wrote. Until then, the spare slot may be the only slot that is on the disk.</summary>
+    public void Sync()
     {
         using var file = folder.Disk.Open(path, writable: true);
         file.Sync();
@@ -45,7 +69,7 @@ internal sealed class HighWaterFile(StoreFolder folder, string path)
         Span<byte> block = stackalloc byte[BlockBytes], stored = stackalloc byte[BlockBytes];
         for (var at = 0; at < frame.Length; at += BlockBytes)
         {
-            // Whole blocks, since to write part of one the kernel has to read it, which a bad sector forbids.
+            // Only whole blocks are written. To write part of a block the kernel must read it, which fails on a bad sector.
             block.Clear();
             BlockAt(frame, at).CopyTo(block);
             var offset = OffsetOf(spareSlot, at);
@@ -57,7 +81,7 @@ internal sealed class HighWaterFile(StoreFolder folder, string path)
     }
 
     /// <summary>Keeps what was just written, and makes the other slot the spare one.</summary>
-    public void Turn() => spareSlot = 1 - spareSlot;
+    public void SwapSlots() => spareSlot = 1 - spareSlot;
 
     private Manifest? ReadSlot(IDiskFile file, int slot)
     {
