@@ -21,7 +21,7 @@ internal sealed record AlertSettings
         foreach (var (section, meter) in root.Tables("meter").Zip(site.Meters))
         {
             if (Limit(section, LimitKey) is { } kw && !limits.TryAdd(meter.Node, kw))
-                throw section.Error(LimitKey, $"'{meter.Node}' also has a limit under [alerts]. Keep one.");
+                throw section.Error(LimitKey, $"'{meter.Node}' also has a limit under [alerts]. Keep one of the two.");
         }
         return new AlertSettings
         {
@@ -45,7 +45,7 @@ internal sealed record AlertSettings
         {
             if (site.Hierarchy.IndexOf(node) < 0)
             {
-                throw table.Error(node, $"no such node.{Spelling.Suggestion(node, site.Hierarchy.Nodes)} "
+                throw table.Error(node, $"the site has no such node.{Spelling.Suggestion(node, site.Hierarchy.Nodes)} "
                     + "Write its whole path in quotes, such as \"floor1/hvac\" = 40.");
             }
             if (Limit(table, node) is { } kw)
@@ -57,5 +57,5 @@ internal sealed record AlertSettings
     private static double? Limit(Section section, string key) => section.Number(key, 0.001, 10_000_000);
 }
 
-/// <summary>How readily use is called unusual.</summary>
+/// <summary>How small a difference from the usual use raises an alert.</summary>
 internal enum Sensitivity { Low, Normal, High }

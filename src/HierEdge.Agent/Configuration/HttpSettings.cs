@@ -11,7 +11,7 @@ internal sealed record HttpSettings(IPEndPoint Listen, string? TokenFile = null)
 
     public static HttpSettings OnLoopback(int port) => new(new IPEndPoint(IPAddress.Loopback, port));
 
-    /// <summary>Null if the table switches the server off.</summary>
+    /// <summary>Gives null if the table switches the server off.</summary>
     public static HttpSettings? Read(Section? http)
     {
         if (http is null)

@@ -6,7 +6,7 @@ internal sealed record Meter(string Node, MeterInput Input)
     /// <summary>A meter that is read as numbers is counted in milliwatt-hours, so that its counts are integers too.</summary>
     public const double MilliwattHoursPerKwh = 1e6;
 
-    /// <summary>Free text for people.</summary>
+    /// <summary>A name to show to people.</summary>
     public string? Label { get; init; }
 
     /// <summary>Null for a meter that is read as numbers.</summary>
@@ -16,7 +16,7 @@ internal sealed record Meter(string Node, MeterInput Input)
 
     public double? MaxKw { get; init; }
 
-    /// <summary>Energy can flow both ways, so hours are net.</summary>
+    /// <summary>Energy can flow both ways, so an hour holds import minus export.</summary>
     public bool IsSigned { get; init; }
 
     /// <summary>A signed meter's second output or register, which counts what flows back.</summary>

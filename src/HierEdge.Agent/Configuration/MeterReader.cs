@@ -18,7 +18,7 @@ internal sealed class MeterReader(IReadOnlyList<InputParser<MeterInput>> parsers
         foreach (var (section, meter) in sections.Zip(meters))
         {
             if (!lineOfName.TryAdd(meter.Node, section.Line))
-                throw section.Error("node", $"'{meter.Node}' is already the meter on line {lineOfName[meter.Node]}. Rename one of the two.");
+                throw section.Error("node", $"'{meter.Node}' is already the meter on line {lineOfName[meter.Node]}. Rename one of them.");
         }
         foreach (var (section, meter) in sections.Zip(meters))
         {

@@ -9,12 +9,12 @@ internal static class MqttReader
 
     private static readonly string[] TlsKeys = ["ca_file", "cert_file", "key_file"];
     private static readonly string[] LoginKeys = ["username", "password_file"];
-    private static readonly string[] HostingKeys = ["listen", "allow_anonymous"];
+    private static readonly string[] EmbeddedKeys = ["listen", "allow_anonymous"];
 
     public static MqttSettings Read(Section mqtt)
     {
-        mqtt.Allow(["url", "protocol", .. LoginKeys, .. TlsKeys, "port", .. HostingKeys, "home_assistant"]);
-        var broker = mqtt.Text("url") is { } url ? ReadRemote(mqtt, url) : ReadEmbedded(mqtt);
+        mqtt.Allow(["url", "protocol", .. LoginKeys, .. TlsKeys, "port", .. EmbeddedKeys, "home_assistant"]);
+        var broker = mqtt.Text("url") is { } url ? ReadExternal(mqtt, url) : ReadEmbedded(mqtt);
         if (mqtt.Has("password_file") && !mqtt.Has("username"))
             throw mqtt.Missing("username", "\"hieredge\"");
         return broker with
@@ -26,24 +26,24 @@ internal static class MqttReader
         };
     }
 
-    private static MqttSettings ReadRemote(Section mqtt, string url)
+    private static MqttSettings ReadExternal(Section mqtt, string url)
     {
         // The url is never quoted back, in case it holds a password.
         if (url.Contains('@'))
-            throw mqtt.Error("url", "must not hold a login. Use username and password_file.");
+            throw mqtt.Error("url", "the url must not hold a login. Use username and password_file.");
         if (!Uri.TryCreate(url, UriKind.Absolute, out var uri) || uri.Scheme is not ("mqtt" or "mqtts")
             || uri.Host == "" || uri.Port == 0 || uri.PathAndQuery is not ("" or "/"))
         {
-            throw mqtt.Error("url", "must look like \"mqtt://host:1883\" or \"mqtts://host:8883\".");
+            throw mqtt.Error("url", "the url must look like \"mqtt://host:1883\" or \"mqtts://host:8883\".");
         }
         if (mqtt.Has("port"))
-            throw mqtt.Error("port", "is for the agent's own broker, which a url replaces. Put the port in the url.");
-        if (HostingKeys.FirstOrDefault(mqtt.Has) is { } hostingKey)
-            throw mqtt.Error(hostingKey, "is for the agent's own broker, which a url replaces. Keep one of the two.");
+            throw mqtt.Error("port", "this key is only for the agent's own broker. Put the port in the url.");
+        if (EmbeddedKeys.FirstOrDefault(mqtt.Has) is { } embeddedKey)
+            throw mqtt.Error(embeddedKey, "this key is only for the agent's own broker. Remove it, or remove url.");
 
         var usesTls = uri.Scheme == "mqtts";
         if (!usesTls && TlsKeys.FirstOrDefault(mqtt.Has) is { } tlsKey)
-            throw mqtt.Error(tlsKey, "needs a url that starts with mqtts://.");
+            throw mqtt.Error(tlsKey, "this key needs a url that starts with mqtts://.");
         if (mqtt.Has("cert_file") != mqtt.Has("key_file"))
             throw mqtt.Has("key_file") ? mqtt.Missing("cert_file", "\"gateway.pem\"") : mqtt.Missing("key_file", "\"gateway.key\"");
         return new MqttSettings
@@ -61,17 +61,17 @@ internal static class MqttReader
     private static MqttSettings ReadEmbedded(Section mqtt)
     {
         if (TlsKeys.FirstOrDefault(mqtt.Has) is { } tlsKey)
-            throw mqtt.Error(tlsKey, "is for connecting to your own broker. Add its url, or remove this key.");
+            throw mqtt.Error(tlsKey, "this key is for connecting to your own broker. Add its url, or remove this key.");
         if (!mqtt.Has("listen") && LoginKeys.FirstOrDefault(mqtt.Has) is { } loginKey)
-            throw mqtt.Error(loginKey, "needs a broker to log in to. Add its url, or add listen to have the agent's own ask for it.");
+            throw mqtt.Error(loginKey, "a login needs a broker. Add its url, or add listen to protect the agent's own broker.");
 
         var listen = ReadListen(mqtt);
         var isAnonymous = mqtt.Flag("allow_anonymous") ?? (IPAddress.IsLoopback(listen.Address) && !LoginKeys.Any(mqtt.Has));
         if (isAnonymous && LoginKeys.Any(mqtt.Has))
-            throw mqtt.Error("allow_anonymous", "lets clients in without the login. Keep one of the two.");
+            throw mqtt.Error("allow_anonymous", "this key lets clients in without the login. Keep one of the two.");
         if (!isAnonymous && !mqtt.Has("password_file"))
         {
-            throw mqtt.Error(mqtt.Has("listen") ? "listen" : "allow_anonymous", "needs a login: add username and password_file. "
+            throw mqtt.Error(mqtt.Has("listen") ? "listen" : "allow_anonymous", "the broker needs a login: add username and password_file. "
                 + "To let anyone who can reach the port read and publish, write allow_anonymous = true instead.");
         }
 
@@ -92,7 +92,9 @@ internal static class MqttReader
         // A bare number would parse as an address.
         if (!text.AsSpan().ContainsAny('.', ':') || !IPEndPoint.TryParse(text, out var listen))
             throw mqtt.Error("listen", $"'{text}' must be an IP address, such as \"0.0.0.0\" or \"192.168.1.20:1883\".");
-        return listen.Port > 0 && mqtt.Has("port") ? throw mqtt.Error("port", "is also given in listen. Keep one of the two.") : listen;
+        if (listen.Port > 0 && mqtt.Has("port"))
+            throw mqtt.Error("port", "the port is also given in listen. Keep one of the two.");
+        return listen;
     }
 
     private static MqttProtocol ReadProtocol(Section mqtt) => mqtt.Literal("protocol") switch

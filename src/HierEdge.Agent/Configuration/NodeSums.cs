@@ -16,7 +16,7 @@ internal sealed class NodeSums(Site site)
     public IEnumerable<(string Meter, int Sign)> Terms(int node) =>
         added[node].Select(meter => (meter, 1)).Concat(subtracted[node].Select(meter => (meter, -1)));
 
-    /// <summary>The power of every node whose meters all know theirs.</summary>
+    /// <summary>The power of every node for which the power of all its meters is known.</summary>
     public List<(string Node, double Kw)> Power(IReadOnlyDictionary<string, double> meterKw) =>
     [
         .. from node in site.Hierarchy.Nodes.Index()
@@ -24,11 +24,12 @@ internal sealed class NodeSums(Site site)
            select (node.Item, added[node.Index].Sum(meter => meterKw[meter]) - subtracted[node.Index].Sum(meter => meterKw[meter])),
     ];
 
-    /// <summary>A sum's coverage is the mean of its meters'. A remainder is only as good as the worst of them.</summary>
+    /// <summary>One hour of a node. A sum has the mean coverage of its meters, and a remainder has the lowest.</summary>
     public StoredHour? Hour(int node, IReadOnlyDictionary<string, StoredHour> meterHours)
     {
         List<StoredHour> Known(string[] meters) => [.. meters.Where(meterHours.ContainsKey).Select(meter => meterHours[meter])];
-        var (plus, minus) = (Known(added[node]), Known(subtracted[node]));
+        var plus = Known(added[node]);
+        var minus = Known(subtracted[node]);
         if (plus.Count == 0 || minus.Count < subtracted[node].Length)
             return null;
 

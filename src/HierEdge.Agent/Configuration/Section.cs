@@ -26,7 +26,7 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
     {
         if (Keys.FirstOrDefault(key => !known.Contains(key)) is not { } unknown)
             return this;
-        throw Error(unknown, $"unknown key.{Spelling.Suggestion(unknown, known)} Known here: {string.Join(", ", known)}.");
+        throw Error(unknown, $"this key is not known.{Spelling.Suggestion(unknown, known)} The keys here are: {string.Join(", ", known)}.");
     }
 
     /// <summary>Reserves a wire or a reading, such as "line 17 of the header", and refuses it if another table has it.</summary>
@@ -39,13 +39,13 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
     public InputException Error(string key, string problem) =>
         new($"{file}, line {(entries.TryGetValue(key, out var entry) ? entry.Line : firstLine)}: {PathOf(key)}: {problem}");
 
-    public InputException Missing(string key, string example) => Error(key, $"missing. Add for example: {key} = {example}");
+    public InputException Missing(string key, string example) => Error(key, $"this key is missing. Add it, for example: {key} = {example}");
 
     public string? Text(string key) => ValueOf(key) switch
     {
         null => null,
         string text when !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl) => text,
-        _ => throw Error(key, "must be text in quotes, on one line and not empty."),
+        _ => throw Error(key, "the value must be text in quotes, on one line and not empty."),
     };
 
     /// <summary>One text, or a list of them.</summary>
@@ -54,10 +54,10 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
         null => [],
         List<object> items when items.All(item => item is string) => [.. items.Cast<string>()],
         string => [Text(key) ?? ""],
-        _ => throw Error(key, "must be text in quotes, or a list of texts in square brackets."),
+        _ => throw Error(key, "the value must be text in quotes, or a list of texts in square brackets."),
     };
 
-    /// <summary>A path, which if relative starts at the site file's folder.</summary>
+    /// <summary>A path. A relative one starts at the site file's folder.</summary>
     public string? FilePath(string key) => Text(key) is { } text ? Path.GetFullPath(text, Folder) : null;
 
     /// <summary>The path of a secret. A systemd credential of that name is preferred to a file beside the site file.</summary>
@@ -78,21 +78,21 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
     {
         null => null,
         bool flag => flag,
-        _ => throw Error(key, "must be true or false, without quotes."),
+        _ => throw Error(key, "the value must be true or false, without quotes."),
     };
 
-    public double? Number(string key, double least, double most) => ValueOf(key) switch
+    public double? Number(string key, double min, double max) => ValueOf(key) switch
     {
         null => null,
-        double number when number >= least && number <= most => number,
-        _ => throw Error(key, $"must be a number from {least:0.######} to {most:0.######}, without quotes."),
+        double number when number >= min && number <= max => number,
+        _ => throw Error(key, $"the value must be a number from {min:0.######} to {max:0.######}, without quotes."),
     };
 
-    public int? Integer(string key, int least, int most, string? range = null) => ValueOf(key) switch
+    public int? Integer(string key, int min, int max, string? range = null) => ValueOf(key) switch
     {
         null => null,
-        double number when double.IsInteger(number) && number >= least && number <= most => (int)number,
-        _ => throw Error(key, $"must be a whole number from {range ?? $"{least} to {most}"}, without quotes."),
+        double number when double.IsInteger(number) && number >= min && number <= max => (int)number,
+        _ => throw Error(key, $"the value must be a whole number from {range ?? $"{min} to {max}"}, without quotes."),
     };
 
     /// <summary>A value of any plain type, as it would be typed on the command line.</summary>
@@ -107,14 +107,14 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
     {
         null => null,
         Section table => table,
-        _ => throw Error(key, path == "" ? $"must be a table: write [{key}]." : $"must be a table: write {key} = {{ ... }}."),
+        _ => throw Error(key, $"the value must be a table: write {(path == "" ? $"[{key}]" : $"{key} = {{ ... }}")}."),
     };
 
     public IReadOnlyList<Section> Tables(string key) => ValueOf(key) switch
     {
         null => [],
         List<object> items when items.All(item => item is Section) => [.. items.Cast<Section>()],
-        _ => throw Error(key, $"must be a list of tables: write [[{key}]], with double brackets."),
+        _ => throw Error(key, $"the value must be a list of tables: write [[{key}]], with double brackets."),
     };
 
     /// <summary>A hash (FNV-1a) of every key and value within, whatever the order of the keys.</summary>
@@ -133,7 +133,7 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
         {
             Section table => table,
             List<object> and [.., Section latest] => latest,
-            _ => throw Error(key, "is both a value and a table. Keep one."),
+            _ => throw Error(key, "this key is both a value and a table. Keep one of the two."),
         };
     }
 
@@ -141,7 +141,9 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
     {
         entries.TryAdd(key, (new List<object>(), line));
         var table = NewChild(key, line);
-        (ValueOf(key) as List<object> ?? throw Error(key, "is both a value and a list of tables. Keep one.")).Add(table);
+        if (ValueOf(key) is not List<object> tables)
+            throw Error(key, "this key is both a value and a list of tables. Keep one of the two.");
+        tables.Add(table);
         return table;
     }
 

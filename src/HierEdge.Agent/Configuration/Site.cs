@@ -24,7 +24,7 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
     /// <summary>Changes with any setting of the site file, but not with its comments or layout.</summary>
     public string Fingerprint { get; init; } = "";
 
-    /// <summary>The installer vouches for the system clock, because the site never gets NTP.</summary>
+    /// <summary>The site file says that the system clock is right, because the site never gets NTP.</summary>
     public bool ClockDeclaredTrusted { get; init; }
 
     public HolidayCalendar Holidays { get; init; } = HolidayCalendar.None;
@@ -35,10 +35,10 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
 
     public MqttSettings Mqtt { get; init; } = new();
 
-    /// <summary>Null if nothing is served.</summary>
+    /// <summary>Null if the HTTP server is off.</summary>
     public HttpSettings? Http { get; init; }
 
-    /// <summary>Free text for people.</summary>
+    /// <summary>A name to show to people.</summary>
     public string? Label { get; init; }
 
     public ForecastOptions Forecast { get; init; } = new() { TimeZone = TimeZone };

@@ -15,7 +15,7 @@ internal static class SiteReader
         var root = TomlTree.Parse(text, path).Allow(
             ["site", "storage", "mqtt", "http", "forecast", "meter", "temperature", "alerts", .. parsers.Tables.Select(each => each.Key)]);
         var header = root.Table("site")?.Allow("id", "label", "timezone", "holidays", "clock")
-            ?? throw root.Error("site", "missing. Add [site] with id and timezone.");
+            ?? throw root.Error("site", "this table is missing. Add [site] with id and timezone.");
         var storage = root.Table("storage")?.Allow("directory", "commit_seconds");
         var id = ReadId(header);
         var site = new Site(id, ReadZone(header), new MeterReader(parsers.MeterInputs, id).ReadAll(root));
@@ -79,12 +79,15 @@ internal static class SiteReader
         if (TimeZoneInfo.TryFindSystemTimeZoneById(name, out var zone))
             return zone;
         var suggestion = Spelling.Suggestion(name, TimeZoneInfo.GetSystemTimeZones(skipSorting: true).Select(known => known.Id));
-        throw header.Error("timezone", $"'{name}' is not a time zone.{suggestion} 'timedatectl list-timezones' lists them.");
+        throw header.Error("timezone", $"'{name}' is not a time zone.{suggestion} 'timedatectl list-timezones' lists the zones.");
     }
 
-    private static string? ReadDirectory(Section? storage) => storage?.FilePath("directory") is not { } path ? null
-        : File.Exists(path) ? throw storage.Error("directory", $"{path} is a file. Name a folder, which is created if need be.")
-        : path;
+    private static string? ReadDirectory(Section? storage)
+    {
+        if (storage?.FilePath("directory") is not { } path)
+            return null;
+        return File.Exists(path) ? throw storage.Error("directory", $"{path} is a file. Name a folder, which need not exist yet.") : path;
+    }
 
     /// <summary>Null if the table names only a forecast.</summary>
     private static TemperatureInput? ReadTemperature(Section temperature, IReadOnlyList<InputParser<TemperatureInput>> parsers)
@@ -115,11 +118,11 @@ internal static class SiteReader
     private static string Decode(string path, byte[] bytes)
     {
         var text = TextEncoding.Decode(bytes).Replace("\r\n", "\n").Replace('\r', '\n').Replace('\u00A0', ' ');
-        var garbled = TextEncoding.Detect(bytes).Guess is null
+        var garbledLine = TextEncoding.Detect(bytes).Guess is null
             ? -1
             : Array.FindIndex(text.Split('\n'), line => TextEncoding.LooksGarbled(line.Split('#')[0]));
-        return garbled < 0
+        return garbledLine < 0
             ? text
-            : throw new InputException($"{path}, line {garbled + 1}: this is in a code page that cannot be told. Save the file as UTF-8.");
+            : throw new InputException($"{path}, line {garbledLine + 1}: the encoding of this line is not known. Save the file as UTF-8.");
     }
 }

@@ -1,33 +1,36 @@
 namespace HierEdge.Agent.Configuration;
 
+/// <summary>Finds the word that a user probably meant.</summary>
 internal static class Spelling
 {
-    /// <summary>Other programs' words for our keys.</summary>
+    /// <summary>The words that other programs use for our keys.</summary>
     private static readonly (string Typed, string Meant)[] Synonyms = [("pin", "line"), ("host", "url"), ("broker", "url")];
 
     /// <summary>The known word that a typed one was most likely meant to be, if any is close.</summary>
     public static string? Nearest(string typed, IEnumerable<string> known) => known
         .Select(word => (Word: word, Edits: EditDistance(typed.ToUpperInvariant(), word.ToUpperInvariant())))
-        .Where(near => near.Edits <= MostEdits(typed, near.Word) || IsPartOf(typed, near.Word) || Synonyms.Contains((typed, near.Word)))
+        .Where(near => near.Edits <= MaxEdits(typed, near.Word) || IsPartOf(typed, near.Word) || Synonyms.Contains((typed, near.Word)))
         .OrderBy(near => near.Edits)
         .Select(near => near.Word)
         .FirstOrDefault();
 
-    /// <summary>" Did you mean 'x'?", or nothing.</summary>
+    /// <summary>Gives " Did you mean 'x'?", or an empty text if no word is close.</summary>
     public static string Suggestion(string typed, IEnumerable<string> known) =>
         Nearest(typed, known) is { } word ? $" Did you mean '{word}'?" : "";
 
-    // "dir" for "directory", and "Athens" for "Europe/Athens".
+    // This matches "dir" to "directory", and "Athens" to "Europe/Athens".
     private static bool IsPartOf(string typed, string word) =>
         word.StartsWith(typed, StringComparison.Ordinal) || word.EndsWith($"/{typed}", StringComparison.OrdinalIgnoreCase);
 
-    // About one letter in three. Any more, and every short word is close to every other.
-    private static int MostEdits(string typed, string word) => (Math.Min(typed.Length, word.Length) + 1) / 3;
+    // About one letter in three may differ. With more, every short word would be close to every other.
+    private static int MaxEdits(string typed, string word) => (Math.Min(typed.Length, word.Length) + 1) / 3;
 
-    /// <summary>Letters added, dropped, replaced, or swapped with their neighbour.</summary>
+    /// <summary>Counts the letters that were added, dropped, replaced, or swapped with their neighbour.</summary>
     private static int EditDistance(string from, string to)
     {
-        int[] older = new int[to.Length + 1], above = new int[to.Length + 1], row = [.. Enumerable.Range(0, to.Length + 1)];
+        var older = new int[to.Length + 1];
+        var above = new int[to.Length + 1];
+        int[] row = [.. Enumerable.Range(0, to.Length + 1)];
         for (var i = 1; i <= from.Length; i++)
         {
             (older, above, row) = (above, row, older);

@@ -12,7 +12,7 @@ internal static class TomlTree
         var document = SyntaxParser.Parse(text, file, validate: true);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
-            // With one meter, the section's own check says so. With two, the table stands twice.
+            // Two meters under [meter] are a repeated table to Tomlyn, and its message would not mention the brackets.
             if (document.Tables.FirstOrDefault(table => table is TableSyntax && PartsOf(table.Name) is ["meter"]) is { } single)
                 throw new InputException($"{file}, line {LineOf(single)}: meter: write [[meter]], with double brackets, above each meter.");
 
@@ -21,7 +21,7 @@ internal static class TomlTree
                 ? "the line is not repeated here, in case it holds a password"
                 : error.Message.ReplaceLineEndings(" ").Trim().TrimEnd('.');
             throw new InputException($"{file}, line {error.Span.Start.Line + 1}: this is not valid TOML: {reason}. " +
-                "Text needs plain double quotes, and a key or [table] may stand only once.");
+                "Text needs plain double quotes, and a key or [table] may appear only once.");
         }
 
         var root = new Section(file, "", 1);
@@ -70,7 +70,8 @@ internal static class TomlTree
             case ArraySyntax array:
                 return array.Items.Select(item => ValueOf(item.Value, owner, key)).ToList();
             default:
-                return new object(); // A date: no key takes one, so it only has to be of the wrong type.
+                // No key takes a date, so any value that the getters refuse will do.
+                return new object();
         }
     }
 

@@ -5,19 +5,20 @@ using HierEdge.Agent.Platform;
 namespace HierEdge.Agent.Counting;
 
 /// <summary>Enters what one input reports into the ledger, under the ledger's lock.</summary>
-/// <param name="desk">What all the inputs of a ledger share.</param>
-/// <param name="account">The meter that this input belongs to.</param>
-/// <param name="input">The wiring.</param>
+/// <param name="shared">What all the inputs of a ledger share.</param>
+/// <param name="counters">The counters of the meter that this input belongs to.</param>
+/// <param name="input">The settings of the input.</param>
 /// <param name="direction">1, or -1 for a signed meter's export input.</param>
 /// <param name="savedMark">The mark that the last run left.</param>
-internal sealed class InputFeed(SharedLedgerState desk, MeterCounters account, MeterInput input, int direction, SavedMark? savedMark) : IReadingFeed
+internal sealed class InputFeed(
+    SharedLedgerState shared, MeterCounters counters, MeterInput input, int direction, SavedMark? savedMark) : IReadingFeed
 {
-    private readonly PowerGauge power = new(account.CountsPerKwh);
-    private readonly RateLimit? limit = account.Meter.MaxKw is { } maxKw ? new RateLimit(account.Meter, maxKw) : null;
+    private readonly PowerGauge power = new(counters.CountsPerKwh);
+    private readonly RateLimit? limit = counters.Meter.MaxKw is { } maxKw ? new RateLimit(counters.Meter, maxKw) : null;
     private ReadingMark? mark;
     private TimeSpan lastPulse;
 
-    public Meter Meter => account.Meter;
+    public Meter Meter => counters.Meter;
 
     public MeterInput Input => input;
 
@@ -27,11 +28,11 @@ internal sealed class InputFeed(SharedLedgerState desk, MeterCounters account, M
     {
         get
         {
-            lock (desk.Gate)
+            lock (shared.Gate)
             {
                 return mark ?? (savedMark is null
                     ? null
-                    : new ReadingMark(savedMark.Input, savedMark.Value, savedMark.At - desk.Hours.Clock.Boot));
+                    : new ReadingMark(savedMark.Input, savedMark.Value, savedMark.At - shared.Hours.Clock.Boot));
             }
         }
     }
@@ -44,7 +45,7 @@ internal sealed class InputFeed(SharedLedgerState desk, MeterCounters account, M
 
     public void Pulse(TimeSpan at)
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
         {
             lastPulse = at;
             power.Pulse(at);
@@ -54,22 +55,22 @@ internal sealed class InputFeed(SharedLedgerState desk, MeterCounters account, M
 
     public void PulseEnded(TimeSpan width)
     {
-        lock (desk.Gate)
-            desk.Pulses.Add(account.Series, desk.Hours.Clock.Boot + lastPulse, width, PowerKw(lastPulse));
+        lock (shared.Gate)
+            shared.Pulses.Add(counters.Series, shared.Hours.Clock.Boot + lastPulse, width, PowerKw(lastPulse));
     }
 
     public void Rejected()
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
         {
-            account.Rejected++;
-            desk.Pulses.Add(account.Series, desk.Hours.Clock.Now, width: null, kw: null);
+            counters.Rejected++;
+            shared.Pulses.Add(counters.Series, shared.Hours.Clock.Now, width: null, kw: null);
         }
     }
 
     public void Counted(long counts, TimeSpan from, TimeSpan to)
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
         {
             power.Counted(counts, from, to);
             Enter(counts, from, to);
@@ -78,17 +79,17 @@ internal sealed class InputFeed(SharedLedgerState desk, MeterCounters account, M
 
     public void Observed(TimeSpan from, TimeSpan to)
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
         {
             power.Watching(from);
             if (to > from)
-                desk.Hours.Add(account, from, to, counts: 0, observedShare: 1.0 / account.Inputs.Count, isSuspect: false);
+                shared.Hours.Add(counters, from, to, counts: 0, observedShare: 1.0 / counters.Inputs.Count, isSuspect: false);
         }
     }
 
     public void Advance(ReadingMark mark, long counts, TimeSpan from)
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
         {
             this.mark = mark;
             if (counts != 0 || mark.At > from)
@@ -99,25 +100,25 @@ internal sealed class InputFeed(SharedLedgerState desk, MeterCounters account, M
 
     public void Fault(string? problem)
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
         {
             if (problem == Problem)
                 return;
             Problem = problem;
         }
-        var name = account.Series == Booking.TemperatureSeries ? "Outdoor temperature" : account.Series;
+        var name = counters.Series == Booking.TemperatureSeries ? "Outdoor temperature" : counters.Series;
         if (problem is null)
-            desk.Log.Info($"{name}: the input works again.");
+            shared.Log.Info($"{name}: the input works again.");
         else
-            desk.Log.Warning($"{name}: {problem}");
+            shared.Log.Warning($"{name}: {problem}");
     }
 
     private void Enter(long counts, TimeSpan from, TimeSpan to)
     {
         var isTooFast = limit?.IsExceededBy(counts, from, to) ?? false;
-        account.TooFast += isTooFast ? 1 : 0;
-        account.Count(direction * counts, to);
-        desk.Hours.Add(account, from, to, direction * counts, observedShare: 0, isTooFast);
+        counters.TooFast += isTooFast ? 1 : 0;
+        counters.Count(direction * counts, to);
+        shared.Hours.Add(counters, from, to, direction * counts, observedShare: 0, isTooFast);
     }
 }
 

@@ -11,14 +11,14 @@ namespace HierEdge.Agent.Counting;
 /// </summary>
 internal sealed class Ledger
 {
-    /// <summary>Over seven years of 15 meters, should the disk never come back. Beyond it hours are lost, but not totals.</summary>
-    private const int MostWaitingBookings = 1_000_000;
+    /// <summary>This holds over seven years of 15 meters while the disk fails. Beyond it hours are lost, but not totals.</summary>
+    private const int MaxWaitingBookings = 1_000_000;
 
     private readonly Site site;
     private readonly SiteClock siteClock;
-    private readonly SharedLedgerState desk;
-    private readonly Dictionary<string, MeterCounters> accounts = [];
-    private readonly SavedCounters[] retiredAccounts;
+    private readonly SharedLedgerState shared;
+    private readonly Dictionary<string, MeterCounters> countersByNode = [];
+    private readonly SavedCounters[] removedMeters;
     private readonly LifetimeTotals totals;
     private readonly Queue<Booking> waiting = [];
     private long lastBooking;
@@ -30,17 +30,17 @@ internal sealed class Ledger
         lastBooking = saved.LastBooking;
         siteClock = new SiteClock(time, evidence, site.ClockDeclaredTrusted, saved.Clock);
         var now = siteClock.Read();
-        desk = new SharedLedgerState(Reopen(saved, now), log);
-        Book(desk.Hours.Advance(now));
+        shared = new SharedLedgerState(Reopen(saved, now), log);
+        Book(shared.Hours.Advance(now));
 
-        var savedAccounts = saved.Accounts.ToDictionary(account => account.Node);
+        var savedByNode = saved.Accounts.ToDictionary(each => each.Node);
         foreach (var meter in site.Meters)
-            accounts[meter.Node] = OpenAccount(meter, savedAccounts.GetValueOrDefault(meter.Node));
-        retiredAccounts = [.. saved.Accounts.Where(account => !accounts.ContainsKey(account.Node))];
-        totals = new LifetimeTotals(site, accounts, saved.Totals);
-        Inputs = [.. accounts.Values.SelectMany(account => account.Inputs)];
+            countersByNode[meter.Node] = OpenCounters(meter, savedByNode.GetValueOrDefault(meter.Node));
+        removedMeters = [.. saved.Accounts.Where(each => !countersByNode.ContainsKey(each.Node))];
+        totals = new LifetimeTotals(site, countersByNode, saved.Totals);
+        Inputs = [.. countersByNode.Values.SelectMany(counters => counters.Inputs)];
         var thermometer = new Meter(Booking.TemperatureSeries, new ThermometerInput()) { IsSigned = true };
-        Temperature = OpenAccount(thermometer, saved: null).Inputs[0];
+        Temperature = OpenCounters(thermometer, saved: null).Inputs[0];
     }
 
     public IReadOnlyList<InputFeed> Inputs { get; }
@@ -48,41 +48,41 @@ internal sealed class Ledger
     /// <summary>Takes millionths of a degree-hour as its counts.</summary>
     public InputFeed Temperature { get; }
 
-    public ClockReading Clock => Locked(() => desk.Hours.Clock);
+    public ClockReading Clock => Locked(() => shared.Hours.Clock);
 
     /// <summary>The start of the hour that is being counted.</summary>
-    public DateTimeOffset CurrentHour => Locked(() => desk.Hours.CurrentHour);
+    public DateTimeOffset CurrentHour => Locked(() => shared.Hours.CurrentHour);
 
     /// <summary>The hours that are booked but not on disk.</summary>
     public int WaitingHours => Locked(() => waiting.DistinctBy(booking => booking.Hour).Count());
 
-    public double? TemperatureCelsius => Locked(() => Temperature.PowerKw(desk.Hours.Clock.SinceBoot));
+    public double? TemperatureCelsius => Locked(() => Temperature.PowerKw(shared.Hours.Clock.SinceBoot));
 
     /// <summary>Reads the clock and closes the hours that are over. Call it about once a second.</summary>
     public void Tick()
     {
         var now = siteClock.Read();
-        lock (desk.Gate)
-            Book(desk.Hours.Advance(now));
+        lock (shared.Gate)
+            Book(shared.Hours.Advance(now));
     }
 
     /// <summary>What the next commit has to write, all as of one moment.</summary>
     public LedgerSnapshot Snapshot() => Locked(() =>
     {
-        var clock = desk.Hours.Clock;
+        var clock = shared.Hours.Clock;
         var state = new LedgerState(
             new SavedClock(siteClock.BootId, clock.Boot, clock.Now, clock.IsTrusted),
             lastBooking,
-            [.. accounts.Values.Select(account => account.Save(clock.Boot)), .. retiredAccounts],
+            [.. countersByNode.Values.Select(counters => counters.Save(clock.Boot)), .. removedMeters],
             totals.All(),
-            [.. desk.Hours.Slices.Select(slice => slice with { })]);
-        return new LedgerSnapshot(state, [.. waiting], desk.Hours.CurrentHour);
+            [.. shared.Hours.Spans.Select(span => span with { })]);
+        return new LedgerSnapshot(state, [.. waiting], shared.Hours.CurrentHour);
     });
 
-    /// <summary>Lets go of the bookings that the store now has.</summary>
+    /// <summary>Forgets the bookings that the store now has.</summary>
     public void Committed(long throughBooking)
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
         {
             while (waiting.TryPeek(out var oldest) && oldest.Number <= throughBooking)
                 waiting.Dequeue();
@@ -93,85 +93,87 @@ internal sealed class Ledger
     public Booking[] Unbooked(long storeBookedThrough) => Locked<Booking[]>(() =>
     [
         .. waiting.Where(booking => booking.Number > storeBookedThrough),
-        .. desk.Hours.Slices.SelectMany(slice => slice.Split(site.Hours))
-            .Select(booking => desk.Hours.Clock.IsTrusted ? booking : booking with { IsEstimated = true }),
+        .. shared.Hours.Spans.SelectMany(span => span.Split(site.Hours))
+            .Select(booking => shared.Hours.Clock.IsTrusted ? booking : booking with { IsEstimated = true }),
     ]);
 
-    /// <summary>In the order of the site file.</summary>
-    public MeterReport[] Meters() => Locked<MeterReport[]>(() => [.. accounts.Values.Select(Report)]);
+    /// <summary>Reports on every meter, in the order of the site file.</summary>
+    public MeterReport[] Meters() => Locked<MeterReport[]>(() => [.. countersByNode.Values.Select(Report)]);
 
-    public SeenPulse[] PulsesAfter(long number) => Locked(() => desk.Pulses.After(number));
+    public SeenPulse[] PulsesAfter(long number) => Locked(() => shared.Pulses.After(number));
 
     /// <summary>Aligns a meter with its dial. The lifetime total stays as it is.</summary>
     public DialDrift SetDial(string node, double kwh) => Locked(() =>
     {
-        var (account, totalKwh) = (accounts[node], totals.Of(node).ImportKwh);
-        var previous = account.Dial;
-        account.Dial = new DialReading(kwh, totalKwh);
+        var counters = countersByNode[node];
+        var totalKwh = totals.Of(node).ImportKwh;
+        var previous = counters.Dial;
+        counters.Dial = new DialReading(kwh, totalKwh);
         return new DialDrift(previous?.Now(totalKwh) ?? totalKwh, previous?.Kwh, totalKwh);
     });
 
     /// <summary>Moves a remote meter's totals. Its hours come whole, and go to the store without a booking.</summary>
-    public void Receive(RemoteCounts receipt)
+    public void Receive(RemoteCounts received)
     {
-        lock (desk.Gate)
-            accounts[receipt.Node].Receive(receipt, desk.Hours.Clock.SinceBoot);
+        lock (shared.Gate)
+            countersByNode[received.Node].Receive(received, shared.Hours.Clock.SinceBoot);
     }
 
-    /// <summary>Tells a remote meter what the store holds of it. The rest of its totals is owed, since a total cannot fall.</summary>
+    /// <summary>Notes by how much a remote meter's totals exceed its stored hours, so that hours sent again add nothing.</summary>
     public void Recount(string node, long storedImportCounts, long storedExportCounts)
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
         {
-            var (account, total) = (accounts[node], totals.Of(node));
-            long Beyond(double kwh, long stored) => Math.Max((long)Math.Round(kwh * account.CountsPerKwh) - stored, 0);
-            account.Owe(Beyond(total.ImportKwh, storedImportCounts), Beyond(total.ExportKwh, storedExportCounts));
+            var counters = countersByNode[node];
+            var total = totals.Of(node);
+            long Beyond(double kwh, long stored) => Math.Max((long)Math.Round(kwh * counters.CountsPerKwh) - stored, 0);
+            counters.Owe(Beyond(total.ImportKwh, storedImportCounts), Beyond(total.ExportKwh, storedExportCounts));
         }
     }
 
     /// <summary>Books what the open hour holds so far. The rest of it follows as another booking.</summary>
     public void BookOpenHour()
     {
-        lock (desk.Gate)
-            Book(desk.Hours.TakePlaced());
+        lock (shared.Gate)
+            Book(shared.Hours.TakeAllIfTrusted());
     }
 
-    private MeterReport Report(MeterCounters account)
+    private MeterReport Report(MeterCounters counters)
     {
-        var clock = desk.Hours.Clock;
-        var powers = account.Inputs.Select(input => input.PowerKw(clock.SinceBoot)).ToList();
-        var problem = account.Inputs.Select(input => input.Problem).FirstOrDefault(text => text is not null);
+        var clock = shared.Hours.Clock;
+        var powers = counters.Inputs.Select(input => input.PowerKw(clock.SinceBoot)).ToList();
+        var problem = counters.Inputs.Select(input => input.Problem).FirstOrDefault(text => text is not null);
         var powerKw = problem is null && powers.Any(kw => kw is not null) ? powers.Sum() : null;
-        return new MeterReport(account.Save(clock.Boot), totals.Of(account.Series), powerKw, problem);
+        return new MeterReport(counters.Save(clock.Boot), totals.Of(counters.Series), powerKw, problem);
     }
 
     private OpenHours Reopen(LedgerState saved, ClockReading now)
     {
-        // Within one boot, the monotonic clock still ties held counts to the present.
+        // Within one boot the monotonic clock still says how old the held counts are, so they stay open.
         if (saved.Clock is { IsTrusted: false } then && then.BootId == siteClock.BootId)
             return new OpenHours(site.Hours, new ClockReading(then.Boot, now.SinceBoot, ClockTrust.Untrusted), saved.Slices);
 
         var wasGuessed = saved.Clock is { IsTrusted: false };
-        Book([.. saved.Slices.Select(slice => slice with { IsEstimated = slice.IsEstimated || wasGuessed })]);
+        Book([.. saved.Slices.Select(span => span with { IsEstimated = span.IsEstimated || wasGuessed })]);
         return new OpenHours(site.Hours, now, []);
     }
 
-    private MeterCounters OpenAccount(Meter meter, SavedCounters? saved)
+    private MeterCounters OpenCounters(Meter meter, SavedCounters? saved)
     {
-        var account = new MeterCounters(meter, saved);
-        account.Inputs.Add(new InputFeed(desk, account, meter.Input, direction: 1, saved?.ImportMark));
+        var counters = new MeterCounters(meter, saved);
+        counters.Inputs.Add(new InputFeed(shared, counters, meter.Input, direction: 1, saved?.ImportMark));
         if (meter.ExportInput is { } export)
-            account.Inputs.Add(new InputFeed(desk, account, export, direction: -1, saved?.ExportMark));
-        return account;
+            counters.Inputs.Add(new InputFeed(shared, counters, export, direction: -1, saved?.ExportMark));
+        return counters;
     }
 
-    private void Book(List<CountedSpan> slices)
+    private void Book(List<CountedSpan> spans)
     {
-        if (slices.Count == 0)
+        if (spans.Count == 0)
             return;
-        foreach (var parts in slices.SelectMany(slice => slice.Split(site.Hours)).GroupBy(part => (part.Series, part.Hour)))
+        foreach (var parts in spans.SelectMany(span => span.Split(site.Hours)).GroupBy(part => (part.Series, part.Hour)))
         {
-            if (waiting.Count == MostWaitingBookings)
+            if (waiting.Count == MaxWaitingBookings)
                 waiting.Dequeue();
             var (series, hour) = parts.Key;
             waiting.Enqueue(new Booking(++lastBooking, series, hour, parts.Sum(p => p.Kwh), parts.Sum(p => p.ObservedSeconds))
@@ -184,7 +186,7 @@ internal sealed class Ledger
 
     private T Locked<T>(Func<T> read)
     {
-        lock (desk.Gate)
+        lock (shared.Gate)
             return read();
     }
 
@@ -192,7 +194,7 @@ internal sealed class Ledger
     private sealed record ThermometerInput : MeterInput;
 }
 
-/// <summary>One commit's worth of the ledger. Every hour before <paramref name="CurrentHour"/> is over.</summary>
+/// <summary>What one commit writes of the ledger. Every hour before <paramref name="CurrentHour"/> is over.</summary>
 internal sealed record LedgerSnapshot(LedgerState State, IReadOnlyList<Booking> Bookings, DateTimeOffset CurrentHour)
 {
     /// <summary>The earliest hour of a remote meter that changes in the same commit.</summary>
@@ -201,3 +203,6 @@ internal sealed record LedgerSnapshot(LedgerState State, IReadOnlyList<Booking> 
     public IEnumerable<DateTimeOffset> ChangedHours =>
         Bookings.Select(booking => booking.Hour).Concat(EarliestReceived is { } hour ? [hour] : []);
 }
+
+/// <summary>A meter as the ledger sees it at one moment, with the counts that are not on disk yet.</summary>
+internal sealed record MeterReport(SavedCounters Counters, LifetimeTotal Total, double? PowerKw, string? Problem);

@@ -7,9 +7,9 @@ namespace HierEdge.Agent.Counting;
 /// <summary>All that a ledger needs in order to carry on after a restart. These names are part of the store's format.</summary>
 /// <param name="Clock">When it was saved.</param>
 /// <param name="LastBooking">The number of the latest booking.</param>
-/// <param name="Accounts">Every meter there has been, so that one that comes back goes on from where it was.</param>
-/// <param name="Totals">Every node there has been, for the same reason.</param>
-/// <param name="Slices">Counts that are in the totals but in no booking yet. Stored first, since old ones do not change.</param>
+/// <param name="Accounts">The counters of every meter, removed ones too, so that a meter that returns continues from them.</param>
+/// <param name="Totals">The totals of every node, removed ones too, for the same reason.</param>
+/// <param name="Slices">Counts that are in the totals but in no booking yet. They are stored first, as old ones do not change.</param>
 internal sealed record LedgerState(
     SavedClock? Clock, long LastBooking, SavedCounters[] Accounts, LifetimeTotal[] Totals,
     [property: JsonPropertyOrder(-1)] CountedSpan[] Slices)
@@ -23,19 +23,19 @@ internal sealed record LedgerState(
             .Select(both => new LifetimeTotal(both.Key, both.Max(total => total.ImportKwh), both.Max(total => total.ExportKwh)));
         var ahead = other.Totals.Where(theirs => theirs.ImportKwh > (Array.Find(Totals, ours => ours.Node == theirs.Node)?.ImportKwh ?? -1))
             .Select(total => total.Node).ToHashSet();
-        var accounts = other.Accounts.Where(account => ahead.Contains(account.Node))
+        var aheadCounters = other.Accounts.Where(counters => ahead.Contains(counters.Node))
             .Select(theirs => Array.Find(Accounts, ours => ours.Node == theirs.Node) is { } ours
                 ? theirs with { ImportMark = ours.ImportMark ?? theirs.ImportMark, ExportMark = ours.ExportMark ?? theirs.ExportMark }
                 : theirs);
-        return this with { Totals = [.. totals], Accounts = [.. accounts.UnionBy(Accounts, account => account.Node)] };
+        return this with { Totals = [.. totals], Accounts = [.. aheadCounters.UnionBy(Accounts, counters => counters.Node)] };
     }
 
-    /// <summary>Hands a meter's past to its new name, unless that name has a past of its own.</summary>
+    /// <summary>Moves a meter's counters to its new name, unless something has been counted under that name.</summary>
     public LedgerState Rename(Meter meter)
     {
-        if (meter.RenamedFrom is not { } old || Accounts.Any(account => account.Node == meter.Node && account.LastCount is not null))
+        if (meter.RenamedFrom is not { } old || Accounts.Any(each => each.Node == meter.Node && each.LastCount is not null))
             return this;
-        if (Accounts.FirstOrDefault(account => account.Node == old) is not { } account)
+        if (Accounts.FirstOrDefault(each => each.Node == old) is not { } counters)
             return this;
 
         // The old name keeps its total, which was published and must not fall if the name is used again.
@@ -43,13 +43,14 @@ internal sealed record LedgerState(
         var total = new LifetimeTotal(meter.Node, both.Max(each => each.ImportKwh), both.Max(each => each.ExportKwh));
         return this with
         {
-            Accounts = [.. Accounts.Where(each => each.Node != old && each.Node != meter.Node), account with { Node = meter.Node }],
+            Accounts = [.. Accounts.Where(each => each.Node != old && each.Node != meter.Node), counters with { Node = meter.Node }],
             Totals = [.. Totals.Where(each => each.Node != meter.Node), total],
-            Slices = [.. Slices.Select(slice => slice.Series == old ? slice with { Series = meter.Node } : slice)],
+            Slices = [.. Slices.Select(span => span.Series == old ? span with { Series = meter.Node } : span)],
         };
     }
 }
 
+/// <summary>The stored form of <see cref="MeterCounters"/>.</summary>
 internal sealed record SavedCounters(string Node)
 {
     public long Pulses { get; init; }
@@ -69,7 +70,8 @@ internal sealed record SavedCounters(string Node)
     public RemoteMark? Remote { get; init; }
 }
 
-/// <summary>A <see cref="ReadingMark"/> on the calendar, which unlike the monotonic clock outlives a boot.</summary>
+/// <summary>A <see cref="ReadingMark"/> with a calendar time, because a monotonic time means nothing after a reboot.</summary>
 internal sealed record SavedMark(string Input, double Value, DateTimeOffset At);
 
+/// <summary>All the energy that a node has counted. It never falls.</summary>
 internal sealed record LifetimeTotal(string Node, double ImportKwh, double ExportKwh);

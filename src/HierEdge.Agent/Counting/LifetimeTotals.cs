@@ -10,12 +10,12 @@ internal sealed class LifetimeTotals
 {
     private readonly Dictionary<string, (LifetimeTotal Opening, MeterCounters[] Meters)> nodes;
 
-    public LifetimeTotals(Site site, IReadOnlyDictionary<string, MeterCounters> accounts, IEnumerable<LifetimeTotal> saved)
+    public LifetimeTotals(Site site, IReadOnlyDictionary<string, MeterCounters> counters, IEnumerable<LifetimeTotal> saved)
     {
         nodes = saved.ToDictionary(total => total.Node, total => (total, Array.Empty<MeterCounters>()));
         foreach (var (index, node) in site.Hierarchy.Nodes.Index().Where(node => !site.Hierarchy.IsRemainder(node.Index)))
         {
-            MeterCounters[] meters = [.. site.MetersOf(index).Select(meter => accounts[meter])];
+            MeterCounters[] meters = [.. site.MetersOf(index).Select(meter => counters[meter])];
             var parts = meters.Select(meter => nodes.GetValueOrDefault(meter.Series).Opening).OfType<LifetimeTotal>().ToList();
             var opening = nodes.GetValueOrDefault(node).Opening
                 ?? new LifetimeTotal(node, parts.Sum(part => part.ImportKwh), parts.Sum(part => part.ExportKwh));

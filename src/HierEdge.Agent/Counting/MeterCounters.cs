@@ -13,12 +13,12 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
 
     public double CountsPerKwh => meter.CountsPerKwh;
 
-    /// <summary>Since the agent started; <see cref="LifetimeTotals"/> knows what came before.</summary>
+    /// <summary>The counts since the agent started. <see cref="LifetimeTotals"/> knows what came before.</summary>
     public long ImportCounts { get; private set; }
 
     public long ExportCounts { get; private set; }
 
-    public long Pulses => opening.Pulses + (meter.Input.CountsPulses ? ImportCounts + ExportCounts : 0);
+    private long Pulses => opening.Pulses + (meter.Input.CountsPulses ? ImportCounts + ExportCounts : 0);
 
     public long Rejected { get; set; } = saved?.Rejected ?? 0;
 
@@ -33,8 +33,6 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
 
     private RemoteMark? Remote { get; set; } = saved?.Remote;
 
-    public DateTimeOffset? LastCount(DateTimeOffset boot) => boot + LastCountSinceBoot ?? opening.LastCount;
-
     public void Count(long counts, TimeSpan at)
     {
         ImportCounts += Math.Max(counts, 0);
@@ -43,12 +41,13 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
             LastCountSinceBoot = at;
     }
 
-    public void Receive(RemoteCounts receipt, TimeSpan at)
+    public void Receive(RemoteCounts received, TimeSpan at)
     {
-        var (import, export) = (receipt.ImportCounts - (Remote?.ImportOwed ?? 0), receipt.ExportCounts - (Remote?.ExportOwed ?? 0));
+        var import = received.ImportCounts - (Remote?.ImportOwed ?? 0);
+        var export = received.ExportCounts - (Remote?.ExportOwed ?? 0);
         Count(Math.Max(import, 0), at);
         Count(-Math.Max(export, 0), at);
-        var latestHour = Remote?.LatestHour > receipt.LatestHour ? Remote.LatestHour : receipt.LatestHour;
+        var latestHour = Remote?.LatestHour > received.LatestHour ? Remote.LatestHour : received.LatestHour;
         Remote = new RemoteMark(latestHour, Math.Max(-import, 0), Math.Max(-export, 0));
     }
 
@@ -65,7 +64,7 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
         TooFast = TooFast,
         Dial = Dial,
         Remote = Remote,
-        LastCount = LastCount(boot),
+        LastCount = boot + LastCountSinceBoot ?? opening.LastCount,
         ImportMark = Inputs[0].SaveMark(boot),
         ExportMark = Inputs.ElementAtOrDefault(1)?.SaveMark(boot),
     };

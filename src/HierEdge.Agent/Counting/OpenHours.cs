@@ -4,98 +4,99 @@ using HierEdge.Agent.Hours;
 namespace HierEdge.Agent.Counting;
 
 /// <summary>
-/// Counts that are waiting for their hour to end. Under an untrusted clock they also wait to learn which hour that is, and are
-/// kept in thin slices so that they can be moved there.
+/// Holds counts until their hour ends. While the clock is not trusted their hour is unknown, so they are kept in short spans,
+/// which are moved to the right time when the clock is set.
 /// </summary>
 internal sealed class OpenHours
 {
     /// <summary>Sources report about once a second, so an hour is complete a little after its end.</summary>
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan ClosingDelay = TimeSpan.FromSeconds(3);
 
-    private static readonly TimeSpan LongestHold = TimeSpan.FromHours(72);
+    private static readonly TimeSpan MaxHold = TimeSpan.FromHours(72);
 
     /// <summary>A smaller correction of a trusted clock is drift. A larger one shows that the clock was wrong.</summary>
-    private static readonly TimeSpan LargestDrift = TimeSpan.FromMinutes(5);
+    private static readonly TimeSpan MaxDrift = TimeSpan.FromMinutes(5);
 
-    /// <summary>Counts spread across hours from a longer span than this no longer say much about each hour.</summary>
-    private static readonly TimeSpan LongestMeasuredSpan = TimeSpan.FromMinutes(20);
+    /// <summary>Counts from a longer span that are shared among several hours make those hours estimates.</summary>
+    private static readonly TimeSpan MaxMeasuredSpan = TimeSpan.FromMinutes(20);
 
-    private static readonly TimeSpan LongestSpan = TimeSpan.FromDays(400);
+    private static readonly TimeSpan MaxSpan = TimeSpan.FromDays(400);
 
     private readonly HourGrid grid;
     private readonly TimeSpan started;
-    private readonly List<CountedSpan> slices = [];
+    private readonly List<CountedSpan> spans = [];
     private readonly Dictionary<(string Series, DateTimeOffset Start, TimeSpan Step), CountedSpan> growing = [];
 
     /// <param name="grid">The site's hours.</param>
-    /// <param name="clock">The reading under which <paramref name="held"/> was placed.</param>
+    /// <param name="clock">The clock reading that the times in <paramref name="held"/> are based on.</param>
     /// <param name="held">What an earlier run in this boot was still holding.</param>
     public OpenHours(HourGrid grid, ClockReading clock, IEnumerable<CountedSpan> held)
     {
         this.grid = grid;
         Clock = clock;
         started = clock.SinceBoot;
-        slices.AddRange(held);
+        spans.AddRange(held);
     }
 
     public ClockReading Clock { get; private set; }
 
     /// <summary>The start of the hour that is being counted.</summary>
-    public DateTimeOffset CurrentHour => grid.StartOf(Clock.Now - Grace);
+    public DateTimeOffset CurrentHour => grid.StartOf(Clock.Now - ClosingDelay);
 
-    public IReadOnlyList<CountedSpan> Slices => slices;
+    public IReadOnlyList<CountedSpan> Spans => spans;
 
-    public void Add(MeterCounters account, TimeSpan from, TimeSpan to, long counts, double observedShare, bool isSuspect)
+    public void Add(MeterCounters counters, TimeSpan from, TimeSpan to, long counts, double observedShare, bool isSuspect)
     {
-        from = to - from > LongestSpan ? to - LongestSpan : from;
-        var (first, last) = (Clock.Boot + from, Clock.Boot + to);
-        var isEstimated = counts != 0 && to - from > LongestMeasuredSpan && last - grid.StartOf(first) > HourGrid.Hour;
+        from = to - from > MaxSpan ? to - MaxSpan : from;
+        var first = Clock.Boot + from;
+        var last = Clock.Boot + to;
+        var isEstimated = counts != 0 && to - from > MaxMeasuredSpan && last - grid.StartOf(first) > HourGrid.Hour;
         var step = StepAt(from);
-        foreach (var part in SpanSplitter.Over(grid, step, first, last, counts))
+        foreach (var part in SpanSplitter.Split(grid, step, first, last, counts))
         {
-            if (!growing.TryGetValue((account.Series, part.StepStart, step), out var slice))
+            if (!growing.TryGetValue((counters.Series, part.StepStart, step), out var span))
             {
-                slice = new CountedSpan { Series = account.Series, CountsPerKwh = account.CountsPerKwh, From = part.From, To = part.To };
-                growing.Add((account.Series, part.StepStart, step), slice);
-                slices.Add(slice);
+                span = new CountedSpan { Series = counters.Series, CountsPerKwh = counters.CountsPerKwh, From = part.From, To = part.To };
+                growing.Add((counters.Series, part.StepStart, step), span);
+                spans.Add(span);
             }
-            slice.From = part.From < slice.From ? part.From : slice.From;
-            slice.To = part.To > slice.To ? part.To : slice.To;
-            slice.Counts += part.Counts;
-            slice.ObservedSeconds += (part.To - part.From).TotalSeconds * observedShare;
-            slice.IsEstimated |= isEstimated;
-            slice.IsSuspect |= isSuspect;
+            span.From = part.From < span.From ? part.From : span.From;
+            span.To = part.To > span.To ? part.To : span.To;
+            span.Counts += part.Counts;
+            span.ObservedSeconds += (part.To - part.From).TotalSeconds * observedShare;
+            span.IsEstimated |= isEstimated;
+            span.IsSuspect |= isSuspect;
         }
     }
 
-    /// <summary>Follows the clock, and gives up the slices whose hour is over.</summary>
+    /// <summary>Follows the clock, and removes and returns the spans whose hour is over.</summary>
     public List<CountedSpan> Advance(ClockReading clock)
     {
         var step = clock.Boot - Clock.Boot;
-        if (step != TimeSpan.Zero && (!Clock.IsTrusted || step.Duration() > LargestDrift))
+        if (step != TimeSpan.Zero && (!Clock.IsTrusted || step.Duration() > MaxDrift))
             Move(step, isEstimated: Clock.IsTrusted);
         if (clock.IsTrusted != Clock.IsTrusted)
             growing.Clear();
         Clock = clock;
 
-        var due = clock.IsTrusted ? CurrentHour : grid.StartOf(clock.Now - LongestHold);
-        var closed = slices.FindAll(slice => slice.From < due && slice.To <= clock.Now);
+        var due = clock.IsTrusted ? CurrentHour : grid.StartOf(clock.Now - MaxHold);
+        var closed = spans.FindAll(span => span.From < due && span.To <= clock.Now);
         if (closed.Count == 0)
             return closed;
-        slices.RemoveAll(slice => slice.From < due && slice.To <= clock.Now);
+        spans.RemoveAll(span => span.From < due && span.To <= clock.Now);
         foreach (var key in growing.Keys.Where(key => key.Start < due).ToList())
             growing.Remove(key);
-        closed.ForEach(slice => slice.IsEstimated |= !clock.IsTrusted);
+        closed.ForEach(span => span.IsEstimated |= !clock.IsTrusted);
         return closed;
     }
 
-    /// <summary>Gives up every slice whose hour is known, whether or not it is over.</summary>
-    public List<CountedSpan> TakePlaced()
+    /// <summary>Removes and returns every span, whether or not its hour is over. An untrusted clock gives none.</summary>
+    public List<CountedSpan> TakeAllIfTrusted()
     {
         if (!Clock.IsTrusted)
             return [];
-        List<CountedSpan> all = [.. slices];
-        slices.Clear();
+        List<CountedSpan> all = [.. spans];
+        spans.Clear();
         growing.Clear();
         return all;
     }
@@ -103,17 +104,17 @@ internal sealed class OpenHours
     private void Move(TimeSpan step, bool isEstimated)
     {
         growing.Clear();
-        foreach (var slice in slices)
+        foreach (var span in spans)
         {
-            slice.From += step;
-            slice.To += step;
-            slice.IsEstimated |= isEstimated && slice.To - slice.From > LongestMeasuredSpan;
+            span.From += step;
+            span.To += step;
+            span.IsEstimated |= isEstimated && span.To - span.From > MaxMeasuredSpan;
         }
     }
 
-    // NTP mostly arrives within minutes. After that, thicker slices keep the state small.
+    // NTP usually sets the clock within minutes. After the first hour, longer spans keep the stored state small.
     private TimeSpan StepAt(TimeSpan at) =>
-        Clock.IsTrusted || at < started - LongestHold ? HourGrid.Hour
-        : at >= started - Grace && at < started + HourGrid.Hour ? TimeSpan.FromMinutes(1)
+        Clock.IsTrusted || at < started - MaxHold ? HourGrid.Hour
+        : at >= started - ClosingDelay && at < started + HourGrid.Hour ? TimeSpan.FromMinutes(1)
         : TimeSpan.FromMinutes(15);
 }

@@ -1,13 +1,13 @@
 namespace HierEdge.Agent.Counting;
 
-/// <summary>Power now, from the time between counts.</summary>
+/// <summary>Works out the present power from the time between counts.</summary>
 internal sealed class PowerGauge(double countsPerKwh)
 {
     /// <summary>Averaging over a few pulses hides the jitter of each.</summary>
-    private static readonly TimeSpan ShortestWindow = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan MinWindow = TimeSpan.FromSeconds(2);
 
     private static readonly TimeSpan IdleAfter = TimeSpan.FromMinutes(5);
-    private static readonly TimeSpan ReadingLasts = TimeSpan.FromMinutes(15);
+    private static readonly TimeSpan MinReadingLife = TimeSpan.FromMinutes(15);
 
     private TimeSpan? watchedSince;
     private TimeSpan? windowStart;
@@ -23,20 +23,27 @@ internal sealed class PowerGauge(double countsPerKwh)
         if (windowStart is null)
             windowStart = at;
         else
-            Add(1, at, lastKw is null ? TimeSpan.Zero : ShortestWindow);
+            Add(1, at, lastKw is null ? TimeSpan.Zero : MinWindow);
     }
 
     public void Counted(long counts, TimeSpan from, TimeSpan to)
     {
-        // Time that nobody watched must not thin out the power.
+        // Unobserved time must not lower the power, so a gap starts a new window.
         if (from > latest)
-            (windowStart, countsInWindow, lastKw) = (from, 0, null);
+        {
+            windowStart = from;
+            countsInWindow = 0;
+            lastKw = null;
+        }
         windowStart ??= from;
-        Add(counts, to, ShortestWindow);
-        staleAt = to + (2 * (to - from) is var twice && twice > ReadingLasts && twice < 10 * ReadingLasts ? twice : ReadingLasts);
+        Add(counts, to, MinWindow);
+
+        // The power from a slow device stays valid for two of its intervals. A much longer span is an outage, not an interval.
+        var twoIntervals = 2 * (to - from);
+        staleAt = to + (twoIntervals > MinReadingLife && twoIntervals < 10 * MinReadingLife ? twoIntervals : MinReadingLife);
     }
 
-    /// <summary>When pulses stop, power can be no more than it would take to complete the next one just now.</summary>
+    /// <summary>When pulses stop, the result falls to the power at which the next pulse would come just now.</summary>
     public double? FromPulses(TimeSpan now)
     {
         if (lastKw is not { } kw || windowStart is not { } start)
@@ -46,13 +53,15 @@ internal sealed class PowerGauge(double countsPerKwh)
 
     public double? FromReadings(TimeSpan now) => now < staleAt ? lastKw : null;
 
-    private void Add(long counts, TimeSpan at, TimeSpan shortest)
+    private void Add(long counts, TimeSpan at, TimeSpan minWindow)
     {
         countsInWindow += counts;
         latest = at;
-        if (at - windowStart is not { } window || window < shortest || window <= TimeSpan.Zero)
+        if (at - windowStart is not { } window || window < minWindow || window <= TimeSpan.Zero)
             return;
-        (lastKw, windowStart, countsInWindow) = (Kw(countsInWindow, window), at, 0);
+        lastKw = Kw(countsInWindow, window);
+        windowStart = at;
+        countsInWindow = 0;
     }
 
     private double Kw(long counts, TimeSpan span) => counts / countsPerKwh / span.TotalHours;

@@ -3,14 +3,14 @@ namespace HierEdge.Agent.Counting;
 /// <summary>The latest pulses of all meters, for <c>watch</c>.</summary>
 internal sealed class PulseLog
 {
-    private const int Capacity = 2048;
+    private const int MaxPulses = 2048;
 
     private readonly Queue<SeenPulse> pulses = [];
     private long lastNumber;
 
     public void Add(string node, DateTimeOffset at, TimeSpan? width, double? kw)
     {
-        if (pulses.Count == Capacity)
+        if (pulses.Count == MaxPulses)
             pulses.Dequeue();
         pulses.Enqueue(new SeenPulse(++lastNumber, node, at, width?.TotalMilliseconds, kw));
     }

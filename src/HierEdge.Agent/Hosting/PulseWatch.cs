@@ -12,14 +12,14 @@ internal static class PulseWatch
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(200);
 
-    public static async Task RunAsync(Site site, HostServices machine, Action<SeenPulse[]> show, CancellationToken stopping)
+    public static async Task RunAsync(Site site, HostServices host, Action<SeenPulse[]> show, CancellationToken stopping)
     {
         try
         {
             if (!SiteClient.IsAgentRunning(site))
-                await ReadInputsAsync(site, machine, show, stopping);
+                await ReadInputsAsync(site, host, show, stopping);
             if (!stopping.IsCancellationRequested)
-                await FollowAgentAsync(site, machine, show, stopping);
+                await FollowAgentAsync(site, host, show, stopping);
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
         {
@@ -27,17 +27,17 @@ internal static class PulseWatch
         }
     }
 
-    private static async Task FollowAgentAsync(Site site, HostServices machine, Action<SeenPulse[]> show, CancellationToken stopping)
+    private static async Task FollowAgentAsync(Site site, HostServices host, Action<SeenPulse[]> show, CancellationToken stopping)
     {
-        using var client = new SiteClient(site, machine);
+        using var client = new SiteClient(site, host);
         foreach (var meter in (await client.AskAgentAsync(new StatusRequest(), stopping)).Status?.Meters ?? [])
         {
             if (meter.Problem is { } problem)
-                machine.Log.Warning($"{meter.Node}: {problem}");
+                host.Log.Warning($"{meter.Node}: {problem}");
         }
         var seen = (await client.AskAgentAsync(new PulsesRequest(0), stopping)).Pulses?.LastOrDefault().Number ?? 0;
-        machine.Log.Info("Watching the running agent. Ctrl-C ends.");
-        while (await machine.Time.PauseAsync(PollInterval, stopping))
+        host.Log.Info("These pulses come from the running agent. Press Ctrl-C to stop.");
+        while (await host.Time.PauseAsync(PollInterval, stopping))
         {
             var pulses = (await client.AskAgentAsync(new PulsesRequest(seen), stopping)).Pulses ?? [];
             seen = Math.Max(seen, pulses.LastOrDefault().Number);
@@ -45,21 +45,21 @@ internal static class PulseWatch
         }
     }
 
-    /// <summary>Returns when an agent starts, which needs the lines more than we do.</summary>
-    private static async Task ReadInputsAsync(Site site, HostServices machine, Action<SeenPulse[]> show, CancellationToken stopping)
+    /// <summary>Returns when an agent starts, so that the agent can have the lines.</summary>
+    private static async Task ReadInputsAsync(Site site, HostServices host, Action<SeenPulse[]> show, CancellationToken stopping)
     {
         Meter[] pulsed = [.. site.Meters.Where(meter => meter.Input.CountsPulses)];
         if (pulsed.Length == 0)
             throw new InputException("No meter of this site has a pulse input. 'hieredge status' shows the others.");
-        var wired = new Site(site.Id, site.TimeZone, pulsed);
-        var ledger = new Ledger(wired, LedgerState.Empty, machine.Time, machine.Clock, machine.Log);
-        var unusedLink = new BrokerConnection(site.Mqtt, site.Id, machine.Time, machine.Log);
-        var sources = InputKinds.CreateSources(new InputContext(wired, ledger, unusedLink, machine.Time));
+        var pulsedSite = new Site(site.Id, site.TimeZone, pulsed);
+        var ledger = new Ledger(pulsedSite, LedgerState.Empty, host.Time, host.Clock, host.Log);
+        var unusedLink = new BrokerConnection(site.Mqtt, site.Id, host.Time, host.Log);
+        var sources = InputKinds.CreateSources(new InputContext(pulsedSite, ledger, unusedLink, host.Time));
         Array.ForEach(sources, source => source.Open());
         using var reading = CancellationTokenSource.CreateLinkedTokenSource(stopping);
         var running = Task.WhenAll(sources.Select(source => source.RunAsync(() => { }, reading.Token)));
-        machine.Log.Info("The agent is not running, so these pulses are shown but not stored. Ctrl-C ends.");
-        for (long seen = 0; await machine.Time.PauseAsync(PollInterval, stopping) && !SiteClient.IsAgentRunning(site);)
+        host.Log.Info("The agent is not running, so these pulses are shown but not stored. Press Ctrl-C to stop.");
+        for (long seen = 0; await host.Time.PauseAsync(PollInterval, stopping) && !SiteClient.IsAgentRunning(site);)
         {
             ledger.Tick();
             var pulses = ledger.PulsesAfter(seen);

@@ -29,9 +29,9 @@ public class AlertSettingsTests
     }
 
     [Theory]
-    [InlineData("limit_kw = { totl = 9 }", "line 10: alerts.limit_kw.totl: no such node. Did you mean")]
-    [InlineData("limit_kw = { total = -1 }", "line 10: alerts.limit_kw.total: must be a number")]
-    [InlineData("limit_kw = 9", "line 10: alerts.limit_kw: must be a table")]
+    [InlineData("limit_kw = { totl = 9 }", "line 10: alerts.limit_kw.totl: the site has no such node. Did you mean")]
+    [InlineData("limit_kw = { total = -1 }", "line 10: alerts.limit_kw.total: the value must be a number")]
+    [InlineData("limit_kw = 9", "line 10: alerts.limit_kw: the value must be a table")]
     [InlineData("limit_kw = { \"floor1/east/hvac\" = 9 }", "line 8: meter.limit_kw: 'floor1/east/hvac' also has a limit")]
     [InlineData("sensitivity = \"hi\"", "is not one of low, normal, high")]
     public void A_mistake_is_named(string line, string message) =>

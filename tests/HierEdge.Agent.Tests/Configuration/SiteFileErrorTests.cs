@@ -1,5 +1,6 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Tests.Configuration;
@@ -105,6 +106,20 @@ public sealed class SiteFileErrorTests
         Assert.Equal(isSuggested ? known : null, Spelling.Nearest(typed, [known]));
 
     [Fact]
+    public void Errors_name_the_kinds_and_tables_of_the_parsers_that_the_reader_is_given()
+    {
+        SiteParsers parsers = new(
+            [new("first", "{ a = 1 }", GpioInput.Parse), new("second", "{}", GpioInput.Parse) { CanCountExport = false }],
+            [],
+            [new("display", table => table)]);
+        string Message(string text) => Assert.Throws<InputException>(() => SiteReader.Parse(text, "site.toml", parsers)).Message;
+
+        Assert.EndsWith("Add first = { a = 1 }, or one of these inputs: second.", Message(Smallest.Replace("gpio = { line = 17 }", "")));
+        Assert.EndsWith("renamed_from, first, second, export_first.", Message(Smallest));
+        Assert.EndsWith("alerts, display.", Message($"{Smallest}[led]"));
+    }
+
+    [Fact]
     public void An_empty_file_is_told_what_to_add() => AssertRefused("", "1: site", "Add [site] with id and timezone");
 
     [Fact]
@@ -113,7 +128,7 @@ public sealed class SiteFileErrorTests
 
     [Fact]
     public void A_key_like_no_other_gets_the_list_of_keys_and_no_guess() =>
-        Assert.EndsWith("unknown key. Known here: directory, commit_seconds.", Refusal($"{Smallest}[storage]\nzzz = 1"));
+        Assert.EndsWith("this key is not known. The keys here are: directory, commit_seconds.", Refusal($"{Smallest}[storage]\nzzz = 1"));
 
     [Theory]
     [InlineData("url = 'mqtt://gateway:hunter2@broker'")]

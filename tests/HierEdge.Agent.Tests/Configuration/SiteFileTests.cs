@@ -54,6 +54,7 @@ public sealed class SiteFileTests
         Assert.Null(site.Forecast.CleanOutliers);
         Assert.Equal("Europe/Athens", site.Forecast.TimeZone.Id);
         Assert.False(site.ClockDeclaredTrusted);
+        Assert.Null(site.Settings<StatusLed>());
         Assert.Equal(new HttpSettings(new IPEndPoint(IPAddress.Loopback, 8480)), site.Http);
         var gpio = Assert.IsType<GpioInput>(Assert.Single(site.Meters).Input);
         Assert.Equal((null, 17, true, Bias.PullUp), (gpio.Chip, gpio.Line, gpio.ActiveLow, gpio.Bias));

@@ -12,7 +12,8 @@ internal sealed record HolidayCalendar(IReadOnlyList<PublicHolidays> Regions, IR
     /// <summary>Each name is a code, a file or <c>none</c>. A relative path starts at <paramref name="folder"/>.</summary>
     public static HolidayCalendar Load(IEnumerable<string> names, string folder, Func<string, InputException> refuse)
     {
-        var (regions, ownDays) = (new List<PublicHolidays>(), new HashSet<DateOnly>());
+        List<PublicHolidays> regions = [];
+        HashSet<DateOnly> ownDays = [];
         foreach (var name in names.Where(name => !name.Equals("none", StringComparison.OrdinalIgnoreCase)))
         {
             var path = Path.Combine(folder, name);
@@ -26,14 +27,15 @@ internal sealed record HolidayCalendar(IReadOnlyList<PublicHolidays> Regions, IR
         return new HolidayCalendar(regions, ownDays);
     }
 
-    /// <summary>Gives the options the dates of a history and of the horizon after it.</summary>
+    /// <summary>Adds to the options the holidays that fall in a history, and in the horizon after it.</summary>
     public ForecastOptions AddTo(ForecastOptions options, HourlyTable history, Action<string> note)
     {
-        // A holiday just outside still makes a bridge inside, and one can be kept in the year before its own.
+        // A holiday just outside the period can make a bridge day inside it, and a holiday can be observed in the year before.
         const int MarginDays = 16;
         var firstYear = YearOf(history.Start, -MarginDays);
         var lastYear = YearOf(history.End, options.HorizonHours / 24 + MarginDays);
-        var (holidays, minor) = (OwnDays.ToHashSet(), new HashSet<DateOnly>());
+        var holidays = OwnDays.ToHashSet();
+        HashSet<DateOnly> minor = [];
         foreach (var region in Regions)
         {
             var unknownYears = new List<int>();
@@ -74,7 +76,7 @@ internal sealed record HolidayCalendar(IReadOnlyList<PublicHolidays> Regions, IR
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {
-            // Calendars that follow the moon or a decree end at some year, each with an exception of its own.
+            // Calendars that follow the moon or a decree are known only up to some year, and each throws a different exception.
             return false;
         }
     }

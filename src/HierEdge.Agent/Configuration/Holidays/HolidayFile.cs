@@ -7,9 +7,9 @@ namespace HierEdge.Agent.Configuration.Holidays;
 /// <summary>Reads a list of closed days: one date or range a line, with an optional label.</summary>
 internal static class HolidayFile
 {
-    private const int MostChars = 1 << 20;
-    private const int MostRangeDays = 366;
-    private const int MostDays = 100 * 366;
+    private const int MaxChars = 1 << 20;
+    private const int MaxRangeDays = 366;
+    private const int MaxDays = 100 * 366;
 
     private static readonly string[] RangeWords = ["..", "/", "-", "–", "—", "to ", ",", ";"];
 
@@ -20,9 +20,9 @@ internal static class HolidayFile
             using var reader = new StreamReader(path, Encoding.UTF8, detectEncodingFromByteOrderMarks: true);
             var text = new StringBuilder();
             var buffer = new char[4096];
-            for (int count; text.Length <= MostChars && (count = reader.Read(buffer)) > 0;)
+            for (int count; text.Length <= MaxChars && (count = reader.Read(buffer)) > 0;)
                 text.Append(buffer, 0, count);
-            return text.Length <= MostChars
+            return text.Length <= MaxChars
                 ? Parse(text.ToString(), path)
                 : throw new InputException($"{path} is too large for a list of dates.");
         }
@@ -53,11 +53,11 @@ internal static class HolidayFile
                 $"'{line[..Math.Min(line.Length, 60)].Trim()}' is not a date or a range. Write 2026-12-24, or 2026-12-24..2027-01-01.");
             if (last < first)
                 throw Error("the range ends before it starts. Check its years.");
-            if (last.DayNumber - first.DayNumber >= MostRangeDays)
-                throw Error($"the range is longer than {MostRangeDays} days. Check its years.");
+            if (last.DayNumber - first.DayNumber >= MaxRangeDays)
+                throw Error($"the range is longer than {MaxRangeDays} days. Check its years.");
             days.UnionWith(Enumerable.Range(first.DayNumber, last.DayNumber - first.DayNumber + 1).Select(DateOnly.FromDayNumber));
-            if (days.Count > MostDays)
-                throw Error($"the file lists more than {MostDays} days. Keep only the years that matter.");
+            if (days.Count > MaxDays)
+                throw Error($"the file lists more than {MaxDays} days. Keep only the years that matter.");
         }
         return days;
     }
@@ -70,7 +70,7 @@ internal static class HolidayFile
         line = line[word.Length..].TrimStart();
         var last = TakeDate(ref line);
 
-        // What is left is a label, such as "1st of May". A mistyped end or a further date must not pass for one.
+        // What is left is a label, such as "1st of May". A mistyped end or a third date must not be taken as a label.
         var label = line.TrimStart(',', ';', '.', ' ', '\t');
         var afterDigits = label.AsSpan().TrimStart("0123456789");
         var isNumeric = afterDigits.Length < label.Length && afterDigits is [] or ['-' or '/' or '.', >= '0' and <= '9', ..];

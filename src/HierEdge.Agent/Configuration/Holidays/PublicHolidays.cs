@@ -74,7 +74,7 @@ internal sealed record PublicHolidays(string Code, Func<int, IEnumerable<DateTim
         Of("PL", () => new PolandPublicHoliday()),
         Of("PT", () => new PortugalPublicHoliday()),
         .. Regions<Portugal>(
-            "PT", [("20", Portugal.Acores), ("30", Portugal.Madeira)], isles => new PortugalPublicHoliday { Region = isles }),
+            "PT", [("20", Portugal.Acores), ("30", Portugal.Madeira)], region => new PortugalPublicHoliday { Region = region }),
         Of("RO", () => new RomanianPublicHoliday()),
         Of("RS", () => new SerbianPublicHoliday()),
         Of("SE", () => new SwedenPublicHoliday()),
@@ -87,7 +87,7 @@ internal sealed record PublicHolidays(string Code, Func<int, IEnumerable<DateTim
 
     public static IEnumerable<string> Codes => Known.Select(known => known.Code);
 
-    /// <summary>Those of a year's holidays that most workplaces do not keep.</summary>
+    /// <summary>The holidays of a year on which most workplaces stay open.</summary>
     public Func<int, IEnumerable<DateTime>> MinorDaysOf { get; init; } = _ => [];
 
     public static PublicHolidays? Find(string typed)
@@ -96,7 +96,7 @@ internal sealed record PublicHolidays(string Code, Func<int, IEnumerable<DateTim
         return Known.FirstOrDefault(known => known.Code == code);
     }
 
-    /// <summary>The codes to offer in place of an unknown one: its country's, if that is known.</summary>
+    /// <summary>Lists the codes to offer for an unknown one: those of its country if that is known, or else all countries.</summary>
     public static string Alternatives(string typed)
     {
         var country = Normalised(typed).Split('-')[0];

@@ -5,28 +5,34 @@ using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
 
+/// <summary>Checks that the broker can be reached or hosted, and that its password is private.</summary>
 internal static class BrokerChecks
 {
     private const string Check = "broker";
 
-    /// <summary>Takes a running agent's word if it is connected, since it may have credentials that we cannot read.</summary>
     public static async Task<List<Finding>> RunAsync(MqttSettings settings, BrokerStatus? live, CancellationToken cancellation)
     {
-        List<Finding> findings =
-        [
-            live is { Connected: true } && live.Url == settings.Url ? Finding.Ok(Check, $"The agent is connected to {live.Url}.")
-            : settings.IsEmbedded && live is null ? await CheckPortAsync(settings)
-            : await BrokerConnection.ProbeAsync(settings, cancellation) is { } problem
-                ? Finding.Problem(Check, $"{settings.Url}: {problem}")
-            : live?.Problem is { } agents ? Finding.Warning(Check, $"{settings.Url} accepts us now, but the agent says: {agents}")
-            : Finding.Ok(Check, $"{settings.Url} accepts the connection{(settings.UsesTls ? ", and its certificate is good" : "")}."),
-        ];
+        List<Finding> findings = [await CheckConnectionAsync(settings, live, cancellation)];
         if (settings.PasswordFile is { } file && !OperatingSystem.IsWindows() && File.Exists(file)
             && File.GetUnixFileMode(file).HasFlag(UnixFileMode.OtherRead))
         {
             findings.Add(Finding.Warning(Check, $"Every user can read the password in {file}. Run: chmod o-r {file}"));
         }
         return findings;
+    }
+
+    private static async Task<Finding> CheckConnectionAsync(MqttSettings settings, BrokerStatus? live, CancellationToken cancellation)
+    {
+        // A connected agent is proof enough, and it may have credentials that this user cannot read.
+        if (live is { Connected: true } && live.Url == settings.Url)
+            return Finding.Ok(Check, $"The agent is connected to {live.Url}.");
+        if (settings.IsEmbedded && live is null)
+            return await CheckPortAsync(settings);
+        if (await BrokerConnection.ProbeAsync(settings, cancellation) is { } problem)
+            return Finding.Problem(Check, $"{settings.Url}: {problem}");
+        return live?.Problem is { } agentsProblem
+            ? Finding.Warning(Check, $"{settings.Url} accepts a connection now, but the agent reports: {agentsProblem}")
+            : Finding.Ok(Check, $"{settings.Url} accepts the connection{(settings.UsesTls ? ", and its certificate is good" : "")}.");
     }
 
     private static async Task<Finding> CheckPortAsync(MqttSettings settings)
@@ -42,7 +48,7 @@ internal static class BrokerChecks
         catch (PortInUseException)
         {
             return Finding.Problem(Check, $"Port {port} is in use, so the agent cannot host its broker. If your own broker has it, "
-                + $"set url = \"mqtt://127.0.0.1:{port}\" under [mqtt]; else choose another port there.");
+                + $"set url = \"mqtt://127.0.0.1:{port}\" under [mqtt]. Otherwise choose another port there.");
         }
         catch (FailureException failure)
         {

@@ -3,10 +3,11 @@ using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
 
+/// <summary>Checks that the storage directory can be written, has room, and survives a reboot.</summary>
 internal static class DiskChecks
 {
     private const string Check = "disk";
-    private const long LeastFreeBytes = 200_000_000;
+    private const long MinFreeBytes = 200_000_000;
 
     public static IEnumerable<Finding> Run(string directory, SiteStatus status)
     {
@@ -22,9 +23,9 @@ internal static class DiskChecks
     public static Finding Judge(string directory, long freeBytes, string fileSystem) =>
         fileSystem is "tmpfs" or "ramfs"
             ? Finding.Warning(Check, $"{directory} is in memory, and is lost at a reboot. Set storage.directory to a folder on disk.")
-        : freeBytes < LeastFreeBytes
+        : freeBytes < MinFreeBytes
             ? Finding.Warning(Check, $"{directory} has only {freeBytes / 1e6:0} MB free. Delete old logs, or aside-* files there.")
-        : Finding.Ok(Check, $"{directory} takes writes, and has {freeBytes / 1e9:0.0} GB free.");
+        : Finding.Ok(Check, $"{directory} can be written, and has {freeBytes / 1e9:0.0} GB free.");
 
     private static string? TryWriting(string folder)
     {

@@ -1,6 +1,7 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 
@@ -9,10 +10,11 @@ namespace HierEdge.Agent.Hosting.Doctor;
 /// <summary>Checks an installation from the wires to the broker. It claims no line, and disturbs no running agent.</summary>
 internal static class InstallationChecks
 {
-    public static async Task<List<Finding>> RunAsync(Site site, HostServices machine, CancellationToken cancellation)
+    public static async Task<List<Finding>> RunAsync(
+        Site site, IReadOnlyList<IInputKind> kinds, HostServices host, CancellationToken cancellation)
     {
-        var (status, store, fingerprint) = await ReadStoreAsync(site, machine, cancellation);
-        var inputs = new InputChecks(site, status, InputKinds.All);
+        var (status, store, fingerprint) = await ReadStoreAsync(site, host, cancellation);
+        var inputs = new InputChecks(site, status, kinds);
         return
         [
             .. CheckAgent(site, status, fingerprint),
@@ -28,9 +30,9 @@ internal static class InstallationChecks
     }
 
     public static Finding CheckClock(ClockStatus clock) => clock.Trusted
-        ? Finding.Ok("clock", $"{clock.Now:yyyy-MM-dd HH:mm} UTC, {ClockWords.Describe(clock.Trust)}.")
-        : Finding.Warning("clock", $"Nothing vouches for {clock.Now:yyyy-MM-dd HH:mm} UTC, so hours are held back. Turn NTP on "
-            + "(sudo timedatectl set-ntp true), or set the date by hand and add clock = \"trusted\" under [site].");
+        ? Finding.Ok("clock", $"The clock shows {clock.Now:yyyy-MM-dd HH:mm} UTC ({ClockWords.Describe(clock.Trust)}).")
+        : Finding.Warning("clock", $"The clock is not synchronised, so hours are held back. It shows {clock.Now:yyyy-MM-dd HH:mm} UTC. "
+            + "Turn NTP on (sudo timedatectl set-ntp true), or set the date by hand and add clock = \"trusted\" under [site].");
 
     private static IEnumerable<Finding> CheckAgent(Site site, SiteStatus status, string? agentsFingerprint)
     {
@@ -43,28 +45,29 @@ internal static class InstallationChecks
     }
 
     private static async Task<(SiteStatus Status, Finding Store, string? Fingerprint)> ReadStoreAsync(
-        Site site, HostServices machine, CancellationToken cancellation)
+        Site site, HostServices host, CancellationToken cancellation)
     {
         const string check = "store";
         try
         {
             if (!SiteClient.HasStore(site))
-                return (StatusReader.BeforeFirstRun(site, machine), Finding.Ok(check, "None yet. The agent creates it."), null);
-            using var client = new SiteClient(site, machine);
+                return (StatusReader.BeforeFirstRun(site, host), Finding.Ok(check, "The agent will create the store."), null);
+            using var client = new SiteClient(site, host);
             var damage = (await client.AskAsync(new VerifyRequest(), cancellation)).Damage;
             var reply = await client.AskAsync(new StatusRequest(), cancellation);
-            var status = reply.Status ?? StatusReader.BeforeFirstRun(site, machine);
+            var status = reply.Status ?? StatusReader.BeforeFirstRun(site, host);
             return (status, (damage, status.Disk.LastRecovery) switch
             {
-                ({ }, _) => Finding.Problem(check, $"Damaged: {damage}. Restart the agent, which repairs it; then replace the card."),
+                ({ }, _) => Finding.Problem(check, $"The store is damaged: {damage}. "
+                    + "Restart the agent to repair it, then replace the card."),
                 (_, { } recovery) => Finding.Warning(check, $"{recovery} Make a backup, and replace the card if it happens again."),
-                _ => Finding.Ok(check, "Every page is sound."),
+                _ => Finding.Ok(check, "The store has no damage."),
             }, reply.SiteFingerprint);
         }
         catch (Exception failure) when (failure is InputException or FailureException or IOException or UnauthorizedAccessException)
         {
             var remedy = failure is InputException or FailureException ? "" : " Check the folder's permissions and the disk.";
-            return (StatusReader.BeforeFirstRun(site, machine), Finding.Problem(check, failure.Message + remedy), null);
+            return (StatusReader.BeforeFirstRun(site, host), Finding.Problem(check, failure.Message + remedy), null);
         }
     }
 }

@@ -6,7 +6,7 @@ using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
 
-/// <summary>Whether each meter's settings make sense, and whether its counts do.</summary>
+/// <summary>Checks that each meter's settings and counts are plausible.</summary>
 internal static class MeterChecks
 {
     /// <summary>An S0 output is on and off for at least 30 ms each.</summary>
@@ -23,20 +23,20 @@ internal static class MeterChecks
         if (meter is not { Input: PulseInput input, MaxKw: { } maxKw, PulsesPerKwh: { } constant })
             yield break;
         var perHour = maxKw * constant;
-        var start = $"{meter.Node}: max_kw = {maxKw} at {constant} pulses/kWh is";
+        var subject = $"{meter.Node}: max_kw = {maxKw} at {constant} pulses/kWh gives";
         if (perHour > HourGrid.Hour / (2 * input.Filter))
         {
-            yield return Finding.Problem(check, $"{start} {perHour / 3600:0.#} pulses a second, which a filter of "
+            yield return Finding.Problem(check, $"{subject} {perHour / 3600:0.#} pulses a second, which a filter of "
                 + $"{input.Filter.TotalMilliseconds} ms would drop. Check pulses_per_kwh, or lower filter_ms.");
         }
         else if (perHour > MaxS0PulsesPerHour)
         {
-            yield return Finding.Problem(check, $"{start} {perHour / 3600:0.#} pulses a second, but an S0 output reaches only "
+            yield return Finding.Problem(check, $"{subject} {perHour / 3600:0.#} pulses a second, but an S0 output reaches only "
                 + $"{MaxS0PulsesPerHour / constant:0.#} kW. Check both keys, or set the meter to fewer pulses per kWh.");
         }
         else if (perHour < MinUsefulPulsesPerHour)
         {
-            yield return Finding.Warning(check, $"{start} only {perHour:0.#} pulses an hour, so hours will be coarse. "
+            yield return Finding.Warning(check, $"{subject} only {perHour:0.#} pulses an hour, so hours will be coarse. "
                 + "Check pulses_per_kwh, or set the meter to more pulses per kWh.");
         }
     }

@@ -2,18 +2,18 @@ using HierEdge.Agent.Counting;
 
 namespace HierEdge.Agent.Inputs.Expander;
 
-/// <summary>Samples the pins of one chip, and sets the chip up again after any failure, for ever.</summary>
+/// <summary>Samples the pins of one chip, and sets the chip up again after each failure.</summary>
 internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(ExpanderInput Input, IMeterFeed Feed)> pins) : IDisposable
 {
     private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan FirstRetry = TimeSpan.FromMilliseconds(10);
-    private static readonly TimeSpan LongestRetry = TimeSpan.FromSeconds(3);
+    private static readonly TimeSpan MaxRetry = TimeSpan.FromSeconds(3);
 
     // A chip that has worked for this long gets a quick retry again.
     private static readonly TimeSpan SteadyAfter = TimeSpan.FromSeconds(1);
 
-    // A fault outlasts its cause, so that a loose wire shows in status and does not flood the log.
-    private static readonly TimeSpan FaultLasts = TimeSpan.FromSeconds(10);
+    // A fault stays this long after the chip works again, so that a loose wire shows in status and does not flood the log.
+    private static readonly TimeSpan MinFaultTime = TimeSpan.FromSeconds(10);
 
     // Unused pins are pulled up too, so that they do not float.
     private readonly ushort pullUps = (ushort)~pins.Where(pin => !pin.Input.PullUp).Sum(pin => 1 << pin.Input.Pin);
@@ -34,9 +34,14 @@ internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(E
         try
         {
             if (chip is not null)
+            {
                 Sample(chip);
+            }
             else if (bus.Now >= retryAt)
-                (chip, openedAt) = (new ExpanderChip(bus, address, pullUps), bus.Now);
+            {
+                chip = new ExpanderChip(bus, address, pullUps);
+                openedAt = bus.Now;
+            }
         }
         catch (IOException error)
         {
@@ -44,7 +49,7 @@ internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(E
                 retryPause = FirstRetry;
             Dispose();
             retryAt = bus.Now + retryPause;
-            retryPause = 2 * retryPause < LongestRetry ? 2 * retryPause : LongestRetry;
+            retryPause = 2 * retryPause < MaxRetry ? 2 * retryPause : MaxRetry;
             Fault(error.Message);
         }
     }
@@ -53,7 +58,7 @@ internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(E
     {
         foreach (var counter in counters)
             counter.ReportObserved(checkedAt);
-        if (chip is not null && checkedAt - openedAt >= FaultLasts)
+        if (chip is not null && checkedAt - openedAt >= MinFaultTime)
             Fault(null);
     }
 
@@ -71,21 +76,19 @@ internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(E
         var levels = chip.ReadLevels();
         var now = bus.Now;
 
-        // No change is believed, and no time is vouched for, until the chip has shown that it was not reset.
-        if (counters is [] || levels != lastLevels || now - checkedAt >= CheckInterval || now - sampledAt > PinCounter.LongestGap)
+        // A change counts, and time is reported as observed, only after a check that the chip was not reset.
+        if (counters is [] || levels != lastLevels || now - checkedAt >= CheckInterval || now - sampledAt > PinCounter.MaxGap)
         {
             chip.CheckNotReset();
             checkedAt = now;
         }
         if (counters is [])
-            StartCounting(levels, now);
+            counters = [.. pins.Select(pin => new PinCounter(pin.Input, pin.Feed, levels, now))];
         foreach (var counter in counters)
             counter.Sample(levels, now);
-        (lastLevels, sampledAt) = (levels, now);
+        lastLevels = levels;
+        sampledAt = now;
     }
-
-    private void StartCounting(ushort levels, TimeSpan at) =>
-        counters = [.. pins.Select(pin => new PinCounter(pin.Input, pin.Feed, levels, at))];
 
     private void Fault(string? problem)
     {

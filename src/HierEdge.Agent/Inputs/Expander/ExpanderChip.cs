@@ -6,7 +6,7 @@ namespace HierEdge.Agent.Inputs.Expander;
 /// <summary>An MCP23017 whose pins are all inputs. It fails with an <see cref="IOException"/> that gives the remedy.</summary>
 internal sealed class ExpanderChip : IDisposable
 {
-    // Kept in DEFVAL, which does nothing while interrupts are off. A reset clears it.
+    // The signature is kept in DEFVAL, which does nothing while interrupts are off. A reset clears it.
     private const ushort Signature = 0xA55A;
 
     private const byte DirectionAddress = 0x00;
@@ -24,7 +24,7 @@ internal sealed class ExpanderChip : IDisposable
         device = bus.Open(address);
         try
         {
-            // The binding assumes the register layout of a reset, but the chip keeps another program's through a reboot.
+            // The binding expects the register layout of a reset chip, but another program's layout survives a reboot.
             device.Write([ControlAddressWhenBanked, 0]);
             device.Write([ControlAddress, 0]);
             chip = new Mcp23017(device);
@@ -40,7 +40,7 @@ internal sealed class ExpanderChip : IDisposable
         catch (IOException error)
         {
             Dispose();
-            throw Silence(name, error);
+            throw NoAnswer(name, error);
         }
         Dispose();
         throw new IOException($"{name} does not keep its settings. Check that it is an MCP23017, and that no other chip has its address.");
@@ -58,7 +58,7 @@ internal sealed class ExpanderChip : IDisposable
         }
         catch (IOException error)
         {
-            return (device is null ? error : Silence(NameOf(bus, address), error)).Message;
+            return (device is null ? error : NoAnswer(NameOf(bus, address), error)).Message;
         }
         finally
         {
@@ -85,7 +85,7 @@ internal sealed class ExpanderChip : IDisposable
 
     private static string NameOf(IExpanderBus bus, int address) => $"expander 0x{address:x2} on I2C bus {bus.Number}";
 
-    private static IOException Silence(string name, IOException error) => new(
+    private static IOException NoAnswer(string name, IOException error) => new(
         $"{name} does not answer ({error.Message.TrimEnd('.')}). Check its supply, SDA, SCL, RESET and the address pins.", error);
 
     private ushort Read(Register register)
@@ -96,7 +96,7 @@ internal sealed class ExpanderChip : IDisposable
         }
         catch (IOException error)
         {
-            throw Silence(name, error);
+            throw NoAnswer(name, error);
         }
     }
 }

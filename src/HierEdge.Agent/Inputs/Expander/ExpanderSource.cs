@@ -3,8 +3,9 @@ using HierEdge.Agent.Counting;
 namespace HierEdge.Agent.Inputs.Expander;
 
 /// <summary>
-/// Counts pulses on MCP23017 expanders, with a thread for each bus so that one that hangs does not blind another. It polls,
+/// Counts pulses on MCP23017 expanders, with a thread for each bus so that a hung bus does not stop the others. It polls,
 /// because the binding's interrupt path reads the live port instead of the captured one, and can miss a short pulse.
+/// The chips keep no pulses, so the pause between two runs stays unobserved.
 /// </summary>
 internal sealed class ExpanderSource(IReadOnlyList<(ExpanderInput Input, IMeterFeed Feed)> inputs, Func<int, IExpanderBus> busOf)
     : ISource
@@ -31,15 +32,17 @@ internal sealed class ExpanderSource(IReadOnlyList<(ExpanderInput Input, IMeterF
     public async Task RunAsync(Action heartbeat, CancellationToken stopping)
     {
         using var counting = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var wasHeard = new bool[buses.Length];
-        void Heard(int bus)
+        var hasReported = new bool[buses.Length];
+
+        // The source is alive only while every bus is.
+        void BusReported(int bus)
         {
-            lock (wasHeard)
+            lock (hasReported)
             {
-                wasHeard[bus] = true;
-                if (wasHeard.Contains(false))
+                hasReported[bus] = true;
+                if (hasReported.Contains(false))
                     return;
-                Array.Clear(wasHeard);
+                Array.Clear(hasReported);
             }
             heartbeat();
         }
@@ -47,11 +50,11 @@ internal sealed class ExpanderSource(IReadOnlyList<(ExpanderInput Input, IMeterF
         Task[] threads =
         [
             .. buses.Select((bus, index) => Task.Factory.StartNew(
-                () => Run(bus, () => Heard(index), counting.Token),
+                () => Run(bus, () => BusReported(index), counting.Token),
                 CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
         ];
 
-        // A thread ends early only by a fault of ours, which must come out.
+        // A thread ends early only by an exception. The others then stop too, so that the exception reaches the caller.
         await Task.WhenAny(threads);
         await counting.CancelAsync();
         await Task.WhenAll(threads);
@@ -71,7 +74,7 @@ internal sealed class ExpanderSource(IReadOnlyList<(ExpanderInput Input, IMeterF
             nextReport = bus.Now + ReportInterval;
         }
 
-        // A pulse that has just begun is seen through, because the next start will find the pin active and not count it.
+        // This waits for a pulse that has just begun, because the next start will find the pin active and not count it.
         var deadline = bus.Now + (2 * (inputs.Max(pin => pin.Input.Filter) + PollInterval));
         do
             polled.PollAndWait();

@@ -17,7 +17,7 @@ internal sealed class LinuxBus(int number, TimeProvider time) : IExpanderBus
         var path = $"/dev/i2c-{number}";
         try
         {
-            // The library's own exception does not say why a bus cannot be opened, except in prose.
+            // The library's own exception has no error code, so the file is opened here first.
             Libc.Open(path, writable: true).Dispose();
             return I2cDevice.Create(new I2cConnectionSettings(number, address));
         }

@@ -16,12 +16,12 @@ internal sealed unsafe class CharacterDeviceDriver(GpioChip chip) : GpioDriver
     private const int NoInterrupt = 6;
     private const int InvalidArgument = 22;
 
-    // One request per line, so that each has a whole queue and a noisy line cannot push out another's edges.
+    // Each line has its own request and so its own queue. A noisy line then cannot push out another line's edges.
     private readonly Dictionary<int, (SafeFileHandle Handle, PinMode Mode)> requests = [];
 
     protected override int PinCount => chip.Lines;
 
-    /// <summary>What to poll for an input's edges.</summary>
+    /// <summary>The handle that becomes readable when an input has edges.</summary>
     public SafeFileHandle HandleOf(int line) => requests[line].Handle;
 
     /// <summary>Takes an input's queued edges, without waiting, and returns their number.</summary>
@@ -68,7 +68,7 @@ internal sealed unsafe class CharacterDeviceDriver(GpioChip chip) : GpioDriver
         "hieredge"u8.CopyTo(new Span<byte>(request.Consumer, NameBytes));
         using var device = Libc.Open(chip.Path, writable: true);
         if (!Try(device, Call.RequestLine, &request))
-            throw Refusal(pinNumber, Libc.LastError);
+            throw RequestFailure(pinNumber, Libc.LastError);
         requests[pinNumber] = (new SafeFileHandle(request.Descriptor, ownsHandle: true), mode);
     }
 
@@ -109,7 +109,7 @@ internal sealed unsafe class CharacterDeviceDriver(GpioChip chip) : GpioDriver
     private static NotSupportedException UseReadEdges() =>
         new($"Pin events carry no timestamp or sequence number. Use {nameof(ReadEdges)}.");
 
-    // No kernel debounce: it would hide the spikes that tell an installer of bad wiring.
+    // The kernel's debounce stays off, because it would hide the spikes that show bad wiring.
     private static LineRequest InputRequest(PinMode mode) => new()
     {
         QueueEdges = QueueEdges,
@@ -130,7 +130,7 @@ internal sealed unsafe class CharacterDeviceDriver(GpioChip chip) : GpioDriver
         AttributeMask = 1,
     };
 
-    private IOException Refusal(int line, int error) => new(
+    private IOException RequestFailure(int line, int error) => new(
         error switch
         {
             Libc.Busy => chip.StateOf(line).InUseMessage(NameOf(line)),

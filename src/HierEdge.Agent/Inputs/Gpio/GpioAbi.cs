@@ -29,7 +29,7 @@ internal static unsafe class GpioAbi
         NoBias = 1 << 10,
     }
 
-    /// <summary>An ioctl, whose number holds its direction and its argument's size. False sets the last error.</summary>
+    /// <summary>Makes an ioctl, whose number holds its direction and its argument's size. After false, see the last error.</summary>
     public static bool Try<T>(SafeFileHandle device, Call call, T* argument) where T : unmanaged
     {
         const uint read = 2, readWrite = 3, gpio = 0xB4;

@@ -2,6 +2,7 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Inputs.Gpio;
 
+/// <summary>One GPIO chip of the kernel, such as /dev/gpiochip0.</summary>
 internal sealed record GpioChip(string Path, string Label, int Lines)
 {
     public static unsafe GpioChip At(string path)
@@ -27,13 +28,16 @@ internal sealed record GpioChip(string Path, string Label, int Lines)
     public void CheckHas(int line)
     {
         if (line < 0 || line >= Lines)
-            throw new IOException($"{Label} has lines 0 to {Lines - 1}, not {line}. Give the GPIO number, not the header pin's.");
+            throw new IOException($"{Label} has lines 0 to {Lines - 1}, not {line}. Give the GPIO number, not the header pin number.");
     }
 }
 
 /// <summary>A line as the kernel sees it. The name and the consumer may be empty.</summary>
 internal sealed record LineState(string Name, bool IsInUse, string Consumer)
 {
-    public string InUseMessage(string lineName) =>
-        $"{lineName} is in use by {(Consumer == "" ? "the kernel" : $"\"{Consumer}\"")}. Stop that program or overlay, or use another line.";
+    public string InUseMessage(string lineName)
+    {
+        var user = Consumer == "" ? "the kernel" : $"\"{Consumer}\"";
+        return $"{lineName} is in use by {user}. Stop that program or overlay, or use another line.";
+    }
 }

@@ -4,10 +4,10 @@ namespace HierEdge.Agent.Inputs.Gpio;
 
 /// <summary>The machine's GPIO chips. Their numbers change between kernels, so they are found by label.</summary>
 /// <param name="Found">The chips that could be opened.</param>
-/// <param name="Problems">For each that could not, the cause and the remedy.</param>
+/// <param name="Problems">The cause and the remedy for each chip that could not be opened.</param>
 internal sealed record GpioChips(IReadOnlyList<GpioChip> Found, IReadOnlyList<string> Problems)
 {
-    // The 40-pin header of the Raspberry Pi 5, of the Pi 4, and of every earlier one.
+    // These are the labels of the 40-pin header of the Raspberry Pi 5, of the Pi 4, and of every earlier one.
     private static readonly string[] HeaderLabels = ["pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"];
 
     public static GpioChips Scan(string folder = "/dev")
@@ -32,7 +32,7 @@ internal sealed record GpioChips(IReadOnlyList<GpioChip> Found, IReadOnlyList<st
         return new GpioChips(found, problems);
     }
 
-    /// <summary>The chip with a label; for null, the board's header or else the only chip.</summary>
+    /// <summary>Finds the chip with a label. Null asks for the board's header, or else the only chip.</summary>
     /// <exception cref="IOException">The message gives the cause and the remedy.</exception>
     public GpioChip Find(string? label)
     {

@@ -10,14 +10,17 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
     private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(3);
 
-    // Also how long a request to stop can go unnoticed.
-    private static readonly TimeSpan LongestWait = TimeSpan.FromMilliseconds(250);
+    // A request to stop is noticed within this time.
+    private static readonly TimeSpan MaxWait = TimeSpan.FromMilliseconds(250);
 
     // The kernel stamps an edge in the interrupt, but queues it a moment later.
     private static readonly TimeSpan QueueingDelay = TimeSpan.FromMilliseconds(10);
 
     private readonly Channel[] channels = [.. inputs.Select(input => new Channel(input.Input, input.Feed))];
     private readonly Edge[] edges = new Edge[GpioAbi.QueueEdges];
+
+    // Edges that have left the kernel's queue but are not all counted yet. Only an exception leaves some behind.
+    private (LineCounter Counter, int Edges, TimeSpan CompleteTo)? batch;
 
     public string Name => GpioKind.Name;
 
@@ -35,9 +38,11 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
 
     private void Run(Action heartbeat, CancellationToken stopping)
     {
+        // An exception here leaves the lines open, so the kernel queues their edges for the next run.
+        CountBatch();
+        CountUntil(heartbeat, stopping);
         try
         {
-            CountUntil(heartbeat, stopping);
             Finish();
         }
         finally
@@ -70,12 +75,12 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
         }
     }
 
-    // A pulse that has just begun is seen through, because the next start will find the line active and not count it.
+    // This waits for a pulse that has just begun, because the next start will find the line active and not count it.
     private void Finish()
     {
         var now = Drain();
-        var longestFilter = inputs.Select(input => input.Input.Filter).DefaultIfEmpty().Max();
-        var deadline = now + (2 * longestFilter) + QueueingDelay;
+        var maxFilter = inputs.Select(input => input.Input.Filter).DefaultIfEmpty().Max();
+        var deadline = now + (2 * maxFilter) + QueueingDelay;
         while (now < deadline && NextDecision() is { } decision)
         {
             WaitUntil(decision);
@@ -85,7 +90,7 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
 
     private TimeSpan Drain()
     {
-        // The clock is read first. Read after the queues, a stall in between would make a spike look like a stable level.
+        // The clock is read before the queues. In the other order, a stall between the two would make a spike look like a pulse.
         var now = time.SinceBoot();
         foreach (var channel in channels)
         {
@@ -93,15 +98,23 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
                 continue;
             try
             {
-                counter.Take(edges.AsSpan(0, line.Read(edges)), now - QueueingDelay);
+                batch = (counter, line.Read(edges), now - QueueingDelay);
             }
             catch (IOException error)
             {
                 channel.Close();
                 channel.Feed.Fault($"{error.Message}. Check that the chip is still connected.");
             }
+            CountBatch();
         }
         return now;
+    }
+
+    private void CountBatch()
+    {
+        if (batch is var (counter, count, completeTo))
+            counter.Take(edges.AsSpan(0, count), completeTo);
+        batch = null;
     }
 
     private TimeSpan? NextDecision()
@@ -119,7 +132,7 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
     {
         // The kernel waits in whole milliseconds, and rounding down would spin.
         var milliseconds = Math.Ceiling((moment - time.SinceBoot()).TotalMilliseconds);
-        lines.Wait(TimeSpan.FromMilliseconds(Math.Clamp(milliseconds, 0, LongestWait.TotalMilliseconds)));
+        lines.Wait(TimeSpan.FromMilliseconds(Math.Clamp(milliseconds, 0, MaxWait.TotalMilliseconds)));
     }
 
     private void TryOpen(Channel channel)

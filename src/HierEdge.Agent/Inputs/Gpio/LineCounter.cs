@@ -7,75 +7,78 @@ namespace HierEdge.Agent.Inputs.Gpio;
 internal sealed class LineCounter(GpioInput input, IMeterFeed feed, bool isHighAtStart, TimeSpan openedAt)
 {
     private readonly PulseFilter filter = new(feed, input.Filter, isHighAtStart != input.ActiveLow);
+    private readonly ObservedTime observed = new(feed, openedAt);
     private long edgesSeen;
 
-    // On a line that starts active, the first edge only ends a pulse that is not ours.
-    private Tally lastRest = new(Edges: isHighAtStart != input.ActiveLow ? 1 : 0, Pulses: 0);
+    // On a line that starts active, the first edge only ends a pulse that began before the line was opened.
+    private LineCounts lastRest = new(Edges: isHighAtStart != input.ActiveLow ? 1 : 0, Pulses: 0);
     private TimeSpan countedTo = openedAt;
-    private TimeSpan observedTo = openedAt;
+    private int edgesTakenOfBatch;
+    private Overflow? overflow;
 
     public TimeSpan? DecidesAt => filter.DecidesAt;
 
-    /// <summary>Takes all that the queue held, which must include every edge before <paramref name="completeTo"/>.</summary>
-    public void Take(ReadOnlySpan<Edge> edges, TimeSpan completeTo)
+    /// <summary>
+    /// Takes all that the kernel's queue held, which must include every edge before <paramref name="completeTo"/>. After an
+    /// exception it must be given the same batch again, and it continues where it stopped.
+    /// </summary>
+    public void Take(ReadOnlySpan<Edge> batch, TimeSpan completeTo)
     {
-        Overflow? overflow = null;
-        foreach (var edge in edges)
+        for (; edgesTakenOfBatch < batch.Length; edgesTakenOfBatch++)
+            Take(batch[edgesTakenOfBatch]);
+        AdvanceTo(completeTo);
+        if (overflow is { } ended)
         {
-            // The kernel's number has 32 bits, and wraps.
-            var dropped = unchecked(edge.Number - (uint)edgesSeen - 1);
-            if (dropped == 0)
-            {
-                AdvanceTo(edge.At, overflow);
-            }
-            else
-            {
-                edgesSeen += dropped;
-                overflow ??= new Overflow(lastRest, countedTo);
-                overflow.SurvivorsBegin(edge.At > countedTo ? edge.At : countedTo, edgesSeen);
-                filter.LoseTrack();
-            }
-            edgesSeen++;
-            filter.Change(edge.IsHigh != input.ActiveLow, edge.At);
+            overflow = null;
+            CountLostPulses(ended);
         }
-        AdvanceTo(completeTo, overflow);
-        if (overflow is not null)
-            MakeUpFor(overflow);
+        edgesTakenOfBatch = 0;
     }
 
     /// <summary>Reports the time watched since the last report. The kernel watches even while this process is stopped.</summary>
-    public void ReportObserved() => ReportObserved(countedTo);
+    public void ReportObserved() => observed.ReportUntil(countedTo);
 
-    private void AdvanceTo(TimeSpan time, Overflow? overflow)
+    private void Take(Edge edge)
+    {
+        // The kernel's number has 32 bits, and wraps.
+        var dropped = unchecked(edge.Number - (uint)edgesSeen - 1);
+        if (dropped == 0)
+        {
+            AdvanceTo(edge.At);
+        }
+        else
+        {
+            edgesSeen += dropped;
+            overflow ??= new Overflow(lastRest, countedTo);
+            overflow.KeptEdgesBegin(edge.At > countedTo ? edge.At : countedTo, edgesSeen);
+            filter.LoseTrack();
+        }
+        edgesSeen++;
+        filter.Change(edge.IsHigh != input.ActiveLow, edge.At);
+    }
+
+    private void AdvanceTo(TimeSpan time)
     {
         var decidedTo = filter.AdvanceTo(time);
         if (decidedTo > countedTo)
             countedTo = decidedTo;
         if (!filter.IsAtRest)
             return;
-        lastRest = new Tally(edgesSeen, filter.Pulses);
+        lastRest = new LineCounts(edgesSeen, filter.Pulses);
         overflow?.Rested(lastRest);
     }
 
-    private void MakeUpFor(Overflow overflow)
+    private void CountLostPulses(Overflow ended)
     {
-        var lost = overflow.LostPulses(edgesSeen, input.Filter);
+        var lost = ended.LostPulses(edgesSeen, input.Filter);
         if (lost > 0)
-            feed.Counted(lost.Value, overflow.From, overflow.To);
+            feed.Counted(lost.Value, ended.From, ended.To);
         if (lost is not null)
             return;
 
-        // What the meter did under the noise is unknown, and missing is not zero.
-        ReportObserved(overflow.From);
-        observedTo = overflow.To;
-        lastRest = new Tally(edgesSeen, filter.Pulses);
-    }
-
-    private void ReportObserved(TimeSpan to)
-    {
-        if (to <= observedTo)
-            return;
-        feed.Observed(observedTo, to);
-        observedTo = to;
+        // The dropped edges were noise, which hides what the meter did. That time stays unobserved, and is not booked as zero.
+        observed.ReportUntil(ended.From);
+        observed.SkipTo(ended.To);
+        lastRest = new LineCounts(edgesSeen, filter.Pulses);
     }
 }

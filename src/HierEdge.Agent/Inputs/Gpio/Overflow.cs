@@ -1,50 +1,50 @@
 namespace HierEdge.Agent.Inputs.Gpio;
 
-/// <summary>A line's edges, dropped ones included, and the pulses that its filter has reported.</summary>
-internal readonly record struct Tally(long Edges, long Pulses);
+/// <summary>The number of a line's edges, dropped ones included, and of the pulses that its filter has reported.</summary>
+internal readonly record struct LineCounts(long Edges, long Pulses);
 
 /// <summary>
 /// Works out how many pulses the kernel dropped from a full queue. Between two moments of rest lie whole pulses, and the
-/// edges that survived show how many edges make one: two on a clean line, where the answer is exact, and more with bounce.
+/// edges that were kept show how many edges make one: two on a clean line, where the answer is exact, and more with bounce.
 /// </summary>
-/// <param name="restBefore">The tally when the line was last at rest before the loss.</param>
+/// <param name="restBefore">The counts when the line was last at rest before the loss.</param>
 /// <param name="from">Every pulse before this time is known.</param>
-internal sealed class Overflow(Tally restBefore, TimeSpan from)
+internal sealed class Overflow(LineCounts restBefore, TimeSpan from)
 {
     // A full queue with fewer pulses than this holds noise, not bounce.
-    private const int FewestPulsesToJudgeBy = 16;
+    private const int MinKeptPulses = 16;
 
-    private long edgesBeforeSurvivors;
-    private Tally? firstRest;
-    private Tally lastRest;
+    private long edgesBeforeKept;
+    private LineCounts? firstRest;
+    private LineCounts lastRest;
 
     public TimeSpan From => from;
 
     public TimeSpan To { get; private set; }
 
-    public void SurvivorsBegin(TimeSpan at, long edgesBefore)
+    public void KeptEdgesBegin(TimeSpan at, long edgesBefore)
     {
         To = at;
-        edgesBeforeSurvivors = edgesBefore;
+        edgesBeforeKept = edgesBefore;
         firstRest = null;
     }
 
-    public void Rested(Tally tally)
+    public void Rested(LineCounts counts)
     {
-        firstRest ??= tally;
-        lastRest = tally;
+        firstRest ??= counts;
+        lastRest = counts;
     }
 
     /// <summary>The pulses that were not reported; null if the edges were noise, and any number would be invented.</summary>
     public long? LostPulses(long edgesNow, TimeSpan filter)
     {
-        if (firstRest is not { } first || lastRest.Pulses - first.Pulses < FewestPulsesToJudgeBy)
+        if (firstRest is not { } first || lastRest.Pulses - first.Pulses < MinKeptPulses)
             return null;
         double wholePulses = lastRest.Pulses - first.Pulses;
-        // The survivors begin and end with part of a pulse. If there are more edges there than two pulses have, they count too.
+        // The kept edges begin and end with part of a pulse. If there are more edges there than two pulses have, they count too.
         var edgesPerPulse = Math.Max(
             (lastRest.Edges - first.Edges) / wholePulses,
-            (edgesNow - edgesBeforeSurvivors) / (wholePulses + 2));
+            (edgesNow - edgesBeforeKept) / (wholePulses + 2));
         var lost = (long)Math.Round((first.Edges - restBefore.Edges) / edgesPerPulse) - (first.Pulses - restBefore.Pulses);
         var fitsInTheTime = (lost - 2) * 2 * filter.TotalSeconds <= (To - From).TotalSeconds;
         return fitsInTheTime ? Math.Max(lost, 0) : null;

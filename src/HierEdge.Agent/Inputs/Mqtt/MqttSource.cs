@@ -3,13 +3,13 @@ using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Inputs.Mqtt;
 
-/// <summary>Meters and thermometers that something else reads and publishes. A message is booked as it arrives.</summary>
+/// <summary>Subscribes to meters and thermometers. A message is counted as it arrives, also in the pause between two runs.</summary>
 internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, TimeProvider time) : ISource
 {
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(1);
 
     /// <summary>How long messages that the broker has already sent get to arrive when the agent stops.</summary>
-    private static readonly TimeSpan Linger = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan StopDelay = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock gate = new();
     private bool wasConnected;
@@ -22,9 +22,9 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
         {
             lock (gate)
             {
-                // An outage can fall between two ticks.
-                Follow(isConnected: false);
-                Follow(isConnected: true);
+                // An outage can fall between two ticks, so each new connection counts as a loss of the old one.
+                TrackConnection(isConnected: false);
+                TrackConnection(isConnected: true);
             }
         };
         foreach (var reader in readers)
@@ -46,8 +46,8 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
             await Task.Delay(TickInterval, time, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
-        // The network runs on real time, whichever clock the books use.
-        await Task.Delay(Linger, TimeProvider.System, CancellationToken.None);
+        // The network runs on real time, even when the agent's clock is simulated.
+        await Task.Delay(StopDelay, TimeProvider.System, CancellationToken.None);
         Tick();
         lock (gate)
             readers.ForEach(reader => reader.Readings.Stop(time.SinceBoot()));
@@ -59,13 +59,13 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
         {
             var isConnected = link.State.IsConnected;
             if (!isConnected)
-                Follow(isConnected);
+                TrackConnection(isConnected);
             readers.ForEach(reader => reader.Tick(time.SinceBoot(), isConnected));
         }
     }
 
-    // Only a loss interrupts: the first messages of a connection can come before the link calls itself connected.
-    private void Follow(bool isConnected)
+    // Only a lost connection interrupts the readings, because the first messages can come before the link reports a new one.
+    private void TrackConnection(bool isConnected)
     {
         if (wasConnected && !isConnected)
             readers.ForEach(reader => reader.Readings.Interrupt());

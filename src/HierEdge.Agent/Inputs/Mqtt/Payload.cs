@@ -9,8 +9,8 @@ namespace HierEdge.Agent.Inputs.Mqtt;
 /// <summary>The number in a message, or why there is none.</summary>
 internal readonly record struct Payload(double Value, string? Problem = null, bool LacksPath = false)
 {
-    private const int LongestQuote = 40;
-    private const int MostKeysShown = 12;
+    private const int MaxQuotedChars = 40;
+    private const int MaxKeysShown = 12;
 
     private static readonly string[] StampEndings = ["time", "timestamp", "_ts", "last_seen"];
 
@@ -33,7 +33,7 @@ internal readonly record struct Payload(double Value, string? Problem = null, bo
             while (rest.Length > 0)
             {
                 if (!TryDescend(ref element, ref rest))
-                    return new(0, $"there is no '{Quote(rest)}' where the payload has {Contents(element)}. Check path.", true);
+                    return new(0, $"there is no '{Quote(rest)}' where the payload has {Contents(element)}. Check path.", LacksPath: true);
             }
             return element.ValueKind is JsonValueKind.Object or JsonValueKind.Array
                 ? new(0, $"found JSON with {Contents(element)}, not a number. Set path to the reading.")
@@ -45,7 +45,7 @@ internal readonly record struct Payload(double Value, string? Problem = null, bo
         }
     }
 
-    /// <summary>Tells one message from another if it carries a time stamp. Without one, a repeat may be a new reading.</summary>
+    /// <summary>An id for a message that has a time stamp. Null otherwise, because an equal message may be a new reading.</summary>
     public static ulong? Fingerprint(byte[] bytes)
     {
         using var json = Parse(bytes);
@@ -84,7 +84,8 @@ internal readonly record struct Payload(double Value, string? Problem = null, bo
         {
             if (Child(element, rest[..end]) is { } child)
             {
-                (element, rest) = (child, rest[end..].TrimStart('.'));
+                element = child;
+                rest = rest[end..].TrimStart('.');
                 return true;
             }
         }
@@ -110,13 +111,13 @@ internal readonly record struct Payload(double Value, string? Problem = null, bo
     private static string Contents(JsonElement element) => element.ValueKind switch
     {
         JsonValueKind.Object =>
-            $"the keys [{string.Join(", ", element.EnumerateObject().Take(MostKeysShown).Select(each => Quote(each.Name)))}]",
+            $"the keys [{string.Join(", ", element.EnumerateObject().Take(MaxKeysShown).Select(each => Quote(each.Name)))}]",
         JsonValueKind.Array => $"a list of {element.GetArrayLength()}",
         _ => $"'{Quote(Text(element))}'",
     };
 
     private static string Quote(string text) =>
-        string.Concat(text.Take(LongestQuote).Where(each => char.GetUnicodeCategory(each) is not (UnicodeCategory.Control
+        string.Concat(text.Take(MaxQuotedChars).Where(each => char.GetUnicodeCategory(each) is not (UnicodeCategory.Control
             or UnicodeCategory.Format or UnicodeCategory.Surrogate or UnicodeCategory.LineSeparator)))
-        + (text.Length > LongestQuote ? "..." : "");
+        + (text.Length > MaxQuotedChars ? "..." : "");
 }

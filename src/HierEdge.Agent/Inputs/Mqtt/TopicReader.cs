@@ -4,7 +4,7 @@ using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Inputs.Mqtt;
 
-/// <summary>One input's topic: passes on the good live numbers, and says what is wrong with the rest.</summary>
+/// <summary>Reads one input's topic. It passes on the good live numbers, and reports what is wrong with the other messages.</summary>
 internal sealed class TopicReader(string topic, string? path, IReadings readings, IMeterFeed feed, TimeSpan started)
 {
     private static readonly TimeSpan FirstReadingDue = TimeSpan.FromMinutes(16);
@@ -27,7 +27,8 @@ internal sealed class TopicReader(string topic, string? path, IReadings readings
             // A retained reading may be of any age. A register loses nothing by this: its next live reading includes it.
             if (message.IsRetained)
                 return;
-            (lastGood, isRejecting) = (now, false);
+            lastGood = now;
+            isRejecting = false;
             feed.Fault(null);
             readings.Take(payload.Value, now, readings.NeedsMessageIds ? Payload.Fingerprint(message.Payload) : null);
             return;
@@ -38,11 +39,11 @@ internal sealed class TopicReader(string topic, string? path, IReadings readings
             message.MarkMalformed();
 
         // Some devices send several kinds of message on one topic.
-        if (payload.LacksPath && now - lastGood < FirstReadingDue)
+        if (payload.LacksPath && lastGood is not null && now - lastGood < FirstReadingDue)
             return;
         readings.Interrupt();
 
-        // The first cause stands, or a stream of differing bad payloads would flood the log.
+        // Only the first cause is reported, so that a stream of different bad payloads does not flood the log.
         if (!isRejecting)
             feed.Fault($"On {topic}, {problem}");
         isRejecting = true;
@@ -51,10 +52,10 @@ internal sealed class TopicReader(string topic, string? path, IReadings readings
     public void Tick(TimeSpan now, bool isConnected)
     {
         readings.Tick(now);
-        var patience = lastGood is null ? FirstReadingDue : ReportingInterval.Slowest;
-        if (isRejecting || now - (lastGood ?? started) <= patience)
+        var maxSilence = lastGood is null ? FirstReadingDue : ReportingInterval.Max;
+        if (isRejecting || now - (lastGood ?? started) <= maxSilence)
             return;
-        feed.Fault($"No live reading has come on {topic} for over {patience.TotalMinutes:0} minutes. "
+        feed.Fault($"No live reading has come on {topic} for over {maxSilence.TotalMinutes:0} minutes. "
             + (isConnected ? "Check the topic, and that the device is on and uses this broker." : "Check the broker connection."));
     }
 }

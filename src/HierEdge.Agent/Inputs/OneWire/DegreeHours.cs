@@ -7,25 +7,26 @@ internal sealed class DegreeHours(IMeterFeed feed)
 {
     private const double CountsPerDegreeHour = 1e6;
 
-    // A long cable garbles a reading now and then. That is bridged, and is no fault.
-    private static readonly TimeSpan LongestBridge = TimeSpan.FromSeconds(135);
+    // A long cable garbles a reading now and then. A gap up to this length is interpolated, and is not a fault.
+    private static readonly TimeSpan MaxGap = TimeSpan.FromSeconds(135);
 
     private (double Celsius, TimeSpan At)? last;
 
     public void Read(double celsius, TimeSpan at)
     {
-        if (last is { } then && at - then.At <= LongestBridge)
+        var previous = last;
+        last = (celsius, at);
+        if (previous is { } then && at - then.At <= MaxGap)
         {
             feed.Counted((long)Math.Round((then.Celsius + celsius) / 2 * (at - then.At).TotalHours * CountsPerDegreeHour), then.At, at);
             feed.Observed(then.At, at);
         }
-        last = (celsius, at);
         feed.Fault(null);
     }
 
     public void Failed(string problem, TimeSpan at)
     {
-        if (last is not { } then || at - then.At > LongestBridge)
+        if (last is not { } then || at - then.At > MaxGap)
             feed.Fault(problem);
     }
 }

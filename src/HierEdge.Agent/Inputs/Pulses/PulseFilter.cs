@@ -3,15 +3,15 @@ using HierEdge.Agent.Counting;
 namespace HierEdge.Agent.Inputs.Pulses;
 
 /// <summary>
-/// Turns the level changes of one input into pulses. A level is believed once it has lasted the filter time, so a burst of
+/// Turns the level changes of one input into pulses. A level is accepted once it has lasted the filter time, so a burst of
 /// bounce is one change. Only the given times decide, never the moment of the call.
 /// </summary>
-/// <param name="feed">Hears of pulses, their ends, and spikes.</param>
+/// <param name="feed">Receives pulses, their ends, and spikes.</param>
 /// <param name="filter">How long a level must last.</param>
-/// <param name="isActiveAtStart">An input that is already active is no pulse: whoever ran before us may have counted it.</param>
+/// <param name="isActiveAtStart">A pulse that is on at the start is not counted, because the last run may have counted it.</param>
 internal sealed class PulseFilter(IMeterFeed feed, TimeSpan filter, bool isActiveAtStart)
 {
-    private bool believedActive = isActiveAtStart;
+    private bool acceptedActive = isActiveAtStart;
     private bool latestActive;
     private TimeSpan latestChange;
     private TimeSpan? burstStart;
@@ -21,14 +21,14 @@ internal sealed class PulseFilter(IMeterFeed feed, TimeSpan filter, bool isActiv
     public long Pulses { get; private set; }
 
     /// <summary>The input is idle and has stopped bouncing.</summary>
-    public bool IsAtRest => !believedActive && burstStart is null;
+    public bool IsAtRest => !acceptedActive && burstStart is null;
 
-    /// <summary>When the latest level will be believed unless it changes again; null if nothing is undecided.</summary>
+    /// <summary>When the latest level will be accepted unless it changes again; null if nothing is undecided.</summary>
     public TimeSpan? DecidesAt => burstStart is null ? null : latestChange + filter;
 
     /// <summary>
-    /// An edge, in order of time. One that repeats the level stands for a spike too short to be read, so an input that is
-    /// polled must pass on changes only.
+    /// Takes an edge. Edges must come in order of time. An edge that repeats the level means a spike that was too short to read,
+    /// so a polled input must pass on changes only.
     /// </summary>
     public void Change(bool isActive, TimeSpan at)
     {
@@ -47,13 +47,17 @@ internal sealed class PulseFilter(IMeterFeed feed, TimeSpan filter, bool isActiv
         if (now - latestChange < filter)
             return start < now ? start : now;
 
-        if (latestActive && !believedActive)
+        // The state changes before the feed is told, so that a pulse is not reported again after an exception.
+        var wasActive = acceptedActive;
+        acceptedActive = latestActive;
+        burstStart = null;
+        if (latestActive && !wasActive)
         {
             Pulses++;
             pulseStart = start;
             feed.Pulse(start);
         }
-        else if (!latestActive && !believedActive)
+        else if (!latestActive && !wasActive)
         {
             feed.Rejected();
         }
@@ -61,15 +65,13 @@ internal sealed class PulseFilter(IMeterFeed feed, TimeSpan filter, bool isActiv
         {
             feed.PulseEnded(start - leadingEdge);
         }
-        believedActive = latestActive;
-        burstStart = null;
         return now;
     }
 
     /// <summary>After edges were lost the level is unknown, so nothing counts until the input has been seen at rest.</summary>
     public void LoseTrack()
     {
-        believedActive = true;
+        acceptedActive = true;
         burstStart = null;
         pulseStart = null;
     }

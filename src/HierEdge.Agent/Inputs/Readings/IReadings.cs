@@ -12,7 +12,7 @@ internal interface IReadings
     /// <summary>Takes a number that raised no objection. Two messages with the same id are one message, delivered twice.</summary>
     void Take(double value, TimeSpan at, ulong? messageId);
 
-    /// <summary>About once a second.</summary>
+    /// <summary>It is called about once a second.</summary>
     void Tick(TimeSpan now)
     {
     }
@@ -22,6 +22,7 @@ internal interface IReadings
     {
     }
 
+    /// <summary>The agent stops, so whatever can still be counted is counted now.</summary>
     void Stop(TimeSpan now)
     {
     }

@@ -8,9 +8,10 @@ namespace HierEdge.Agent.Inputs.Readings;
 /// report only changes. Its first minute counts as it passes; the rest counts once the device proves to be still there.
 /// </summary>
 internal sealed class LevelIntegrator(
-    IMeterFeed feed, Func<double, double> convert, Func<double, string?> objection, TimeSpan hold, PlausiblePowerLimit? ceiling) : IReadings
+    IMeterFeed feed, Func<double, double> convert, Func<double, string?> objection, TimeSpan hold, PlausiblePowerLimit? powerLimit)
+    : IReadings
 {
-    private static readonly TimeSpan TakenOnTrust = TimeSpan.FromMinutes(1);
+    private static readonly TimeSpan CountedAtOnce = TimeSpan.FromMinutes(1);
 
     /// <summary>Until a device has shown its pace, it may be one that reports every quarter of an hour.</summary>
     private static readonly TimeSpan AssumedGap = TimeSpan.FromMinutes(15);
@@ -18,15 +19,15 @@ internal sealed class LevelIntegrator(
     /// <summary>An idle current clamp reads a few watts either side of zero.</summary>
     private const double NoiseKw = 0.005;
 
-    private readonly ReportingInterval cadence = new();
+    private readonly ReportingInterval reporting = new();
     private double? level;
     private TimeSpan sampledAt;
     private TimeSpan countedUntil;
     private double fraction;
     private bool isDoubtful;
 
-    private TimeSpan LongestHold =>
-        (cadence.Usual ?? AssumedGap) * 1.5 is var slow && slow > hold && slow < 2 * ReportingInterval.Slowest ? slow : hold;
+    private TimeSpan MaxHold =>
+        (reporting.Usual ?? AssumedGap) * 1.5 is var slow && slow > hold && slow < 2 * ReportingInterval.Max ? slow : hold;
 
     public static LevelIntegrator Power(Meter meter, ReadingInput input, IMeterFeed feed)
     {
@@ -34,7 +35,7 @@ internal sealed class LevelIntegrator(
         return new LevelIntegrator(
             feed,
             value => Quiet(value) * input.UnitScale,
-            value => meter.Objection(Quiet(value), meter.AbsurdKw() / input.UnitScale),
+            value => meter.Objection(Quiet(value), meter.MaxReadableKw() / input.UnitScale),
             TimeSpan.FromMinutes(6),
             new PlausiblePowerLimit(meter));
     }
@@ -46,8 +47,8 @@ internal sealed class LevelIntegrator(
             feed,
             Celsius,
             value => Celsius(value) is < -90 or > 70 ? $"{value:G6} is no outdoor temperature. Check the sensor and unit." : null,
-            ReportingInterval.Slowest,
-            ceiling: null);
+            ReportingInterval.Max,
+            powerLimit: null);
     }
 
     public string? Objection(double value) => objection(value);
@@ -59,24 +60,26 @@ internal sealed class LevelIntegrator(
         if (isBorneOut)
         {
             isDoubtful = false;
-            ceiling?.Learn(next);
+            powerLimit?.Learn(next);
         }
         if (isDoubtful)
             feed.Rejected();
         Stop(at);
         if (level is not null)
-            cadence.Add(at - sampledAt);
-        (level, sampledAt, countedUntil) = (next, at, at);
-        isDoubtful = !isBorneOut && Math.Abs(next) > ceiling?.Kw;
+            reporting.Add(at - sampledAt);
+        level = next;
+        sampledAt = at;
+        countedUntil = at;
+        isDoubtful = !isBorneOut && Math.Abs(next) > powerLimit?.Kw;
     }
 
-    public void Tick(TimeSpan now) => CountUntil(now < sampledAt + TakenOnTrust ? now : sampledAt + TakenOnTrust);
+    public void Tick(TimeSpan now) => CountUntil(now < sampledAt + CountedAtOnce ? now : sampledAt + CountedAtOnce);
 
     public void Interrupt() => level = null;
 
     public void Stop(TimeSpan now)
     {
-        if (now - sampledAt <= LongestHold)
+        if (now - sampledAt <= MaxHold)
             CountUntil(now);
     }
 
@@ -86,8 +89,10 @@ internal sealed class LevelIntegrator(
             return;
         var exact = held * (until - countedUntil).TotalHours * 1e6 + fraction;
         var counts = (long)Math.Round(exact);
-        feed.Counted(counts, countedUntil, until);
-        feed.Observed(countedUntil, until);
-        (fraction, countedUntil) = (exact - counts, until);
+        var from = countedUntil;
+        fraction = exact - counts;
+        countedUntil = until;
+        feed.Counted(counts, from, until);
+        feed.Observed(from, until);
     }
 }

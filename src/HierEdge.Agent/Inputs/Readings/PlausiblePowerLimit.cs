@@ -12,7 +12,7 @@ internal sealed class PlausiblePowerLimit(Meter meter)
 
     public double Kw => 2 * meter.MaxKw ?? Math.Max(AssumedKw, 4 * FastestKw);
 
-    /// <summary>A large load goes on, and a glitch does not.</summary>
+    /// <summary>Whether the next value is of a similar size. A large load continues, but a glitch does not.</summary>
     public static bool BearsOut(double doubtful, double next) => next / doubtful is > 0.25 and < 4;
 
     public void Learn(double kw) => FastestKw = Math.Max(FastestKw, Math.Abs(kw));

@@ -1,7 +1,7 @@
 namespace HierEdge.Agent.Inputs.Readings;
 
-/// <summary>The last few of something.</summary>
-internal sealed class RecentValues<T>(int most)
+/// <summary>Keeps the latest values, up to a fixed number.</summary>
+internal sealed class RecentValues<T>(int capacity)
 {
     private readonly Queue<T> items = [];
 
@@ -9,7 +9,7 @@ internal sealed class RecentValues<T>(int most)
 
     public void Add(T item)
     {
-        if (items.Count == most)
+        if (items.Count == capacity)
             items.Dequeue();
         items.Enqueue(item);
     }

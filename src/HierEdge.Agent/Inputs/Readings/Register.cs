@@ -9,7 +9,7 @@ namespace HierEdge.Agent.Inputs.Readings;
 /// </summary>
 internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed feed, Func<bool> isClockTrusted) : IReadings
 {
-    private const double LargestKwh = 1e10;
+    private const double MaxRegisterKwh = 1e10;
 
     /// <summary>A net register that comes this near zero from further away may have been reset.</summary>
     private const double NearZeroKwh = 5;
@@ -19,11 +19,11 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
 
     private static readonly TimeSpan WaitForClock = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan UnknownDowntime = TimeSpan.FromDays(31);
-    private static readonly TimeSpan LongestStandstill = TimeSpan.FromDays(1);
-    private static readonly TimeSpan LongestRedelivery = TimeSpan.FromMinutes(2);
+    private static readonly TimeSpan MaxStandstill = TimeSpan.FromDays(1);
+    private static readonly TimeSpan MaxRedeliveryDelay = TimeSpan.FromMinutes(2);
 
     private readonly string name = input.MarkName;
-    private readonly RegisterLimits dial = new(meter, input);
+    private readonly RegisterLimits limits = new(meter, input);
     private readonly RecentValues<double> seen = new(32);
     private RecentValues<Reading>? early;
     private Reading? held;
@@ -35,7 +35,7 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
     /// <summary>The mark is from an earlier run, and nothing says how long ago that was.</summary>
     private bool IsDowntimeUnknown => movedAt is null && Mark is not null && !isClockTrusted();
 
-    public string? Objection(double value) => meter.Objection(value, LargestKwh / input.UnitScale);
+    public string? Objection(double value) => meter.Objection(value, MaxRegisterKwh / input.UnitScale);
 
     public void Take(double value, TimeSpan at, ulong? messageId)
     {
@@ -48,9 +48,10 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
     {
         if (early is null || (now < WaitForClock && IsDowntimeUnknown))
             return;
-        foreach (var reading in early.Items)
-            Judge(reading);
+        var waiting = early.Items;
         early = null;
+        foreach (var reading in waiting)
+            Judge(reading);
     }
 
     private void Judge(Reading reading)
@@ -66,7 +67,8 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
             if (IsMereRepeat(mark, doubtful, reading))
                 return;
             Accept(mark, doubtful, reading);
-            (held, mark) = (null, Mark ?? doubtful);
+            held = null;
+            mark = Mark ?? doubtful;
         }
 
         if (held is not null)
@@ -76,16 +78,17 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
 
     private bool TryCount(Reading mark, Reading reading)
     {
-        var (step, span) = (reading.Value - mark.Value, Span(mark, reading));
+        var step = reading.Value - mark.Value;
+        var span = Span(mark, reading);
         if (step == 0 || (RegisterLimits.IsJitter(mark.Value, reading.Value) && (step < 0 || meter.IsNet())))
             Move(mark with { At = reading.At }, 0, mark.At);
         else if (IsReturn(mark, reading) || (meter.IsNet() && IsNetReset(mark, reading)))
             return false;
-        else if (reading.Value != 0 && dial.WrapEnd(mark.Value, reading.Value, span) is { } end)
+        else if (reading.Value != 0 && limits.WrapEnd(mark.Value, reading.Value, span) is { } end)
             Wrap(mark, reading, end);
-        else if (meter.IsNet() && input.WrapsAt is not null && dial.WrapEnd(reading.Value, mark.Value, TimeSpan.Zero) is { } top)
-            Move(reading, dial.Counts(mark.Value, 0) + dial.Counts(top, reading.Value), mark.At);
-        else if ((step > 0 || meter.IsNet()) && dial.IsPlain(step, span))
+        else if (meter.IsNet() && input.WrapsAt is not null && limits.WrapEnd(reading.Value, mark.Value, TimeSpan.Zero) is { } top)
+            Move(reading, limits.Counts(mark.Value, 0) + limits.Counts(top, reading.Value), mark.At);
+        else if ((step > 0 || meter.IsNet()) && limits.IsPlain(step, span))
             Step(mark, reading);
         else
             return false;
@@ -95,20 +98,21 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
     /// <summary>The register really went to the held reading: finds out how.</summary>
     private void Accept(Reading mark, Reading doubtful, Reading next)
     {
-        var (step, span) = (doubtful.Value - mark.Value, Span(mark, doubtful));
-        var standstill = Math.Min((doubtful.At - movedAt)?.Ticks ?? 0, LongestStandstill.Ticks);
+        var step = doubtful.Value - mark.Value;
+        var span = Span(mark, doubtful);
+        var standstill = Math.Min((doubtful.At - movedAt)?.Ticks ?? 0, MaxStandstill.Ticks);
         var longest = IsDowntimeUnknown ? span + UnknownDowntime : TimeSpan.FromTicks(Math.Max(span.Ticks, standstill));
-        var paceKw = dial.Kwh(next.Value - doubtful.Value) * 3600 / (Span(doubtful, next).TotalSeconds + 1);
-        var isReset = meter.IsNet() ? IsNetReset(mark, doubtful) : step < 0 && dial.IsReset(mark.Value, doubtful.Value, span);
+        var paceKw = limits.Kwh(next.Value - doubtful.Value) * 3600 / (Span(doubtful, next).TotalSeconds + 1);
+        var isReset = meter.IsNet() ? IsNetReset(mark, doubtful) : step < 0 && limits.IsReset(mark.Value, doubtful.Value, span);
         if (former is { } level && IsReturn(mark, doubtful))
         {
             // What was counted on the detour is part of the rise since the old level.
             var reached = level.Value + level.CountedSince;
             var value = meter.IsNet() ? doubtful.Value : Math.Max(reached, doubtful.Value);
-            Move(doubtful with { Value = value }, dial.Counts(reached, value), mark.At);
+            Move(doubtful with { Value = value }, limits.Counts(reached, value), mark.At);
             former = null;
         }
-        else if (dial.WrapEnd(mark.Value, doubtful.Value, longest, paceKw) is { } end)
+        else if (limits.WrapEnd(mark.Value, doubtful.Value, longest, paceKw) is { } end)
         {
             Wrap(mark, doubtful, end);
         }
@@ -116,7 +120,7 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
         {
             Restart(mark, doubtful, next, countedFrom: 0);
         }
-        else if ((step > 0 || meter.IsNet()) && (dial.IsPossible(step, longest) || KeepsPace(mark, doubtful, next)))
+        else if ((step > 0 || meter.IsNet()) && (limits.IsPossible(step, longest) || KeepsPace(mark, doubtful, next)))
         {
             Step(mark, doubtful);
             if (!IsStep(doubtful, next))
@@ -130,12 +134,13 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
 
     private bool IsStep(Reading from, Reading to) =>
         (to.Value >= from.Value || meter.IsNet() || RegisterLimits.IsJitter(from.Value, to.Value))
-        && dial.IsPossible(to.Value - from.Value, Span(from, to));
+        && limits.IsPossible(to.Value - from.Value, Span(from, to));
 
     /// <summary>Two rises at a like rate are a large load, whatever was assumed about the meter.</summary>
     private static bool KeepsPace(Reading mark, Reading doubtful, Reading next)
     {
-        var (first, second) = (doubtful.Value - mark.Value, next.Value - doubtful.Value);
+        var first = doubtful.Value - mark.Value;
+        var second = next.Value - doubtful.Value;
         var ratio = first / (Span(mark, doubtful).TotalSeconds + 1) / (second / (Span(doubtful, next).TotalSeconds + 1));
         return first > 0 && second > 0 && ratio is > 0.25 and < 4;
     }
@@ -146,11 +151,11 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
     // A redelivery proves nothing, and neither does a booting device that says the same thing twice.
     private bool IsMereRepeat(Reading mark, Reading doubtful, Reading next) => next.Value == doubtful.Value
         ? Span(doubtful, next) < Patience(mark, doubtful)
-        : WasSeen(next) && Span(doubtful, next) < LongestRedelivery;
+        : WasSeen(next) && Span(doubtful, next) < MaxRedeliveryDelay;
 
     // A bridge may say 0 for as long as it cannot reach its meter. A daily counter that says so is just idle.
     private TimeSpan Patience(Reading mark, Reading doubtful) =>
-        doubtful.Value == 0 && !dial.IsUsual(mark.Value, LongestStandstill) ? LongestStandstill
+        doubtful.Value == 0 && !limits.IsUsual(mark.Value, MaxStandstill) ? MaxStandstill
         : doubtful.Value < mark.Value || doubtful.Value == 0 ? RegisterLimits.Lag
         : TimeSpan.Zero;
 
@@ -158,27 +163,27 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
 
     private bool IsReturn(Reading mark, Reading reading) =>
         former is { } level && Math.Abs(reading.Value - level.Value) < Math.Abs(reading.Value - mark.Value) / 2
-        && dial.IsPossible(reading.Value - level.Value, reading.At - level.At);
+        && limits.IsPossible(reading.Value - level.Value, reading.At - level.At);
 
     private bool IsNetReset(Reading mark, Reading reading) =>
-        Math.Abs(reading.Value) <= Math.Abs(mark.Value) / 10 && dial.IsPossible(reading.Value, Span(mark, reading))
-        && dial.Kwh(mark.Value) > NearZeroKwh && !dial.IsUsual(reading.Value - mark.Value, Span(mark, reading));
+        Math.Abs(reading.Value) <= Math.Abs(mark.Value) / 10 && limits.IsPossible(reading.Value, Span(mark, reading))
+        && limits.Kwh(mark.Value) > NearZeroKwh && !limits.IsUsual(reading.Value - mark.Value, Span(mark, reading));
 
     private void Step(Reading mark, Reading reading)
     {
         var step = reading.Value - mark.Value;
         if (!IsDowntimeUnknown)
-            dial.Learn(step, Span(mark, reading));
+            limits.Learn(step, Span(mark, reading));
         former = former is { Steps: < StepsToSettle } level
             ? level with { CountedSince = level.CountedSince + step, Steps = level.Steps + 1 }
             : null;
-        Move(reading, dial.Counts(mark.Value, reading.Value), mark.At);
+        Move(reading, limits.Counts(mark.Value, reading.Value), mark.At);
     }
 
     private void Wrap(Reading mark, Reading reading, double end)
     {
         former = new FormerLevel(mark.Value, mark.At, end - mark.Value + reading.Value);
-        Move(reading, dial.Counts(mark.Value, end) + dial.Counts(0, reading.Value), mark.At);
+        Move(reading, limits.Counts(mark.Value, end) + limits.Counts(0, reading.Value), mark.At);
     }
 
     /// <summary>
@@ -189,12 +194,13 @@ internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed fee
     {
         // A register that fell back a little passes its old level by itself, which is no return.
         var fall = mark.Value - reading.Value;
-        var isSlight = fall > 0 && fall < mark.Value / 2 && dial.IsUsual(fall, RegisterLimits.Lag * 4);
+        var isSlight = fall > 0 && fall < mark.Value / 2 && limits.IsUsual(fall, RegisterLimits.Lag * 4);
         former = isSlight ? null : new FormerLevel(mark.Value, mark.At, reading.Value - countedFrom);
-        var (amount, nextAmount) = (Math.Abs(reading.Value - countedFrom), Math.Abs(next.Value - reading.Value));
+        var amount = Math.Abs(reading.Value - countedFrom);
+        var nextAmount = Math.Abs(next.Value - reading.Value);
         var seconds = amount == 0 ? 0 : nextAmount == 0 ? double.MaxValue : amount / nextAmount * Span(reading, next).TotalSeconds;
         var sinceBreak = TimeSpan.FromSeconds(Math.Min(seconds, Span(mark, reading).TotalSeconds));
-        Move(reading, dial.Counts(countedFrom, reading.Value), reading.At - sinceBreak);
+        Move(reading, limits.Counts(countedFrom, reading.Value), reading.At - sinceBreak);
     }
 
     private void Move(Reading reading, long counts, TimeSpan from)

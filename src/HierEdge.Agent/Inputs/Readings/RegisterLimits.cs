@@ -15,7 +15,7 @@ internal sealed class RegisterLimits(Meter meter, ReadingInput input)
     private static readonly double[] CommonEnds =
         [6553.6, 1e4, 65536, 1e5, 1e6, 4294967.296, 1e7, 42949672.96, 1e8, 429496729.6, 1e9, 2147483648, 4294967296];
 
-    private readonly PlausiblePowerLimit ceiling = new(meter);
+    private readonly PlausiblePowerLimit powerLimit = new(meter);
 
     /// <summary>Both ends are rounded, never the difference, so rounding cannot add up.</summary>
     public long Counts(double from, double to) => MilliwattHours(to) - MilliwattHours(from);
@@ -23,18 +23,18 @@ internal sealed class RegisterLimits(Meter meter, ReadingInput input)
     /// <summary>The last digits of a 32-bit float.</summary>
     public static bool IsJitter(double from, double to) => Math.Abs(to - from) <= 2.5e-7 * Math.Abs(from);
 
-    public void Learn(double amount, TimeSpan span) => ceiling.Learn(Kwh(amount) / (span + Lag).TotalHours);
+    public void Learn(double amount, TimeSpan span) => powerLimit.Learn(Kwh(amount) / (span + Lag).TotalHours);
 
     /// <summary>Believable once a second reading bears it out.</summary>
     public bool IsPossible(double amount, TimeSpan span) =>
-        Kwh(amount) <= ceiling.Kw * (span + Lag).TotalHours || (meter.MaxKw is null && Math.Abs(amount) <= 1);
+        Kwh(amount) <= powerLimit.Kw * (span + Lag).TotalHours || (meter.MaxKw is null && Math.Abs(amount) <= 1);
 
     /// <summary>Believable as it stands.</summary>
     public bool IsPlain(double amount, TimeSpan span) =>
         IsPossible(amount, meter.MaxKw is null ? TimeSpan.Zero : span) || IsUsual(amount, span);
 
     /// <summary>In keeping with what this meter has been seen to do.</summary>
-    public bool IsUsual(double amount, TimeSpan span) => Kwh(amount) <= 2 * ceiling.FastestKw * (span + Lag).TotalHours;
+    public bool IsUsual(double amount, TimeSpan span) => Kwh(amount) <= 2 * powerLimit.FastestKw * (span + Lag).TotalHours;
 
     /// <summary>Whether a fall is to a value that the register can have reached from zero.</summary>
     public bool IsReset(double from, double to, TimeSpan span) => Math.Abs(to) <= Math.Abs(from) / 10
@@ -50,7 +50,7 @@ internal sealed class RegisterLimits(Meter meter, ReadingInput input)
             return null;
 
         // The further from the end the register stood, the better the rise has to fit the meter.
-        var fitsOutage = span > Lag && Kwh(amount) <= LoadSwing * Math.Max(paceKw, ceiling.FastestKw) * span.TotalHours;
+        var fitsOutage = span > Lag && Kwh(amount) <= LoadSwing * Math.Max(paceKw, powerLimit.FastestKw) * span.TotalHours;
         var nearEnd = fitsOutage ? end / 10 : IsUsual(amount, span) ? end / 100 : end / 1000;
         var isWrap = input.WrapsAt is null
             ? to <= end / 10 && end - from <= nearEnd

@@ -4,7 +4,7 @@ namespace HierEdge.Agent.Inputs.Readings;
 internal sealed class ReportingInterval
 {
     /// <summary>The slowest devices report hourly.</summary>
-    public static readonly TimeSpan Slowest = TimeSpan.FromMinutes(65);
+    public static readonly TimeSpan Max = TimeSpan.FromMinutes(65);
 
     private readonly RecentValues<TimeSpan> gaps = new(5);
 

@@ -33,13 +33,14 @@ internal sealed class RemoteKind : IInputKind
             }
             if (branch.StaleMeters.Length > 0)
             {
-                yield return Finding.Warning(Check, $"{branch.Site}: the branch sends no hours for {string.Join(", ", branch.StaleMeters)}. "
+                var meters = string.Join(", ", branch.StaleMeters);
+                yield return Finding.Warning(Check, $"{branch.Site}: the branch sends no hours for {meters}. "
                     + "Check remote.node at this site, and run 'hieredge doctor' at the branch.");
             }
             if (branch.Dropped > 0)
             {
-                yield return Finding.Warning(Check, $"{branch.Site}: {branch.Dropped} malformed, impossible or future hour(s) were dropped. "
-                    + "If that number still rises, check the clocks of both sites, and signed and max_kw at this site.");
+                yield return Finding.Warning(Check, $"{branch.Site}: {branch.Dropped} malformed, impossible or future hour(s) were "
+                    + "dropped. If that number still rises, check the clocks of both sites, and signed and max_kw at this site.");
             }
         }
     }

@@ -3,7 +3,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Inputs.Simulated;
 
-/// <summary>Makes a file from any year the demo's recent past.</summary>
+/// <summary>Moves a history from any year to the weeks just before the demo starts.</summary>
 internal static class RecentPast
 {
     private const int WeekHours = 168;

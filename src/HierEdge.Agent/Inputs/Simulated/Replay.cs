@@ -8,7 +8,7 @@ internal static class Replay
 {
     private const int WeekHours = 168;
     private const int RecentReadings = 10 * WeekHours;
-    private const double MostPulsesPerHour = 3600 * SimulatedOutput.MostPulsesPerSecond / 2;
+    private const double MaxPulsesPerHour = 3600 * SimulatedOutput.MaxPulsesPerSecond / 2;
 
     /// <summary>A pulse output cannot run backwards, so an hour of typical export is idle, as is an empty column.</summary>
     public static SimulatedBuilding Of(HourlyTable history, TimeZoneInfo zone)
@@ -24,7 +24,7 @@ internal static class Replay
         return new SimulatedBuilding([.. meters], history);
     }
 
-    // A history shorter than a week lends the same hour of its other days, or failing that any hour.
+    // An hour of the week that the history lacks takes the same hour of the other days, or else the median of all hours.
     private static double[] TypicalWeekKw(double[] kwh, int[] hourOfWeek)
     {
         var recent = Enumerable.Range(0, kwh.Length).Where(row => double.IsFinite(kwh[row])).TakeLast(RecentReadings).ToList();
@@ -43,7 +43,7 @@ internal static class Replay
 
     /// <summary>A power of ten, as on a meter's nameplate.</summary>
     private static double PulsesPerKwh(double peakKw) =>
-        peakKw > 0 ? Math.Pow(10, Math.Min(6, Math.Floor(Math.Log10(MostPulsesPerHour / peakKw)))) : 1000;
+        peakKw > 0 ? Math.Pow(10, Math.Min(6, Math.Floor(Math.Log10(MaxPulsesPerHour / peakKw)))) : 1000;
 
     private static int HourOfWeek(DateTimeOffset instant, TimeZoneInfo zone)
     {

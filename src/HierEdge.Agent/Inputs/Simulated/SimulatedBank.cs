@@ -5,7 +5,7 @@ namespace HierEdge.Agent.Inputs.Simulated;
 
 /// <summary>
 /// An invented bank of five branches. Each load depends on the hour alone, so live pulses continue the history, and every
-/// run tells the same story.
+/// run gives the same numbers.
 /// </summary>
 internal static class SimulatedBank
 {
@@ -13,7 +13,7 @@ internal static class SimulatedBank
     private const double PulsesPerKwh = 1000;
     private const int WeatherSeed = -1;
 
-    private static readonly Branch[] Branches =
+    private static readonly BankBranch[] Branches =
     [
         new("central", Size: 1.6, Opens: 8, Closes: 18, OpensOnSaturday: true),
         new("harbour", Size: 1.0, Opens: 7, Closes: 15, OpensOnSaturday: false),
@@ -22,7 +22,7 @@ internal static class SimulatedBank
         new("university", Size: 0.6, Opens: 9, Closes: 16, OpensOnSaturday: false),
     ];
 
-    private static readonly Use[] Uses =
+    private static readonly EndUse[] Uses =
     [
         new("hvac", ClosedKw: 1.1, OpenKw: 9.0, LeadHours: 1, WeatherShare: 0.3, NoiseShare: 0.14),
         new("ups", ClosedKw: 1.7, OpenKw: 2.6, LeadHours: 0, WeatherShare: 0, NoiseShare: 0.04),
@@ -44,7 +44,7 @@ internal static class SimulatedBank
         return new SimulatedBuilding(meters, new HourlyTable(start, [.. meters.Select(meter => meter.Node)], history));
     }
 
-    private static double LoadKw(Branch branch, Use use, int seed, DateTime local)
+    private static double LoadKw(BankBranch branch, EndUse use, int seed, DateTime local)
     {
         var hour = local.Ticks / TimeSpan.TicksPerHour;
         var usualKw = double.Lerp(use.ClosedKw, use.OpenKw, Activity(branch, use, local));
@@ -55,12 +55,13 @@ internal static class SimulatedBank
     }
 
     /// <summary>From 0 when closed to 1 when open. Staff come an hour early and leave an hour late.</summary>
-    private static double Activity(Branch branch, Use use, DateTime local)
+    private static double Activity(BankBranch branch, EndUse use, DateTime local)
     {
         var isSaturday = local.DayOfWeek == DayOfWeek.Saturday;
         if (local.DayOfWeek == DayOfWeek.Sunday || (isSaturday && !branch.OpensOnSaturday))
             return 0;
-        var (starts, ends) = (branch.Opens - use.LeadHours, isSaturday ? 13 : branch.Closes);
+        var starts = branch.Opens - use.LeadHours;
+        var ends = isSaturday ? 13 : branch.Closes;
         if (local.Hour >= starts && local.Hour < ends)
             return 1;
         return local.Hour == starts - 1 || local.Hour == ends ? 0.4 : 0;
@@ -82,7 +83,7 @@ internal static class SimulatedBank
         return (long)(bits ^ (bits >> 31)) / (double)long.MaxValue;
     }
 
-    private sealed record Branch(string Name, double Size, int Opens, int Closes, bool OpensOnSaturday);
+    private sealed record BankBranch(string Name, double Size, int Opens, int Closes, bool OpensOnSaturday);
 
-    private sealed record Use(string Name, double ClosedKw, double OpenKw, int LeadHours, double WeatherShare, double NoiseShare);
+    private sealed record EndUse(string Name, double ClosedKw, double OpenKw, int LeadHours, double WeatherShare, double NoiseShare);
 }

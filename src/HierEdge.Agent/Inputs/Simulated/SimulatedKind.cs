@@ -1,4 +1,5 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Inputs.Simulated;
 
@@ -19,3 +20,6 @@ internal sealed class SimulatedKind : IInputKind
     public InputCheck? CheckOf(MeterInput input, DoctorContext doctor) =>
         input is SimulatedInput ? new("simulated", InputRemedies.ForPulses) : null;
 }
+
+/// <summary>A site for the demo: meters with a <see cref="SimulatedInput"/>, and a column of history for each.</summary>
+internal sealed record SimulatedBuilding(IReadOnlyList<Meter> Meters, HourlyTable History);

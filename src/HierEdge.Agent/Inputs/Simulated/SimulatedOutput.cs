@@ -7,17 +7,17 @@ namespace HierEdge.Agent.Inputs.Simulated;
 internal sealed class SimulatedOutput(SimulatedInput input, double pulsesPerKwh, IMeterFeed feed, TimeSpan start)
 {
     /// <summary>Like a real meter, it cannot pulse faster than its levels allow.</summary>
-    public const double MostPulsesPerSecond = 12.5;
+    public const double MaxPulsesPerSecond = 12.5;
 
     // The contact closes with one bounce, and opens 40 ms later with another.
     private static readonly double[] EdgeMilliseconds = [0, 0.6, 1.5, 40, 40.4, 41];
 
     private readonly PulseFilter filter = new(feed, input.Filter, isActiveAtStart: false);
+    private readonly ObservedTime observed = new(feed, start);
     private int nextEdge = EdgeMilliseconds.Length;
-    private double pulsesOwed = 0.5;
+    private double pulseFraction = 0.5;
     private TimeSpan meteredTo = start;
     private TimeSpan countedTo = start;
-    private TimeSpan observedTo = start;
 
     public void AdvanceTo(TimeSpan now, DateTimeOffset wallClock)
     {
@@ -26,13 +26,7 @@ internal sealed class SimulatedOutput(SimulatedInput input, double pulsesPerKwh,
         countedTo = filter.AdvanceTo(now);
     }
 
-    public void ReportObserved()
-    {
-        if (countedTo <= observedTo)
-            return;
-        feed.Observed(observedTo, countedTo);
-        observedTo = countedTo;
-    }
+    public void ReportObserved() => observed.ReportUntil(countedTo);
 
     /// <returns>Whether the pulse that began at <see cref="meteredTo"/> is over.</returns>
     private bool SendEdges(TimeSpan now)
@@ -47,19 +41,19 @@ internal sealed class SimulatedOutput(SimulatedInput input, double pulsesPerKwh,
         return true;
     }
 
-    // A second at most, so that a change of load is noticed between slow pulses.
+    // A step lasts at most a second, so that a change of load is noticed between slow pulses.
     private void MeterToNextPulse(TimeSpan now, double loadKw)
     {
-        var pulsesPerSecond = loadKw > 0 ? Math.Min(loadKw * pulsesPerKwh / 3600, MostPulsesPerSecond) : 0;
+        var pulsesPerSecond = loadKw > 0 ? Math.Min(loadKw * pulsesPerKwh / 3600, MaxPulsesPerSecond) : 0;
         var step = TimeSpan.FromTicks(Math.Min((now - meteredTo).Ticks, TimeSpan.TicksPerSecond));
-        var owed = pulsesOwed + (pulsesPerSecond * step.TotalSeconds);
-        if (owed >= 1)
+        var fraction = pulseFraction + (pulsesPerSecond * step.TotalSeconds);
+        if (fraction >= 1)
         {
-            step = TimeSpan.FromSeconds((1 - pulsesOwed) / pulsesPerSecond);
-            owed = 0;
+            step = TimeSpan.FromSeconds((1 - pulseFraction) / pulsesPerSecond);
+            fraction = 0;
             nextEdge = 0;
         }
         meteredTo += step;
-        pulsesOwed = owed;
+        pulseFraction = fraction;
     }
 }

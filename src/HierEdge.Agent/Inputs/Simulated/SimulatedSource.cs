@@ -36,7 +36,8 @@ internal sealed class SimulatedSource(
 
     private void Advance(bool isReportDue)
     {
-        var (now, wallClock) = (time.SinceBoot(), time.GetUtcNow());
+        var now = time.SinceBoot();
+        var wallClock = time.GetUtcNow();
         foreach (var output in outputs)
         {
             output.AdvanceTo(now, wallClock);

@@ -63,7 +63,9 @@ public class DoctorTests
             RandomAccess.Write(store, new byte[8192], RandomAccess.GetLength(store) / 8192 / 2 * 8192);
 
         var (_, findings) = await ExamineAsync(site);
-        Assert.Matches("^(problem store Damaged|warning store .*rebuilt)", Assert.Single(findings, finding => finding.Contains(" store ")));
+        Assert.Matches(
+            "^(problem store The store is damaged|warning store .*rebuilt)",
+            Assert.Single(findings, finding => finding.Contains(" store ")));
     }
 
     [Fact]

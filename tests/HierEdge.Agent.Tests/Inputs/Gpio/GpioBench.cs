@@ -22,8 +22,13 @@ internal sealed class GpioBench
     {
         using var stop = new CancellationTokenSource();
         Kernel.At(stopMs, stop.Cancel);
+        await Open().RunAsync(() => Heartbeats++, stop.Token);
+    }
+
+    public GpioSource Open()
+    {
         var source = new GpioSource([.. Inputs.Zip(Feeds, (input, feed) => (input, (IMeterFeed)feed))], Kernel, Kernel);
         source.Open();
-        await source.RunAsync(() => Heartbeats++, stop.Token);
+        return source;
     }
 }

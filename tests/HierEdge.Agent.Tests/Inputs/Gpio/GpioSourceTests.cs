@@ -130,6 +130,29 @@ public sealed class GpioSourceTests
         Assert.DoesNotContain(Feeds[0].Spans, span => span.From.TotalSeconds < 2 && span.To.TotalSeconds > 1);
     }
 
+    [Theory, InlineData(20), InlineData(2000)]
+    public async Task An_exception_in_the_middle_of_a_batch_of_edges_loses_no_pulse_and_repeats_none(int pulsesInStall)
+    {
+        Kernel[0].Send(pulsesInStall + 50, fromMs: 100, everyMs: 100, GpioBench.CleanPulse);
+        Kernel[1].Send(7, fromMs: 100, everyMs: 100, GpioBench.CleanPulse);
+        Kernel.Stall(fromMs: 50, toMs: pulsesInStall * 100);
+        Feeds[0].AfterPulse = () =>
+        {
+            if (Feeds[0].Pulses.Count == 5)
+                throw new InvalidOperationException();
+        };
+        using var stop = new CancellationTokenSource();
+        Kernel.At((pulsesInStall + 60) * 100, stop.Cancel);
+        var source = bench.Open();
+
+        await Assert.ThrowsAsync<InvalidOperationException>(() => source.RunAsync(() => { }, stop.Token));
+        Kernel.RunTo(Kernel.Now + TimeSpan.FromSeconds(2));
+        await source.RunAsync(() => { }, stop.Token);
+
+        Assert.Equal([pulsesInStall + 50, 7, 0], Feeds.Select(feed => feed.Total));
+        Assert.Equal(Kernel.Now.TotalSeconds, Feeds[0].ObservedSeconds, 0.1);
+    }
+
     [Fact]
     public async Task The_heartbeat_goes_on_when_no_line_works()
     {

@@ -34,6 +34,7 @@ public sealed class OneWireTests : IDisposable
             (SlaveFile(0x07FF), "outside -55 to 80 °C"),
             (SlaveFile(0x0191, isGarbled: true), "bad CRC"),
             ("", "garbled"),
+            ("91 01 4b 46 7f ff 0c 10 70 : crc=70 YES\n91 01 4b 46 7f ff 0c 10 70 t=\n", "garbled"),
             ("00 00 00 00 00 00 00 00 00 : crc=00 YES\n00 00 00 00 00 00 00 00 00 t=0\n", "only zeros"),
         ];
         Assert.All(cases, each =>
@@ -88,7 +89,8 @@ public sealed class OneWireTests : IDisposable
     public async Task A_sensor_that_is_plugged_in_late_is_taken_up()
     {
         var (time, feed) = (new SimulatedClock(LedgerBench.Nine), new RecordingFeed());
-        var source = new OneWireSource(new Thermometer(new(null), devices.Root), sensor => Task.Run(sensor.Probe), feed, time);
+        var thermometer = new Thermometer(new(null), devices.Root);
+        var source = new OneWireSource(thermometer, sensor => Task.FromResult(sensor.Probe()), feed, time);
         source.Open();
         Assert.Contains("there is no thermometer", feed.Problem);
 

@@ -17,6 +17,9 @@ internal sealed class RecordingFeed : IMeterFeed
 
     public string? Problem { get; private set; }
 
+    /// <summary>Called after each pulse has been kept.</summary>
+    public Action? AfterPulse { get; set; }
+
     public long Total => Pulses.Count + Counts.Sum(count => count.Counts);
 
     public double ObservedSeconds => Spans.Sum(span => (span.To - span.From).TotalSeconds);
@@ -25,6 +28,7 @@ internal sealed class RecordingFeed : IMeterFeed
     {
         CheckNotYetObserved(at);
         Pulses.Add(at);
+        AfterPulse?.Invoke();
     }
 
     public void PulseEnded(TimeSpan width) => Widths.Add(width);

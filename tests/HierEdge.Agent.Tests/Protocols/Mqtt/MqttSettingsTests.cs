@@ -26,17 +26,17 @@ public sealed class MqttSettingsTests
     }
 
     [Theory]
-    [InlineData("listen = '0.0.0.0'", "mqtt.listen: needs a login")]
-    [InlineData("listen = '::'\nallow_anonymous = false", "mqtt.listen: needs a login")]
-    [InlineData("listen = '192.0.2.1'\nusername = 'site'", "mqtt.listen: needs a login")]
-    [InlineData("listen = '192.0.2.1'\npassword_file = 'p'", "mqtt.username: missing")]
-    [InlineData($"listen = '0.0.0.0'\nallow_anonymous = true\n{Login}", "mqtt.allow_anonymous: lets clients in")]
+    [InlineData("listen = '0.0.0.0'", "mqtt.listen: the broker needs a login")]
+    [InlineData("listen = '::'\nallow_anonymous = false", "mqtt.listen: the broker needs a login")]
+    [InlineData("listen = '192.0.2.1'\nusername = 'site'", "mqtt.listen: the broker needs a login")]
+    [InlineData("listen = '192.0.2.1'\npassword_file = 'p'", "mqtt.username: this key is missing")]
+    [InlineData($"listen = '0.0.0.0'\nallow_anonymous = true\n{Login}", "mqtt.allow_anonymous: this key lets clients in")]
     [InlineData("listen = '1883'", "must be an IP address")]
-    [InlineData("listen = '127.0.0.1:1884'\nport = 1885", "mqtt.port: is also given")]
-    [InlineData("url = 'mqtt://b'\nlisten = '127.0.0.1'", "mqtt.listen: is for the agent's own broker")]
+    [InlineData("listen = '127.0.0.1:1884'\nport = 1885", "mqtt.port: the port is also given")]
+    [InlineData("url = 'mqtt://b'\nlisten = '127.0.0.1'", "mqtt.listen: this key is only for the agent's own broker")]
     [InlineData("url = 'mqtt://b'\ncert_file = 'c'\nkey_file = 'k'", "mqtts://")]
-    [InlineData("url = 'mqtts://b'\ncert_file = 'c'", "mqtt.key_file: missing")]
-    [InlineData("url = 'mqtts://b'\ninsecure = true", "unknown key")]
+    [InlineData("url = 'mqtts://b'\ncert_file = 'c'", "mqtt.key_file: this key is missing")]
+    [InlineData("url = 'mqtts://b'\ninsecure = true", "this key is not known")]
     [InlineData("protocol = '4'", "auto, 3.1.1, 5")]
     public void Unsafe_or_contradictory_keys_are_refused(string keys, string problem) =>
         Assert.Contains(problem, Assert.Throws<InputException>(() => Read(keys)).Message);

@@ -2,8 +2,9 @@ using System.Text;
 using HierEdge.Agent.Inputs.Mqtt;
 using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Tests.Inputs.Readings;
 
-namespace HierEdge.Agent.Tests.Inputs.Readings;
+namespace HierEdge.Agent.Tests.Inputs.Mqtt;
 
 public sealed class PayloadTests
 {
