@@ -6,7 +6,7 @@ namespace HierEdge.Agent.Platform;
 /// <summary>Finds how a user's file is encoded, from its first bytes.</summary>
 internal static class TextEncoding
 {
-    /// <summary>A code page leaves no mark, but only the right one makes a header spell these words.</summary>
+    /// <summary>A file does not name its code page, but only the right code page makes a header spell one of these words.</summary>
     private static readonly (int CodePage, string Words)[] HeaderWords =
     [
         (1251, "дата время квт энерг потреб"),
@@ -21,7 +21,9 @@ internal static class TextEncoding
     private static readonly Encoding Lenient =
         Encoding.GetEncoding("utf-8", EncoderFallback.ReplacementFallback, new WesternFallback());
 
-    /// <summary>The encoding, and its name if that is a guess. Read with the detection of byte-order marks on.</summary>
+    /// <summary>
+    /// Returns the encoding, and its name if it is a guess. The text must then be read with detection of byte-order marks.
+    /// </summary>
     public static (Encoding Encoding, string? Guess) Detect(ReadOnlySpan<byte> head)
     {
         if (head is [0xFF, 0xFE, ..] or [not 0, 0, ..])
@@ -49,7 +51,10 @@ internal static class TextEncoding
         return reader.ReadToEnd();
     }
 
-    /// <summary>Another script read as Windows-1252 gives runs of accented letters that no Western word has.</summary>
+    /// <summary>
+    /// Whether a text has a run of accented letters that no Western word has. Another script gives such runs when it is read as
+    /// Windows-1252.
+    /// </summary>
     public static bool LooksGarbled(string text) =>
         Enumerable.Range(0, Math.Max(0, text.Length - 3)).Any(at => !text.AsSpan(at, 4).ContainsAnyExceptInRange('\u00A1', '\u00FF'));
 
@@ -78,7 +83,8 @@ internal static class TextEncoding
 
             public override bool Fallback(byte[] bytesUnknown, int index)
             {
-                (letters, next) = (CodePage(1252).GetString(bytesUnknown), 0);
+                letters = CodePage(1252).GetString(bytesUnknown);
+                next = 0;
                 return true;
             }
 

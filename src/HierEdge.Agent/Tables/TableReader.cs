@@ -12,8 +12,8 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Agent.Tables;
 
 /// <summary>
-/// Reads any meter export as hours. The layout is decided from the first rows, one pass surveys all of them, and another books
-/// them into hours. No pass keeps the rows.
+/// Reads any meter export as hours. The layout is decided from the first rows. One pass over all rows then counts what they hold, and
+/// a second pass sums them into hours. Neither pass keeps the rows in memory.
 /// </summary>
 internal static class TableReader
 {
@@ -21,8 +21,8 @@ internal static class TableReader
     /// <exception cref="InputException">The file cannot be read without guessing, or is past a limit.</exception>
     public static HourlyTable Read(string path, TableOptions options, Action<string> note, Stream? standardInput = null)
     {
-        var report = new TableReport(path == "-" ? "standard input" : path, note);
-        using var text = TableText.Open(path, standardInput, options.Encoding, report);
+        using var report = new TableReport(path == "-" ? "standard input" : path, note);
+        using var text = TableText.Open(path, standardInput, options, report);
         return ReadHours(text, SampleWithDatedRows(text, report), options, report);
     }
 
@@ -30,8 +30,8 @@ internal static class TableReader
     public static (HourlyTable? Hours, CalendarTable? Calendar) ReadAnyStep(
         string path, TableOptions options, Action<string> note, Stream standardInput)
     {
-        var report = new TableReport(path == "-" ? "standard input" : path, note);
-        using var text = TableText.Open(path, standardInput, options.Encoding, report);
+        using var report = new TableReport(path == "-" ? "standard input" : path, note);
+        using var text = TableText.Open(path, standardInput, options, report);
         var sample = SampleWithDatedRows(text, report);
         return CalendarReader.Recognises(sample, options)
             ? (null, CalendarReader.ReadHistory(text, sample, options, report))
@@ -40,27 +40,32 @@ internal static class TableReader
 
     private static HourlyTable ReadHours(TableText text, TableSample sample, TableOptions options, TableReport report)
     {
-        var shape = ColumnRoles.Find(new TableLayout(sample, report), options, report);
-        var notation = CellConventions.Find(text, shape, options, report);
+        var roles = ColumnRoles.Find(new TableLayout(sample, report), options, report);
+        var conventions = CellConventions.Find(text, roles, options, report);
 
-        using var survey = CountRows(text, shape, notation, options, report, out var stamps);
-        var isCanonical = CanonicalForm.Fits(survey, options);
-        var isPlainWeather = options.Values == ValueKind.Temperature && CanonicalForm.HasCanonicalHours(survey);
+        using var statistics = CountRows(text, roles, conventions, options, report, out var side);
+        var isCanonical = CanonicalForm.Fits(statistics, options);
+        var isPlainWeather = options.Values == ValueKind.Temperature && CanonicalForm.HasCanonicalHours(statistics);
         if (isCanonical)
-            CanonicalForm.RequireWholeHours(survey, report);
+            CanonicalForm.RequireWholeHours(statistics, report);
         else if (!isPlainWeather)
-            DetectionNotes.NoteForm(text, survey.Roles, notation, report);
-        survey.Reader.Undated.Note();
+            DetectionNotes.NoteForm(text, statistics.Roles, conventions, report);
+        statistics.Reader.Undated.Warn();
 
-        var series = Choose(survey, options, isCanonical, report);
-        var timed = options with { Stamps = shape.Time.Slots is null ? stamps.Side : options.Stamps };
+        var series = Choose(statistics, options, isCanonical, report);
         if (!isCanonical && !isPlainWeather)
-            DetectionNotes.NoteTimes(survey, series, timed, stamps.Reason, report);
+        {
+            DetectionNotes.NoteTimes(statistics, series, options.TimeZone, report);
+            DetectionNotes.NoteStampSide(statistics.Roles.Time, series, options, side, report);
+        }
         DetectionNotes.WarnOfClockChanges(series.Select(each => each.Group), options.TimeZone, report);
-        return Resampler.ToHours(survey, series, options with { Stamps = stamps.Side }, isCanonical, report);
+        var table = Resampler.ToHours(statistics, series, options with { Stamps = side.Side }, isCanonical, report);
+        if (options.FoldsNotes)
+            report.Fold(DetectionNotes.Summary(table, statistics, series, options.TimeZone));
+        return table;
     }
 
-    /// <summary>Samples the text, first rewriting it if its rows have no dates as it stands.</summary>
+    /// <summary>Samples the text. It is first rewritten if its dates are split over columns or run across the top.</summary>
     private static TableSample SampleWithDatedRows(TableText text, TableReport report)
     {
         var sample = TableSample.Take(text, report);
@@ -73,60 +78,66 @@ internal static class TableReader
         return TableSample.Take(text, report);
     }
 
-    private static List<ValueSeries> Choose(RowStatistics survey, TableOptions options, bool isCanonical, TableReport report)
+    private static List<ValueSeries> Choose(RowStatistics statistics, TableOptions options, bool isCanonical, TableReport report)
     {
         if (options.Values == ValueKind.Temperature)
-            return [WeatherChoice.Choose(ValueSeries.AllIn(survey), survey.Roles, report)];
-        if (isCanonical && survey.RowCount > 2 && survey.Groups[0].Spacing.ShortestGap is >= 23 * TimeSpan.TicksPerHour and < long.MaxValue)
-            throw report.RefuseCoarse("its rows are a day or more apart");
-        var chosen = new MeterChoice(survey, options, isCanonical, report).Choose(ValueSeries.AllIn(survey));
-        return NodeNames.Assign(chosen, survey, options, isCanonical, report);
+            return [WeatherChoice.Choose(ValueSeries.AllIn(statistics), statistics.Roles, report)];
+        if (isCanonical && statistics.RowCount > 2
+            && statistics.Groups[0].Spacing.ShortestGap is >= 23 * TimeSpan.TicksPerHour and < long.MaxValue)
+        {
+            throw report.RefuseCoarse("the rows are a day or more apart");
+        }
+        var chosen = new MeterChoice(statistics, options, isCanonical, report).Choose(ValueSeries.AllIn(statistics));
+        return NodeNames.Assign(chosen, statistics, options, isCanonical, report);
     }
 
-    /// <summary>Surveys again when the first survey shows that the rows were placed or grouped wrongly.</summary>
+    /// <summary>Counts the rows, and counts them again if the first pass shows that they were grouped or placed in time wrongly.</summary>
     private static RowStatistics CountRows(
-        TableText text, ColumnRoles shape, CellConventions notation, TableOptions options, TableReport report,
-        out (StampSide Side, string Reason) stamps)
+        TableText text, ColumnRoles roles, CellConventions conventions, TableOptions options, TableReport report,
+        out StampSideChoice side)
     {
         RowStatistics Take(ColumnRoles of, StampSide? side) =>
-            new(new RowReader(text, of, notation, options with { Stamps = side }, report), of, report);
+            new(new RowReader(text, of, conventions, options with { Stamps = side }, report), of, report);
 
-        var survey = Take(shape, options.Stamps);
+        var statistics = Take(roles, options.Stamps);
         try
         {
             // Times that repeat often may belong to several meters, named in a column whose title does not say so.
-            while (20 * survey.Repeats >= survey.RowCount && Regroup(survey, other => Take(other, options.Stamps)) is { } better)
-                Replace(ref survey, better);
-
-            stamps = StampSideChoice.Decide(survey, options);
-            if (stamps.Side == StampSide.End && options.Stamps is null
-                && survey.Reader.Groups.All.Exists(group => group.Times.SawRepeat || group.Times.Skipped is not null))
+            while (20 * statistics.Repeats >= statistics.RowCount
+                && Regroup(statistics, other => Take(other, options.Stamps)) is { } better)
             {
-                Replace(ref survey, Take(survey.Roles, StampSide.End));
+                Replace(ref statistics, better);
             }
-            return survey;
+
+            side = StampSideChoice.Decide(statistics, options);
+            if (side.Side == StampSide.End && options.Stamps is null
+                && statistics.Reader.Groups.All.Exists(group => group.Times.SawRepeat || group.Times.Skipped is not null))
+            {
+                Replace(ref statistics, Take(statistics.Roles, StampSide.End));
+            }
+            return statistics;
         }
         catch
         {
-            survey.Dispose();
+            statistics.Dispose();
             throw;
         }
     }
 
-    private static RowStatistics? Regroup(RowStatistics survey, Func<ColumnRoles, RowStatistics> take)
+    private static RowStatistics? Regroup(RowStatistics statistics, Func<ColumnRoles, RowStatistics> take)
     {
-        foreach (var other in survey.Roles.WithAnotherName().Select(take))
+        foreach (var other in statistics.Roles.WithAnotherName().Select(take))
         {
-            if (other.Repeats <= 0.9 * survey.Repeats && other.Groups.Count < other.RowCount)
+            if (other.Repeats <= 0.9 * statistics.Repeats && other.Groups.Count < other.RowCount)
                 return other;
             other.Dispose();
         }
         return null;
     }
 
-    private static void Replace(ref RowStatistics survey, RowStatistics better)
+    private static void Replace(ref RowStatistics statistics, RowStatistics better)
     {
-        survey.Dispose();
-        survey = better;
+        statistics.Dispose();
+        statistics = better;
     }
 }

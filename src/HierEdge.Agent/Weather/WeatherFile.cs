@@ -8,7 +8,9 @@ namespace HierEdge.Agent.Weather;
 /// <summary>Takes each hour's mean outdoor temperature, in °C, out of a table of any form.</summary>
 internal static class WeatherFile
 {
-    /// <summary>A few impossible values are a sensor's error codes. Many different ones are another unit.</summary>
+    /// <summary>
+    /// A few different impossible values are a sensor's error codes. More than this many mean that the file is in another unit.
+    /// </summary>
     private const int MaxErrorCodes = 5;
 
     public static HourlyTable Read(string path, TableOptions options, Action<string> note)
@@ -19,7 +21,7 @@ internal static class WeatherFile
         if (!table[0].ContainsAnyExcept(double.NaN))
             throw NotCelsius();
         if (impossible > 0)
-            note($"{path}: {impossible} impossible value(s) count as missing.");
+            note($"{path}: temperatures that are impossible outdoors count as missing. The file has {impossible} of them.");
         return table;
 
         double Screen(double celsius)
@@ -30,6 +32,7 @@ internal static class WeatherFile
             return codes.Add(celsius) && codes.Count > MaxErrorCodes ? throw NotCelsius() : double.NaN;
         }
 
-        InputException NotCelsius() => new($"{path}: this is no outdoor temperature in °C. If it is in °F, name it 'temperature_F'.");
+        InputException NotCelsius() =>
+            new($"{path}: the values are not outdoor temperatures in °C. If they are in °F, give the column the title 'temperature_F'.");
     }
 }

@@ -52,17 +52,17 @@ public class TableReaderTests
     [InlineData("timestamp\n2026-01-05T00:00\n", "line 2: no meters")]
     [InlineData("\r\ntimestamp,\"a\r\nb\"\r\n\r\nnoon,1\r\n", "line 5, column 1: 'noon'")]
     [InlineData("timestamp,,a\n2026-01-05T00:00,1,2\n", "line 1, column 2: this column has no name")]
-    [InlineData("timestamp,a b,c,a_b\n2026-01-05T00:00,1,2,3\n", "line 1, column 4: column 2 is already a_b")]
+    [InlineData("timestamp,a b,c,a_b\n2026-01-05T00:00,1,2,3\n", "line 1, column 4: column 2 is already node a_b")]
     [InlineData("timestamp,a/b/c/d/e/f/g/h/i/j/k/l/m\n2026-01-05T00:00,1\n", "line 1: ")]
     [InlineData("timestamp,a,\n2026-01-05T00:00,1,5\n", "line 1, column 3: this column has no name")]
     [InlineData(Plain + "2026-01-05T01:00,2,4", "line 4, column 3: ψ is 4 here but -3 for the same time on line 3")]
-    [InlineData(Plain + "2026-01-05T01:15,2,4", "line 4, column 1: 15 minutes after line 3")]
+    [InlineData(Plain + "2026-01-05T01:15,2,4", "line 4, column 1: this time is 15 minutes after line 3")]
     [InlineData(Plain + "\n2026-01-05T02:00,2,12 kWh", "line 5, column 3: '12 kWh' under 'ψ'")]
     [InlineData(Plain + "2026-01-05T02:00,Infinity,1", "line 4, column 2: 'Infinity'")]
     [InlineData(Plain + "2026-01-05T02:00,1e999,1", "line 4, column 2: '1e999'")]
     [InlineData(Plain + "2026-01-05T02:00,\"1,5\",1", "line 4, column 2: '1,5'")]
-    [InlineData(Plain + "2026-01-05T02:00,1", "line 4: 2 cells, but the header has 3")]
-    [InlineData(Plain + "2026-01-05T02:00,1,5,", "line 4: 4 cells, but the header has 3")]
+    [InlineData(Plain + "2026-01-05T02:00,1", "line 4: this row has 2 cells, but the header has 3")]
+    [InlineData(Plain + "2026-01-05T02:00,1,5,", "line 4: this row has 4 cells, but the header has 3")]
     [InlineData(Plain + "2026-02-30T02:00,1,1", "line 4, column 1: '2026-02-30T02:00' is not a timestamp")]
     [InlineData(Plain + "9999-01-05T02:00,1,1", "line 4, column 1: the year 9999")]
     [InlineData(Plain + "1970-01-01T00:00,1,1", "line 4: the year 1970")]
@@ -74,7 +74,7 @@ public class TableReaderTests
     {
         var header = "timestamp," + string.Join(',', Enumerable.Range(0, 5000).Select(meter => $"m{meter}"));
         var refusal = Assert.Throws<InputException>(() => TestTables.Read($"{header}\n2020-01-01T00:00\n2026-01-01T00:00\n"));
-        Assert.Contains("pass the limit", refusal.Message);
+        Assert.Contains("more than the limit", refusal.Message);
     }
 
     [Fact]
@@ -87,7 +87,7 @@ public class TableReaderTests
     [Theory]
     [InlineData("absent.csv", "no such file")]
     [InlineData("", "this is a folder")]
-    [InlineData("huge.csv", "larger than the limit of 1 GiB")]
+    [InlineData("huge.csv", "the file is larger than the limit of 1 GiB")]
     public void An_unfit_path_is_named(string name, string phrase)
     {
         using var folder = new TemporaryFolder();

@@ -21,7 +21,9 @@ internal static class ConvertCommand
         {
             var path = parsed.GetRequiredValue(file);
             var zone = parsed.GetValue(timeZone) ?? HistorySource.Of(terminal, parsed, path, config).Defaults.TimeZone;
-            var options = ReadingFlags.Read(parsed, zone);
+
+            // Showing how a file is read is the job of this verb, so its notes are never folded.
+            var options = ReadingFlags.Read(parsed, zone) with { FoldsNotes = false };
 
             // Nothing here needs saving, so Ctrl-C does not wait.
             var table = await Task.Run(() => Read(terminal, path, options), cancellation).WaitAsync(cancellation);
@@ -35,17 +37,19 @@ internal static class ConvertCommand
 
     private static HourlyTable Read(Terminal terminal, string path, TableOptions options)
     {
-        List<string> notes = [];
-        try
+        var hasNotes = false;
+        var table = TableReader.Read(path, options, Note, terminal.In);
+        if (!hasNotes)
         {
-            var table = TableReader.Read(path, options, notes.Add, terminal.In);
-            if (notes.Count == 0)
-                notes.Add($"A canonical table: {table.Hours} hours of {table.Columns.Count} meter(s), in kWh.");
-            return table;
+            terminal.Note("The table already has the form that HierEdge writes. "
+                + $"It holds {TableReport.Count(table.Hours, "hour")} of {TableReport.Count(table.Columns.Count, "meter")}, in kWh.");
         }
-        finally
+        return table;
+
+        void Note(string message)
         {
-            notes.ForEach(terminal.Note);
+            hasNotes = true;
+            terminal.Note(message);
         }
     }
 }

@@ -40,12 +40,13 @@ internal static class ReconcileCommand
                 MiddleLevel = parsed.GetValue(middleLevel) ?? 1,
                 AllowNegative = parsed.GetValue(allowNegative),
             };
+            var reading = ReadingFlags.Detecting(parsed, zone) with { ListsEveryNode = true };
 
             // Nothing here needs saving, so Ctrl-C does not wait.
-            var work = Task.Run(() => Reconcile(terminal, paths, zone, options, cancellation), cancellation);
+            var work = Task.Run(() => Reconcile(terminal, paths, reading, options, cancellation), cancellation);
             Print(terminal, await work.WaitAsync(cancellation), zone, parsed.GetValue(format));
         });
-        return command.WithExamples(
+        return command.WithVerboseFlag().WithExamples(
             "hieredge reconcile base.csv --method mint-shrink --residuals errors.csv > reconciled.csv",
             "hieredge reconcile base.csv --method top-down --history load.csv",
             "hieredge reconcile base.csv --method middle-out --middle-level 2 --format table");
@@ -55,11 +56,11 @@ internal static class ReconcileCommand
         new(name) { Description = description, HelpName = "FILE" };
 
     private static ReconciledForecast Reconcile(
-        Terminal terminal, Paths paths, TimeZoneInfo zone, ReconcileOptions options, CancellationToken cancellation)
+        Terminal terminal, Paths paths, TableOptions reading, ReconcileOptions options, CancellationToken cancellation)
     {
         if (new[] { paths.Base, paths.Residuals, paths.History }.Count(path => path == "-") > 1)
             throw new InputException("Only one of BASE, --residuals and --history can be standard input.");
-        HourlyTable Read(string path) => terminal.ReadTable(path, new TableOptions { TimeZone = zone, ListsEveryNode = true });
+        HourlyTable Read(string path) => terminal.ReadTable(path, reading);
 
         var baseForecasts = Read(paths.Base);
         options = options with

@@ -1,37 +1,50 @@
 using System.CommandLine;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables.Formats;
 using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Commands.Options;
 
-/// <summary>The options that say what a table does not say itself, for every verb that reads meter history.</summary>
+/// <summary>The options that say how to read a table, for every verb that reads meter history.</summary>
 internal static class ReadingFlags
 {
-    public const string FileHelp = "Meter readings as CSV or xlsx; - is standard input";
+    private const string Verbose = "--verbose";
+
+    public static string FileHelp => $"Meter readings as {TableFormats.Names}; - is standard input";
 
     public static Command WithReadingFlags(this Command command)
     {
         Option[] all =
         [
             Choice("--values", "What the file's numbers are", "energy", "power", "register"),
-            Choice("--unit", "Their unit", [.. Unit.Electrical.Select(unit => unit.Name)]),
-            Choice("--stamps", "The end of its interval that a timestamp names", "start", "end"),
+            Choice("--unit", "The unit of the file's numbers", [.. Unit.Electrical.Select(unit => unit.Name)]),
+            Choice("--stamps", "Whether a timestamp is the start or the end of its interval", "start", "end"),
             Choice("--dates", "The order of day, month and year", "dmy", "mdy", "ymd"),
             Choice("--decimal", "The decimal mark", "point", "comma"),
-            Choice("--duplicates", "What to take when rows give one time different values", "first", "last", "sum"),
+            Choice("--duplicates", "Which value to use when two rows have the same time", "first", "last", "sum"),
             new Option<string?>("--encoding") { Description = "The file's code page, such as windows-1250", HelpName = "NAME" },
             new Option<string[]>("--column") { Description = "A column to read; may be repeated", HelpName = "HEADER[=NODE]" },
         ];
         Array.ForEach(all, command.Add);
+        return command.WithVerboseFlag();
+    }
+
+    /// <summary>Adds only <c>--verbose</c>, for a verb that reads a table but takes none of the other options.</summary>
+    public static Command WithVerboseFlag(this Command command)
+    {
+        command.Add(new Option<bool>(Verbose) { Description = "Print every note on how a file was read, not only a summary" });
         return command;
     }
 
+    /// <summary>The options that leave everything about a file to be detected.</summary>
+    public static TableOptions Detecting(ParseResult parsed, TimeZoneInfo zone) =>
+        new() { TimeZone = zone, FoldsNotes = !parsed.GetValue<bool>(Verbose) };
+
     public static TableOptions Read(ParseResult parsed, TimeZoneInfo zone)
     {
-        var options = new TableOptions
+        var options = Detecting(parsed, zone) with
         {
-            TimeZone = zone,
             Values = Chosen<ValueKind>(parsed, "--values"),
             Unit = Array.Find(Unit.Electrical, unit => unit.Name == parsed.GetValue<string?>("--unit")),
             Stamps = Chosen<StampSide>(parsed, "--stamps"),
@@ -44,23 +57,26 @@ internal static class ReadingFlags
             Columns = [.. (parsed.GetValue<string[]>("--column") ?? []).Select(Pick)],
         };
         if (options is { Values: { } values, Unit: { } unit } && values == ValueKind.Power != (unit.Quantity == Quantity.Power))
-            throw new InputException($"--unit {unit.Name} does not fit --values. Power is in W, kW or MW; the others in Wh, kWh or MWh.");
+        {
+            throw new InputException(
+                $"--unit {unit.Name} does not fit --values. Power is in W, kW or MW. Energy and registers are in Wh, kWh or MWh.");
+        }
         return options;
     }
 
-    /// <summary>The flags that settle how a file is written apply to the weather too. Those about meters do not.</summary>
+    /// <summary>The options for a weather file. Those about dates and numbers apply to it too, but those about meters do not.</summary>
     public static TableOptions ForWeather(ParseResult parsed, TimeZoneInfo zone)
     {
         var given = Read(parsed, zone);
-        return new TableOptions { TimeZone = zone, Dates = given.Dates, DecimalMark = given.DecimalMark };
+        return Detecting(parsed, zone) with { Dates = given.Dates, DecimalMark = given.DecimalMark };
     }
 
-    /// <summary>For a verb that was given no file, so that a flag is not silently ignored.</summary>
+    /// <summary>Refuses the options about a file when no file was named, so that none of them is silently ignored.</summary>
     public static void RefuseAny(ParseResult parsed)
     {
         string[] names = ["--values", "--unit", "--stamps", "--duplicates", "--encoding", "--column"];
         if (names.FirstOrDefault(name => parsed.GetResult(name) is not null) is { } given)
-            throw new InputException($"{given} describes a FILE, and none was named. Name one, or leave the option out.");
+            throw new InputException($"{given} describes a FILE, but no file was named. Name one, or leave the option out.");
     }
 
     private static Option<string?> Choice(string name, string description, params string[] known) => new(name)
@@ -76,7 +92,8 @@ internal static class ReadingFlags
     private static (string Header, string? Node) Pick(string text)
     {
         var at = text.LastIndexOf('=');
-        var (header, node) = at < 0 ? (text.Trim(), null) : (text[..at].Trim(), text[(at + 1)..].Trim());
+        var header = (at < 0 ? text : text[..at]).Trim();
+        var node = at < 0 ? null : text[(at + 1)..].Trim();
         return header.Length > 0 && (node is null || NodePath.IsValid(node)) ? (header, node) : throw new InputException(
             $"--column: write '{text}' as HEADER or HEADER=NODE, with a node path of letters, digits, _, - and . such as floor1/hvac.");
     }

@@ -40,7 +40,9 @@ internal static class DemoCommand
             var file = parsed.GetValue(history);
             var zone = parsed.GetValue(timeZone) ?? (file is null ? TimeZoneInfo.Local : TimeZoneInfo.Utc);
             var hour = HourGrid.Of(zone).StartOf(TimeProvider.System.GetUtcNow());
-            var building = file is null ? SimulatedBank.Create(zone, hour) : FromFile(terminal, file, zone, hour);
+            var building = file is null
+                ? SimulatedBank.Create(zone, hour)
+                : FromFile(terminal, file, ReadingFlags.Detecting(parsed, zone), hour);
             var folder = Directory.CreateTempSubdirectory("hieredge-demo-");
             try
             {
@@ -60,12 +62,14 @@ internal static class DemoCommand
                 folder.Delete(recursive: true);
             }
         });
-        return command.WithExamples("hieredge demo", "hieredge demo --history load.csv --timezone Europe/Athens --mqtt-port 11883");
+        return command.WithVerboseFlag().WithExamples(
+            "hieredge demo", "hieredge demo --history load.csv --timezone Europe/Athens --mqtt-port 11883");
     }
 
-    private static SimulatedBuilding FromFile(Terminal terminal, string file, TimeZoneInfo zone, DateTimeOffset hour)
+    private static SimulatedBuilding FromFile(Terminal terminal, string file, TableOptions reading, DateTimeOffset hour)
     {
-        var history = terminal.ReadTable(file, new TableOptions { TimeZone = zone });
+        var zone = reading.TimeZone;
+        var history = terminal.ReadTable(file, reading);
         if (!history.Columns.Where((_, column) => history[column].ContainsAnyExcept(double.NaN)).Any())
             throw new InputException($"{file} has no readings. Give --history a table with at least one hour of kWh.");
         var (moved, weeks) = RecentPast.Move(history, zone, hour);

@@ -20,7 +20,7 @@ internal static class CalendarReader
         var rows = sample.Rows.Skip(first).TakeWhile(row => !Keywords.Summary.AreIn(row[0]) && row.Cells.Length > 1)
             .Take(RowsToRecognise).ToList();
 
-        // Years and months can be nothing else, but a date that repeats or stands alone may have its time in another column.
+        // A year or a month always means a calendar table. A date that repeats, or is the only one, may have its time in another column.
         return first > 0 && rows.Count > 0
             && rows.TrueForAll(row => CalendarStamp.TryParse(row[0], out var stamp) && stamp.TimeTicks == 0)
             && rows.Exists(row => row.KindAt(1) is CellKind.Number or CellKind.Empty)
@@ -47,7 +47,10 @@ internal static class CalendarReader
             var frame = new CalendarTable(rows.Keys[0], StepOf(rows.Keys, report), [], []);
             var count = frame.RowOf(rows.Keys[^1]) + 1;
             if ((long)count * nodes.Length > MaxCells || (count > 100 && count > 10 * rows.Count))
-                throw report.Refuse($"the dates run from {rows.Keys[0]:O} to {rows.Keys[^1]:O}, too long for these rows. Check them.");
+            {
+                throw report.Refuse($"the dates run from {rows.Keys[0]:O} to {rows.Keys[^1]:O}, which is too long a time for this "
+                    + "table. Check the first and the last date.");
+            }
             var columns = Array.ConvertAll(nodes, _ => Enumerable.Repeat(double.NaN, count).ToArray());
             foreach (var (date, values) in rows)
             {
@@ -55,7 +58,7 @@ internal static class CalendarReader
                     columns[column][frame.RowOf(date)] = values[column];
             }
             if (rows.Keys.Any(date => frame.DateOf(frame.RowOf(date)) != date))
-                report.Note($"each row is read as the whole {CalendarStamp.Name(frame.Step)} that its date falls in.");
+                report.Warn($"each row is read as the whole {CalendarStamp.Name(frame.Step)} that its date falls in.");
             return new CalendarTable(frame.Start, frame.Step, nodes, columns);
         }
         catch (ArgumentException refusal)
@@ -64,14 +67,14 @@ internal static class CalendarReader
         }
     }
 
-    /// <summary>The mean of each column over each row of the history, so that hourly weather serves days.</summary>
+    /// <summary>Averages each column of a file over each row of the history, so that hourly weather can explain daily use.</summary>
     public static CalendarTable ReadExplanatory(string path, CalendarTable history, TimeZoneInfo zone, Action<string> note)
     {
-        var report = new TableReport(path, note);
-        using var text = TableText.Open(path, Stream.Null, encoding: null, report);
+        using var report = new TableReport(path, note);
+        using var text = TableText.Open(path, Stream.Null, new TableOptions(), report);
         var source = new DatedRows(text, TableSample.Take(text, report), new TableOptions(), report);
         if ((long)source.Columns.Length * history.Rows > MaxCells)
-            throw report.Refuse("this has too many columns for so long a history. Leave some out.");
+            throw report.Refuse("the file has too many columns for such a long history. Remove some columns.");
         var sums = Array.ConvertAll(source.Columns, _ => new (double Sum, int Count)[history.Rows]);
         foreach (var (_, clock, offset, values) in source.Read([.. source.Columns.Select(column => column.Index)]))
         {
@@ -91,7 +94,7 @@ internal static class CalendarReader
         {
             if (column.Count(row => row.Count > 0) is var known && 2 * known < history.Rows)
             {
-                report.Note($"{TableReport.Quote(name)} covers only {known} of {CalendarStamp.InWords(history.Rows, history.Step)}. "
+                report.Warn($"{TableReport.Quote(name)} covers only {known} of {CalendarStamp.InWords(history.Rows, history.Step)}. "
                     + $"Give it a value for each {CalendarStamp.Name(history.Step)}.");
             }
         }
@@ -100,11 +103,13 @@ internal static class CalendarReader
             : throw report.Refuse("two columns have the same title. Rename one of them.");
     }
 
-    /// <summary>The longest step that gives every date a row of its own, if some of those rows follow each other.</summary>
+    /// <summary>
+    /// Finds whether the rows are days, months or years. No two dates may share a step, and some must be in consecutive steps.
+    /// </summary>
     private static CalendarStep StepOf(IList<DateOnly> dates, TableReport report)
     {
         if (dates.Count == 1)
-            throw report.Refuse("one row is too few to forecast from. Add earlier ones.");
+            throw report.Refuse("one row is too few to forecast from. Add rows for earlier dates.");
         var pairs = dates.Zip(dates.Skip(1)).ToList();
         var minDays = pairs.Select(pair => pair.Second.DayNumber - pair.First.DayNumber).DefaultIfEmpty().Min();
         var step = minDays >= 330 ? CalendarStep.Year : minDays >= 20 ? CalendarStep.Month : CalendarStep.Day;
@@ -117,16 +122,16 @@ internal static class CalendarReader
     /// <summary>Whether the times of day are in other columns, or the first dates were only details above a table of hours.</summary>
     private static bool HasHours(TableSample sample, int firstLine, TableOptions options)
     {
-        var silent = new TableReport("", _ => { });
+        using var silent = new TableReport("", _ => { });
         try
         {
-            var shape = ColumnRoles.Find(new TableLayout(sample, silent), options, silent);
-            return shape.Layout.DateColumn > 0
-                || (shape.Layout.Rows[0].HasDateAt(0) && (shape.Time.Slots is not null || shape.Layout.FirstLine > firstLine));
+            var roles = ColumnRoles.Find(new TableLayout(sample, silent), options, silent);
+            return roles.Layout.DateColumn > 0
+                || (roles.Layout.Rows[0].HasDateAt(0) && (roles.Time.Slots is not null || roles.Layout.FirstLine > firstLine));
         }
         catch (InputException)
         {
-            // The reader of hours can make nothing of it.
+            // The file cannot be read as hours, so it is left to the calendar reader.
             return false;
         }
     }

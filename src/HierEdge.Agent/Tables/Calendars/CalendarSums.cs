@@ -17,7 +17,8 @@ internal static class CalendarSums
         int RowOf(int hour) => frame.RowOf(DateOf(hour));
 
         // A step that the table only partly spans is left out.
-        var (first, end) = (RowOf(-1) + 1, RowOf(hours.Hours));
+        var first = RowOf(-1) + 1;
+        var end = RowOf(hours.Hours);
         if (end <= first)
             throw new InputException($"--by-step: the history holds no whole {CalendarStamp.Name(step)}. Choose a shorter step.");
         var hoursOfRow = Enumerable.Range(0, hours.Hours).ToLookup(RowOf);

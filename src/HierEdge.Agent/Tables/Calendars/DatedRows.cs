@@ -6,7 +6,9 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Calendars;
 
-/// <summary>A plain table: a header, and then rows that start with a date. Titles above and totals below are passed over.</summary>
+/// <summary>
+/// Reads a plain table of a header and rows that start with a date. Titles above the table and totals below it are skipped.
+/// </summary>
 internal sealed class DatedRows
 {
     private readonly TableText text;
@@ -16,17 +18,23 @@ internal sealed class DatedRows
 
     public DatedRows(TableText text, TableSample sample, TableOptions options, TableReport report)
     {
-        (this.text, this.sample, this.options, this.report) = (text, sample, options, report);
+        this.text = text;
+        this.sample = sample;
+        this.options = options;
+        this.report = report;
         var first = FirstRow(sample);
         Header = first > 0 && sample.Rows[first - 1].Width > 1
             ? sample.Rows[first - 1]
-            : throw report.Refuse("a row must title the columns, and rows of a date and numbers must follow it.");
+            : throw report.Refuse("no table was found. It needs a row of titles, and below it rows with a date and numbers.");
         var isText = Enumerable.Range(1, Header.Width - 1).ToLookup(column =>
             sample.Rows.Skip(first).Any(row => row.KindAt(column) != CellKind.Empty)
             && !sample.Rows.Skip(first).Any(row => NumberText.IsNumber(row[column])));
         Columns = [.. isText[false].Select(column => (column, CsvText.Restore(Header[column])))];
         if (isText.Contains(true))
-            report.Note($"left out, as not numbers: {TableReport.List(isText[true].Select(column => TableReport.Quote(Header[column])))}.");
+        {
+            report.Warn("columns that hold no numbers are left out: "
+                + $"{TableReport.List(isText[true].Select(column => TableReport.Quote(Header[column])))}.");
+        }
     }
 
     public SampleRow Header { get; }
@@ -34,9 +42,12 @@ internal sealed class DatedRows
     /// <summary>The columns of numbers.</summary>
     public (int Index, string Title)[] Columns { get; }
 
-    /// <summary>The place in the sample of the first row with a date and something beside it. Negative if there is none.</summary>
-    public static int FirstRow(TableSample sample) => sample.Rows.FindIndex(row => CalendarStamp.TryParse(row[0], out _) && row.Cells.Length > 1
-        && sample.Rows.TakeWhile(above => above != row).Any(above => above.Width > 1));
+    /// <summary>
+    /// The index in the sample of the first row that has a date and another cell. It is negative if there is no such row.
+    /// </summary>
+    public static int FirstRow(TableSample sample) =>
+        sample.Rows.FindIndex(row => CalendarStamp.TryParse(row[0], out _) && row.Cells.Length > 1
+            && sample.Rows.TakeWhile(above => above != row).Any(above => above.Width > 1));
 
     /// <summary>Each row's clock time and numbers, with NaN for a missing one. The next row overwrites the array.</summary>
     public IEnumerable<(int Line, DateTime Clock, int? OffsetMinutes, double[] Values)> Read(int[] columns)
@@ -51,7 +62,7 @@ internal sealed class DatedRows
                 if (NumberText.IsMissing(cells[column]))
                     values[place] = double.NaN;
                 else if (!NumberText.TryParse(cells[column], mark, out values[place]))
-                    throw report.Refuse(cells.Line, column + 1, $"{TableReport.Quote(cells[column])} is no number. Correct it.");
+                    throw report.Refuse(cells.Line, column + 1, $"{TableReport.Quote(cells[column])} is not a number. Correct it.");
             }
             if (!cells.IsEmptyFrom(Header.Width))
                 throw report.Refuse(cells.Line, "this row has more cells than the header. Give every column a title.");
@@ -61,7 +72,8 @@ internal sealed class DatedRows
 
     private (DateOrder Order, char Mark) FindConventions(int[] columns)
     {
-        var (dates, decimals) = (new DateEvidence(mayBeMonths: true), new DecimalEvidence());
+        var dates = new DateEvidence(mayBeMonths: true);
+        var decimals = new DecimalEvidence();
         foreach (var (cells, stamp) in Cells())
         {
             dates.Add(stamp, cells[0], cells.Line);
@@ -88,5 +100,5 @@ internal sealed class DatedRows
     }
 
     private InputException NoDate(CellReader cells) =>
-        report.Refuse(cells.Line, $"{TableReport.Quote(cells[0])} is no date. Write it as 2026, 2026-01 or 2026-01-31.");
+        report.Refuse(cells.Line, $"{TableReport.Quote(cells[0])} is not a date. Write it as 2026, 2026-01 or 2026-01-31.");
 }

@@ -3,7 +3,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tables.Cells;
 
-/// <summary>The stamps of daily, monthly and yearly tables.</summary>
+/// <summary>Reads and writes the dates of daily, monthly and yearly tables.</summary>
 internal static class CalendarStamp
 {
     private static readonly string[] Forms =

@@ -4,7 +4,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Cells;
 
-/// <summary>Text to cells, one row at a time. A quote opens only at the start of a cell, so a title may say 5" pipe.</summary>
+/// <summary>Splits text into cells, one row at a time. A quote opens only at the start of a cell, so a title may say 5" pipe.</summary>
 internal sealed class CellReader(TextReader text, char separator, TableReport report) : IDisposable
 {
     private const int MaxRowLength = 4 << 20;
@@ -12,7 +12,8 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
 
     private char[] buffer = new char[64 * 1024];
     private (int Start, int End, bool IsQuoted)[] cells = new (int, int, bool)[64];
-    private int position, filled, nextLine = 1;
+    private int position, filled;
+    private int nextLine = 1;
     private bool hasEnded;
 
     /// <summary>The line on which the row starts, counted from 1.</summary>
@@ -20,7 +21,7 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
 
     public int Count { get; private set; }
 
-    /// <summary>A cell without its quotes and outer spaces. One that the row lacks is empty.</summary>
+    /// <summary>A cell without its quotes and outer spaces. A cell beyond the end of the row is empty.</summary>
     public ReadOnlySpan<char> this[int column]
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -56,21 +57,26 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
     private static bool IsPadding(char letter) =>
         letter <= ' ' || (letter >= '\u00A0' && letter is '\u00A0' or '\u202F' or '\u3000' or '\uFEFF' or '\u200B');
 
-    /// <summary>False if the buffer ends before the row does.</summary>
+    /// <summary>Splits the next row into cells. Returns false if the buffer ends before the row does.</summary>
     private bool TrySplit()
     {
         var letters = buffer.AsSpan(0, filled);
-        var (at, lines, count, mark) = (position, 1, 0, separator);
+        var at = position;
+        var lines = 1;
+        var count = 0;
+        var mark = separator;
         for (; ; at++)
         {
             while (at < letters.Length && letters[at] == ' ')
                 at++;
-            var (start, isQuoted) = (at, at < letters.Length && letters[at] == '"');
+            var start = at;
+            var isQuoted = at < letters.Length && letters[at] == '"';
             if (isQuoted)
             {
                 if (SkipQuoted(letters, at) is not var (end, lineBreaks))
                     return hasEnded ? throw NeverEnds() : false;
-                (at, lines) = (end, lines + lineBreaks);
+                at = end;
+                lines += lineBreaks;
             }
             at = letters[at..].IndexOfAny(mark, '\n', '\r') is >= 0 and var length ? at + length : letters.Length;
             if (count == cells.Length)
@@ -80,11 +86,12 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
                 break;
         }
 
-        // One letter more is needed, to tell CR from CR LF.
+        // The letter after the row must be in the buffer too, to tell CR from CR LF.
         if (at + 1 >= letters.Length && !hasEnded)
             return false;
         position = at + (letters[at..] is ['\r', '\n', ..] ? 2 : 1);
-        (nextLine, Count) = (nextLine + lines, count);
+        nextLine += lines;
+        Count = count;
         foreach (ref var cell in cells.AsSpan(0, count))
         {
             if (cell.IsQuoted)
@@ -97,7 +104,7 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
         return true;
     }
 
-    /// <summary>Null if the buffer ends inside the quotes.</summary>
+    /// <summary>Finds the end of a quoted cell. Returns null if the buffer ends inside the quotes.</summary>
     private static (int End, int LineBreaks)? SkipQuoted(Span<char> letters, int quote)
     {
         for (int at = quote + 1, lines = 0; at < letters.Length; at++)
@@ -124,7 +131,8 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
     private void Refill()
     {
         buffer.AsSpan(position..filled).CopyTo(buffer);
-        (position, filled) = (0, filled - position);
+        filled -= position;
+        position = 0;
         if (filled == buffer.Length)
             Array.Resize(ref buffer, filled < MaxRowLength ? 2 * filled : throw NeverEnds());
         filled += text.ReadBlock(buffer.AsSpan(filled));
@@ -134,5 +142,6 @@ internal sealed class CellReader(TextReader text, char separator, TableReport re
     private InputException NeverEnds() =>
         report.Refuse(Line, "this row never ends. Check that the file is CSV and that every quote is closed.");
 
-    private InputException TooWide() => report.Refuse(Line, "this row has far more cells than the limit of 10,000 nodes. Split the file.");
+    private InputException TooWide() =>
+        report.Refuse(Line, "this row has far more cells than the limit of 10,000 nodes. Split the file.");
 }

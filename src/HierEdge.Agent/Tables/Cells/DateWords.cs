@@ -15,7 +15,7 @@ internal static class DateWords
     private static readonly Keywords Weekdays = new("mon tue tues wed thu thur thurs fri sat sun *day mo di mi do fr sa so *tag mittwoch "
         + "lun* mardi martes martedi mer* mie* jeu* jue* gio* ven* vie* sam* sab* dim* dom* ma wo vr za zo *dag");
 
-    /// <summary>From 1 to 12, or 0.</summary>
+    /// <summary>The number of the month that a word names, or 0 if it names none.</summary>
     public static int Month(ReadOnlySpan<char> word)
     {
         if (word.Length is < 3 or > 12)

@@ -10,7 +10,7 @@ internal readonly record struct IsoStamp(DateTime Clock, TimeSpan? Offset)
     /// <summary>The title of the first column of the canonical table.</summary>
     public const string ColumnTitle = "timestamp";
 
-    /// <summary>The one form that HierEdge writes: local time in the zone, with its offset.</summary>
+    /// <summary>Writes the only form of timestamp that HierEdge prints: local time in the zone, with its offset.</summary>
     public static string Format(DateTimeOffset instant, TimeZoneInfo zone) =>
         TimeZoneInfo.ConvertTime(instant, zone).ToString("yyyy-MM-dd'T'HH:mm:sszzz", CultureInfo.InvariantCulture);
 
@@ -54,6 +54,6 @@ internal readonly record struct IsoStamp(DateTime Clock, TimeSpan? Offset)
         return true;
     }
 
-    private static bool IsNumber(ReadOnlySpan<char> digits, int least, int most, out int number) =>
-        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out number) && number >= least && number <= most;
+    private static bool IsNumber(ReadOnlySpan<char> digits, int min, int max, out int number) =>
+        int.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out number) && number >= min && number <= max;
 }

@@ -4,7 +4,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Cells;
 
-/// <summary>Numbers as people and spreadsheets write them, and the ways of writing that there is none.</summary>
+/// <summary>Reads numbers as people and spreadsheets write them, and recognises the ways of writing that a value is missing.</summary>
 internal static class NumberText
 {
     private const int MaxNumberLength = 64;
@@ -20,7 +20,10 @@ internal static class NumberText
 
     public static bool IsMissing(ReadOnlySpan<char> cell) => cell.IsEmpty || NoValue.Contains(cell);
 
-    /// <summary>What loggers write when they have no value: a run of nines, or the largest number that their registers hold.</summary>
+    /// <summary>
+    /// Whether a number is one that loggers write when they have no value: a run of nines, or the largest number that their registers
+    /// hold.
+    /// </summary>
     public static bool IsPlaceholder(double value) =>
         value is < 0 or >= int.MaxValue && value is -999 or -9999 or -99999 or -999.9 or -9999.9
             or int.MinValue or int.MaxValue or uint.MaxValue or > 1e30 or < -1e30;
@@ -37,7 +40,8 @@ internal static class NumberText
         var digits = cell is ['-', ..] ? cell[1..] : cell;
         if (digits.Length is 0 or > 15)
             return TryParseAnyForm(cell, decimalMark, out number);
-        var (whole, markAt) = (0L, -1);
+        var whole = 0L;
+        var markAt = -1;
         for (var at = 0; at < digits.Length; at++)
         {
             if (char.IsAsciiDigit(digits[at]))
@@ -71,30 +75,41 @@ internal static class NumberText
         // A number with an exponent has no thousands, so either mark is its decimal mark.
         var hasExponent = cell.ContainsAny('e', 'E');
         Span<char> plain = stackalloc char[MaxNumberLength];
-        var (length, run, groups, isWhole) = (0, 0, 0, true);
+        var length = 0;
+        var digitsInGroup = 0;
+        var groups = 0;
+        var isWhole = true;
         foreach (var written in cell)
         {
             var letter = written is >= '！' and <= '～' ? (char)(written - '！' + '!') : written == '−' ? '-' : written;
             if (letter == decimalMark || (hasExponent && letter is '.' or ','))
             {
-                if (groups > 0 && run != 3)
+                if (groups > 0 && digitsInGroup != 3)
                     return false;
-                (plain[length++], isWhole, groups) = ('.', false, 0);
+                plain[length++] = '.';
+                isWhole = false;
+                groups = 0;
             }
             else if (letter is '.' or ',' or ' ' or '\'' or '’' or '\u00A0' or '\u202F' or '\u2009')
             {
-                // India groups by two above the first thousand.
-                if (!isWhole || (groups == 0 ? run is < 1 or > 3 || plain[length - run] == '0' : run != 3 && (run, letter) != (2, ',')))
+                // A group has three digits, except that India groups by two above the first thousand.
+                if (!isWhole)
                     return false;
-                (run, groups) = (0, groups + 1);
+                var isBadGroup = groups == 0
+                    ? digitsInGroup is < 1 or > 3 || plain[length - digitsInGroup] == '0'
+                    : digitsInGroup != 3 && (digitsInGroup, letter) != (2, ',');
+                if (isBadGroup)
+                    return false;
+                digitsInGroup = 0;
+                groups++;
             }
             else
             {
                 plain[length++] = letter;
-                run += char.IsAsciiDigit(letter) ? 1 : 0;
+                digitsInGroup += char.IsAsciiDigit(letter) ? 1 : 0;
             }
         }
-        return (groups == 0 || run == 3)
+        return (groups == 0 || digitsInGroup == 3)
             && double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out number)
             && Math.Abs(number) < 1e100;
     }

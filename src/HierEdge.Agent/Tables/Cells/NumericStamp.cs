@@ -5,15 +5,15 @@ using HierEdge.Agent.Tables.Vocabulary;
 namespace HierEdge.Agent.Tables.Cells;
 
 /// <summary>A way of writing a time as one number.</summary>
-/// <param name="Name">As notes spell it.</param>
-/// <param name="Min">The range in which a column of numbers may be taken for this form.</param>
-/// <param name="Max">The top of that range.</param>
-/// <param name="TicksEach">What 1 is worth. 0 for the digits of a date run together.</param>
+/// <param name="Name">The form's name in notes.</param>
+/// <param name="Min">The smallest number that is taken for this form.</param>
+/// <param name="Max">The number from which this form no longer applies.</param>
+/// <param name="TicksEach">The ticks in one unit of the number. It is 0 if the number is the digits of a date run together.</param>
 internal sealed record NumericStamp(string Name, double Min, double Max, double TicksEach = 0)
 {
     public static readonly NumericStamp Excel = new("Excel day numbers", 25_569, 73_051, TimeSpan.TicksPerDay);
 
-    /// <summary>Digits of a date come first, because 2024010100 is also a Unix time.</summary>
+    /// <summary>The forms that are digits of a date are tried first, because 2024010100 is also a Unix time.</summary>
     public static readonly NumericStamp[] Forms =
     [
         new("yyyyMMdd", 1970e4, 2100e4),
@@ -27,7 +27,9 @@ internal sealed record NumericStamp(string Name, double Min, double Max, double 
         new("Unix nanoseconds", 3e17, 4.2e18, 0.01),
     ];
 
-    /// <summary>A leading zero makes 031325 the digits of some date, and no count of days.</summary>
+    /// <summary>
+    /// Whether a cell is in this form. A number with a leading zero, such as 031325, is the digits of some date and not a count of days.
+    /// </summary>
     public bool Fits(string cell) => !cell.StartsWith('0') && NumberText.TryParse(cell, out var number)
         && (number >= Min || (NumberText.TryParse(cell, ',', out number) && number >= Min)) && number < Max && TryParse(cell, out _);
 
@@ -39,7 +41,7 @@ internal sealed record NumericStamp(string Name, double Min, double Max, double 
         if (!NumberText.TryParse(cell, out var number))
             return false;
 
-        // A day number with five decimals is good to half a second, and one with four to five seconds.
+        // Excel times are rounded to the second, because a day number with five decimals is exact only to half a second.
         var isExcel = ReferenceEquals(this, Excel);
         var grain = isExcel ? TimeSpan.TicksPerSecond : TimeSpan.TicksPerMillisecond;
         var ticks = Math.Round(number * TicksEach / grain) * grain;
@@ -58,9 +60,15 @@ internal sealed record NumericStamp(string Name, double Min, double Max, double 
             return false;
         for (var length = cell.Length; length < 14; length += 2)
             digits *= 100;
-        var (date, hour, minute, second) = ((int)(digits / 1_000_000), digits / 10_000 % 100, digits / 100 % 100, digits % 100);
-        (stamp.Year, stamp.Month, stamp.Day) = (date / 10_000, date / 100 % 100, date % 100);
-        (stamp.HasTime, stamp.TimeTicks) = (cell.Length > 8, (3600 * hour + 60 * minute + second) * TimeSpan.TicksPerSecond);
+        var date = (int)(digits / 1_000_000);
+        var hour = digits / 10_000 % 100;
+        var minute = digits / 100 % 100;
+        var second = digits % 100;
+        stamp.Year = date / 10_000;
+        stamp.Month = date / 100 % 100;
+        stamp.Day = date % 100;
+        stamp.HasTime = cell.Length > 8;
+        stamp.TimeTicks = (3600 * hour + 60 * minute + second) * TimeSpan.TicksPerSecond;
         return minute < 60 && second < 60 && stamp.TimeTicks <= TimeSpan.TicksPerDay && stamp.Clock(DateOrder.Dmy) is not null;
     }
 }

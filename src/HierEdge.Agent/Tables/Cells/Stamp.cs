@@ -10,20 +10,22 @@ internal record struct Stamp
     public int Month;
     public int Day;
 
-    /// <summary>The date is three numbers, and does not start with a full year.</summary>
+    /// <summary>
+    /// Whether day and month may be either way round, because the date is three numbers and does not start with a full year.
+    /// </summary>
     public bool IsOrderOpen;
     public bool IsDotted;
     public bool HasShortYear;
 
     public bool HasTime;
 
-    /// <summary>Since midnight. 24:00 is a whole day.</summary>
+    /// <summary>The time since midnight. 24:00 is a whole day.</summary>
     public long TimeTicks;
     public int? OffsetMinutes;
 
     public readonly bool HasDate => Day > 0;
 
-    /// <summary>Logs are not from before 1970.</summary>
+    /// <summary>Two-digit years are read as 1970 to 2069, because no meter log is older.</summary>
     public static int FullYear(int twoDigits) => twoDigits + (twoDigits < 70 ? 2000 : 1900);
 
     /// <summary>The clock reading in ticks, or null if there is no such date in that order.</summary>
@@ -48,7 +50,7 @@ internal record struct Stamp
         OffsetMinutes = offsetMinutes,
     };
 
-    /// <summary>This date at another stamp's time.</summary>
+    /// <summary>Combines this date with another stamp's time of day.</summary>
     public readonly Stamp At(in Stamp time) =>
         this with { HasTime = true, TimeTicks = time.TimeTicks, OffsetMinutes = time.OffsetMinutes ?? OffsetMinutes };
 }

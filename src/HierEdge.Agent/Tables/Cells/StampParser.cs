@@ -10,7 +10,7 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
 
     private readonly char Next => Peek(0);
 
-    /// <summary>A date, a time, or both.</summary>
+    /// <summary>Reads a cell that holds a date, a time, or both.</summary>
     public static bool TryParse(ReadOnlySpan<char> cell, out Stamp stamp)
     {
         if (TryParseCommonForm(cell, out stamp))
@@ -19,12 +19,12 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
         return cursor.TryStamp(out stamp, takesOffset: true) && cursor.at == cell.Length;
     }
 
-    /// <summary>"From - to". The end may be a time alone.</summary>
+    /// <summary>Reads a cell of the form "from - to". The end may be a time with no date.</summary>
     public static bool TryParsePeriod(ReadOnlySpan<char> cell, out Stamp start, out Stamp end) =>
         new StampParser(cell).TryPeriod(out start, out end, takesOffset: false)
         || new StampParser(cell).TryPeriod(out start, out end, takesOffset: true);
 
-    /// <summary>A short cut for 2026-01-31 14:00 and 31.01.2026 14:00, with or without seconds, which most large files use.</summary>
+    /// <summary>A fast path for 2026-01-31 14:00 and 31.01.2026 14:00, with or without seconds, which most large files use.</summary>
     private static bool TryParseCommonForm(ReadOnlySpan<char> cell, out Stamp stamp)
     {
         stamp = default;
@@ -34,14 +34,18 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
         if (!isIso && (cell[2] is not ('.' or '/') || cell[5] != cell[2]))
             return false;
         var year = 100 * Pair(cell, isIso ? 0 : 6) + Pair(cell, isIso ? 2 : 8);
-        var (hour, minute, second) = (Pair(cell, 11), Pair(cell, 14), cell.Length == 19 ? Pair(cell, 17) : 0);
-        (stamp.IsOrderOpen, stamp.IsDotted, stamp.HasTime) = (!isIso, cell[2] == '.', true);
+        var hour = Pair(cell, 11);
+        var minute = Pair(cell, 14);
+        var second = cell.Length == 19 ? Pair(cell, 17) : 0;
+        stamp.IsOrderOpen = !isIso;
+        stamp.IsDotted = cell[2] == '.';
+        stamp.HasTime = true;
         stamp.TimeTicks = (3600L * hour + 60 * minute + second) * TimeSpan.TicksPerSecond;
         return year <= 9999 && hour < 24 && minute < 60 && second < 60
             && SetDate(ref stamp, year, Pair(cell, isIso ? 5 : 3), Pair(cell, isIso ? 8 : 0));
     }
 
-    /// <summary>Two digits, or a number too large for any field.</summary>
+    /// <summary>Reads two digits. Anything else gives a number that is too large for any field.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int Pair(ReadOnlySpan<char> cell, int at) =>
         char.IsAsciiDigit(cell[at]) && char.IsAsciiDigit(cell[at + 1]) ? 10 * (cell[at] - '0') + cell[at + 1] - '0' : 10_000;
@@ -78,12 +82,17 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
         }
         else
         {
-            (at, stamp) = (start, default);
+            at = start;
+            stamp = default;
             if (!TryTime(ref stamp, followsDate: false))
                 return false;
-            var (afterTime, dated) = (at, stamp);
+            var afterTime = at;
+            var dated = stamp;
             Skip(" ,");
-            (at, stamp) = TryDate(ref dated) ? (at, dated) : (afterTime, stamp);
+            if (TryDate(ref dated))
+                stamp = dated;
+            else
+                at = afterTime;
         }
         if (stamp.HasTime && takesOffset && at < text.Length)
             TakeZone(ref stamp);
@@ -121,17 +130,21 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
         var year = thirdDigits == 2 ? Stamp.FullYear(third) : third;
         if (firstDigits == 0 || secondDigits == 0)
             return firstDigits == 0 ? secondDigits > 0 && SetDate(ref stamp, year, first, second) : SetDate(ref stamp, year, second, first);
-        (stamp.IsOrderOpen, stamp.IsDotted, stamp.HasShortYear) = (true, mark == '.', thirdDigits == 2);
+        stamp.IsOrderOpen = true;
+        stamp.IsDotted = mark == '.';
+        stamp.HasShortYear = thirdDigits == 2;
         return mark is '.' or '/' or '-' && SetDate(ref stamp, year, second, first);
     }
 
     private static bool SetDate(ref Stamp stamp, int year, int month, int day)
     {
-        (stamp.Year, stamp.Month, stamp.Day) = (year, month, day);
+        stamp.Year = year;
+        stamp.Month = month;
+        stamp.Day = day;
         return month is >= 1 and <= 31 && day is >= 1 and <= 31;
     }
 
-    /// <summary>A number, or a month's name, which has no digits. Negative if it is neither.</summary>
+    /// <summary>Reads a number, or a month's name, which counts as having no digits. The value is negative if it is neither.</summary>
     private (int Value, int Digits) Field() =>
         char.IsAsciiDigit(Next) ? Number() : (DateWords.Month(Word()) is > 0 and var month ? month : -1, 0);
 
@@ -151,7 +164,10 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
     private bool TryTime(ref Stamp stamp, bool followsDate)
     {
         var (hour, digits) = Number();
-        var (minute, second, fractionTicks, hasMinutes) = (0, 0, 0L, true);
+        var minute = 0;
+        var second = 0;
+        var fractionTicks = 0L;
+        var hasMinutes = true;
         if (followsDate && digits is 4 or 6)
             (hour, minute, second) = digits == 4 ? (hour / 100, hour % 100, 0) : (hour / 10_000, hour / 100 % 100, hour % 100);
         else if (digits is not (1 or 2))
@@ -168,7 +184,8 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
         var ticks = (3600L * hour + 60 * minute + second) * TimeSpan.TicksPerSecond + fractionTicks;
         if (minute > 59 || second > 59 || ticks > TimeSpan.TicksPerDay)
             return false;
-        (stamp.HasTime, stamp.TimeTicks) = (true, ticks);
+        stamp.HasTime = true;
+        stamp.TimeTicks = ticks;
         return true;
     }
 
@@ -183,7 +200,7 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
         return ticks;
     }
 
-    /// <summary>0 after AM, and 12 after PM.</summary>
+    /// <summary>Reads AM or PM, and returns the hours to add: 0 or 12.</summary>
     private int? HalfOfDay()
     {
         if (at == text.Length)
@@ -207,7 +224,7 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
 
     private void TakeZone(ref Stamp stamp)
     {
-        // An offset, a name, or both: +0100, CET, GMT+1, +01:00 (CET).
+        // A zone is an offset, a name, or both: +0100, CET, GMT+1, +01:00 (CET).
         var taken = at;
         for (var part = 0; part < 3 && at < text.Length; part++, taken = at)
         {
@@ -244,16 +261,19 @@ internal ref struct StampParser(ReadOnlySpan<char> cell)
     private bool TryTwoDigits(out int number)
     {
         var isThere = char.IsAsciiDigit(Peek(1)) && char.IsAsciiDigit(Peek(2));
-        (number, at) = isThere ? (10 * (Peek(1) - '0') + Peek(2) - '0', at + 3) : (0, at);
+        number = isThere ? 10 * (Peek(1) - '0') + Peek(2) - '0' : 0;
+        at += isThere ? 3 : 0;
         return isThere;
     }
 
     private (int Value, int Digits) Number()
     {
-        var (value, end) = (0, at);
+        var value = 0;
+        var end = at;
         for (; end < text.Length && end - at < 9 && char.IsAsciiDigit(text[end]); end++)
             value = 10 * value + text[end] - '0';
-        (var digits, at) = (end - at, end);
+        var digits = end - at;
+        at = end;
         return (value, digits);
     }
 

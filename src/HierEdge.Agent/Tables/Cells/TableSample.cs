@@ -33,20 +33,23 @@ internal sealed class SampleRow(int line, string[] cells)
         if (cell.Length > 100 || !cell.AsSpan().ContainsAnyInRange('0', '9'))
             return CellKind.Text;
 
-        // In "04:00-05:00" the second half is an offset unless it makes a short period. The rest of the column decides.
+        // In "04:00-05:00" the second half is an offset, unless the two halves make a short period. Most cells of the column then decide
+        // its kind.
         var isStamp = StampParser.TryParse(cell, out var stamp);
-        if (StampParser.TryParsePeriod(cell, out var start, out var end) && (!isStamp || (IsShort(start, end) && !cell.Contains('T'))))
+        if (StampParser.TryParsePeriod(cell, out var start, out var end)
+            && (!isStamp || (PeriodLength.IsShort(start, end) && !cell.Contains('T'))))
+        {
             return start.HasDate ? CellKind.Period : CellKind.TimeRange;
+        }
         if (isStamp)
             return !stamp.HasDate ? CellKind.Time : stamp.HasTime ? CellKind.DateTime : CellKind.Date;
         return NumberText.UnitAfter(cell) is null ? CellKind.Text : CellKind.Number;
     }
-
-    public static bool IsShort(in Stamp start, in Stamp end) =>
-        (end.TimeTicks - start.TimeTicks + TimeSpan.TicksPerDay) % TimeSpan.TicksPerDay is > 0 and <= TimeSpan.TicksPerHour;
 }
 
-/// <summary>A file's first rows, from which its layout is decided, split at the separator that makes a table of them.</summary>
+/// <summary>
+/// A file's first rows, from which its layout is decided. They are split at the separator that gives the most rows with a date.
+/// </summary>
 internal sealed record TableSample(char Separator, List<SampleRow> Rows)
 {
     private const int MaxRows = 1000;
@@ -56,14 +59,15 @@ internal sealed record TableSample(char Separator, List<SampleRow> Rows)
 
     public static TableSample Take(TableText text, TableReport report)
     {
-        // The first of equals wins. A comma comes last, as it also stands in numbers.
-        var separator = text.Sheet is not null ? ',' : "\t;|,".MaxBy(candidate => Score(text, candidate, report));
+        // In a tie the first separator wins. The comma is last, because it also occurs in numbers.
+        var separator = text.ConvertedFrom is not null ? ',' : "\t;|,".MaxBy(candidate => Score(text, candidate, report));
         return new TableSample(separator, [.. Read(text, separator, MaxRows, report)]);
     }
 
     private static (int Dated, int Split) Score(TableText text, char separator, TableReport report)
     {
-        var (dated, split) = (0, 0);
+        var dated = 0;
+        var split = 0;
         try
         {
             foreach (var row in Read(text, separator, RowsToFindSeparator, report).Where(row => row.Cells.Length > 1))
@@ -75,7 +79,7 @@ internal sealed record TableSample(char Separator, List<SampleRow> Rows)
         }
         catch (InputException)
         {
-            // The wrong separator can leave a quote open. If this is the right one, reading with it reports the row.
+            // A wrong separator can leave a quote open. If this separator is chosen all the same, the later read reports the row.
         }
         return (dated, dated > 0 ? 0 : split);
     }
@@ -83,10 +87,13 @@ internal sealed record TableSample(char Separator, List<SampleRow> Rows)
     private static IEnumerable<SampleRow> Read(TableText text, char separator, int maxRows, TableReport report)
     {
         using var reader = new CellReader(text.Rewind(), separator, report);
-        for (var (rows, cells, letters) = (0, 0, 0); rows < maxRows && cells < MaxCells && letters < MaxLetters && reader.Read(); rows++)
+        var cells = 0;
+        var letters = 0;
+        for (var rows = 0; rows < maxRows && cells < MaxCells && letters < MaxLetters && reader.Read(); rows++)
         {
             var row = new SampleRow(reader.Line, reader.ToArray());
-            (cells, letters) = (cells + reader.Count, letters + row.Cells.Sum(cell => cell.Length));
+            cells += reader.Count;
+            letters += row.Cells.Sum(cell => cell.Length);
             yield return row;
         }
     }

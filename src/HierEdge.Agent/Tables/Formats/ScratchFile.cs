@@ -2,10 +2,10 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Tables.Formats;
 
-/// <summary>Room on disk for what must be read twice and may not fit in memory.</summary>
+/// <summary>Makes a temporary file for data that is read twice and may not fit in memory.</summary>
 internal static class ScratchFile
 {
-    /// <summary>The file loses its name at once, so nothing is left behind however the process ends.</summary>
+    /// <summary>The file is unlinked at once, so nothing is left behind however the process ends.</summary>
     public static FileStream Create()
     {
         try
@@ -17,7 +17,8 @@ internal static class ScratchFile
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new FailureException($"This table needs a temporary file, and {Path.GetTempPath()} takes none. Set TMPDIR.");
+            throw new FailureException(
+                $"This table needs a temporary file, but none can be made in {Path.GetTempPath()}. Set TMPDIR to a writable folder.");
         }
     }
 }

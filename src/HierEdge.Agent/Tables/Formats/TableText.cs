@@ -4,7 +4,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Formats;
 
-/// <summary>Bytes to text: a file, a pipe or a workbook as text that can be read from its start any number of times.</summary>
+/// <summary>A file or a pipe, in any format, as CSV text that can be read from its start any number of times.</summary>
 internal sealed class TableText : IDisposable
 {
     public const long MaxBytes = 1L << 30;
@@ -17,16 +17,16 @@ internal sealed class TableText : IDisposable
 
     private TableText(TableReport report) => this.report = report;
 
-    /// <summary>The sheet's name, if the file is a workbook.</summary>
-    public string? Sheet { get; private set; }
+    /// <summary>What the text was made from, such as a sheet. It is null if the file is CSV. Converted text always uses commas.</summary>
+    public string? ConvertedFrom { get; private set; }
 
-    public static TableText Open(string path, Stream? standardInput, Encoding? encoding, TableReport report)
+    public static TableText Open(string path, Stream? standardInput, TableOptions options, TableReport report)
     {
         var text = new TableText(report);
         try
         {
-            text.bytes = path == "-" ? text.Keep(standardInput ?? Console.OpenStandardInput()) : OpenFile(path, report);
-            text.Identify(encoding);
+            text.bytes = path == "-" ? text.CopyPipe(standardInput ?? Console.OpenStandardInput()) : OpenFile(path, report);
+            text.TurnIntoCsv(options);
             return text;
         }
         catch
@@ -36,7 +36,7 @@ internal sealed class TableText : IDisposable
         }
     }
 
-    /// <summary>Ends the use of any earlier reader.</summary>
+    /// <summary>Returns a reader at the start of the text. Earlier readers must no longer be used.</summary>
     public TextReader Rewind()
     {
         bytes.Position = 0;
@@ -48,7 +48,8 @@ internal sealed class TableText : IDisposable
     {
         var before = Rewind();
         using var old = bytes;
-        (bytes, encoding) = (old.Length > MaxBytesInMemory ? ScratchFile.Create() : new MemoryStream(), Encoding.UTF8);
+        bytes = old.Length > MaxBytesInMemory ? ScratchFile.Create() : new MemoryStream();
+        encoding = Encoding.UTF8;
         using var after = new StreamWriter(bytes, encoding, BufferBytes, leaveOpen: true);
         rewrite(before, after);
     }
@@ -58,55 +59,41 @@ internal sealed class TableText : IDisposable
     private static FileStream OpenFile(string path, TableReport report)
     {
         if (Directory.Exists(path))
-            throw report.Refuse("this is a folder. Name a CSV or xlsx file.");
+            throw report.Refuse($"this is a folder. Name a {TableFormats.Names} file.");
         try
         {
             return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
         }
         catch (Exception failure) when (failure is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
-            throw report.Refuse("no such file. Check the path.");
+            throw report.Refuse("no such file exists. Check the path.");
         }
         catch (UnauthorizedAccessException)
         {
-            throw report.Refuse("permission denied. Make the file readable by this user.");
+            throw report.Refuse("this user is not allowed to read the file. Change its permissions.");
         }
     }
 
-    private void Identify(Encoding? named)
+    private void TurnIntoCsv(TableOptions options)
     {
         if (!bytes.CanSeek)
         {
             using var pipe = bytes;
-            bytes = Keep(pipe);
+            bytes = CopyPipe(pipe);
         }
         if (bytes.Length > MaxBytes)
             throw TooLarge();
 
-        var head = new byte[Math.Min(bytes.Length, BufferBytes)];
-        bytes.Position = 0;
-        bytes.ReadAtLeast(head, head.Length, throwOnEndOfStream: false);
-        switch (head)
-        {
-            case [(byte)'P', (byte)'K', 3, 4, ..]:
-                using (var workbook = bytes)
-                    Sheet = XlsxFormat.WriteCsv(workbook, bytes = ScratchFile.Create(), report);
-                return;
-            case [0xD0, 0xCF, 0x11, 0xE0, ..]:
-                throw report.Refuse("this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV, with no password.");
-            case [0x1F, 0x8B, ..]:
-                throw report.Refuse("this is compressed with gzip. Unpack it, or pipe it in: zcat FILE | hieredge convert -");
-            case [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..]:
-                throw report.Refuse("this is a PDF. Export the readings as CSV or xlsx.");
-        }
-
-        (encoding, var guess) = named is null ? TextEncoding.Detect(head) : (named, null);
-        if (guess is not null)
-            report.Note($"the text is not UTF-8, and is read as {guess}. If names look wrong, give --encoding.");
+        var csv = TableFormats.Of(bytes, report).ToCsv(bytes, options, report);
+        if (csv.Bytes != bytes)
+            bytes.Dispose();
+        bytes = csv.Bytes;
+        encoding = csv.Encoding;
+        ConvertedFrom = csv.ConvertedFrom;
     }
 
-    /// <summary>A copy of a pipe, which can itself be read only once.</summary>
-    private Stream Keep(Stream pipe)
+    /// <summary>Copies a pipe, because a pipe can be read only once. A large copy goes to a scratch file.</summary>
+    private Stream CopyPipe(Stream pipe)
     {
         bytes = new MemoryStream();
         var buffer = new byte[BufferBytes];
@@ -116,11 +103,15 @@ internal sealed class TableText : IDisposable
             if ((total += count) > MaxBytes)
                 throw TooLarge();
             if (total > MaxBytesInMemory && bytes is MemoryStream memory)
-                memory.WriteTo(bytes = ScratchFile.Create());
+            {
+                bytes = ScratchFile.Create();
+                memory.WriteTo(bytes);
+            }
             bytes.Write(buffer, 0, count);
         }
         return bytes;
     }
 
-    private InputException TooLarge() => report.Refuse("larger than the limit of 1 GiB. Split it by time.");
+    private InputException TooLarge() =>
+        report.Refuse("the file is larger than the limit of 1 GiB. Split it into files that each cover a shorter time.");
 }

@@ -3,20 +3,23 @@ using System.Xml;
 
 namespace HierEdge.Agent.Tables.Formats;
 
-/// <summary>A workbook keeps dates as numbers of days. Only a cell's style says that it is one.</summary>
+/// <summary>
+/// Finds the dates in a workbook. They are stored as numbers of days, and only a cell's style says that its number is a date.
+/// </summary>
 internal sealed class XlsxDates
 {
+    /// <summary>The day that Excel numbers as 0.</summary>
     public static readonly DateTime Epoch = new(1899, 12, 30);
 
-    private readonly List<Shows> styles = [];
+    private readonly List<StyleKind> styles = [];
 
-    private enum Shows { Number, Date, Time }
+    private enum StyleKind { Number, Date, Time }
 
     public bool CountFrom1904 { get; set; }
 
     public void ReadStyles(IEnumerable<XmlReader> elements)
     {
-        Dictionary<int, Shows> custom = [];
+        Dictionary<int, StyleKind> custom = [];
         var list = "";
         foreach (var xml in elements)
         {
@@ -33,27 +36,27 @@ internal sealed class XlsxDates
     public string? Format(double days, string? style)
     {
         _ = int.TryParse(style, CultureInfo.InvariantCulture, out var index);
-        if ((uint)index >= styles.Count || styles[index] == Shows.Number || days is not (>= 0 and < 2_950_000))
+        if ((uint)index >= styles.Count || styles[index] == StyleKind.Number || days is not (>= 0 and < 2_950_000))
             return null;
 
         var seconds = (long)Math.Round(days * 86_400);
-        if (days < 2 && (styles[index] == Shows.Time || !CountFrom1904))
+        if (days < 2 && (styles[index] == StyleKind.Time || !CountFrom1904))
             return $"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60:00}";
         var clock = (CountFrom1904 ? new DateTime(1904, 1, 1) : Epoch).AddSeconds(seconds);
         return clock.ToString(seconds % 86_400 == 0 ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture);
     }
 
-    private static Shows OfBuiltIn(int format) => format switch
+    private static StyleKind OfBuiltIn(int format) => format switch
     {
-        (>= 18 and <= 21) or (>= 45 and <= 47) or 32 or 33 => Shows.Time,
-        (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 50 and <= 58) => Shows.Date,
-        _ => Shows.Number,
+        (>= 18 and <= 21) or (>= 45 and <= 47) or 32 or 33 => StyleKind.Time,
+        (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 50 and <= 58) => StyleKind.Date,
+        _ => StyleKind.Number,
     };
 
-    private static Shows OfCode(string code)
+    private static StyleKind OfCode(string code)
     {
-        // Quoted text, escaped letters, colours and locales say nothing: 0.0 "kWh" has an h.
-        var shows = Shows.Number;
+        // Quoted text, escaped letters, colours and locales are skipped, so that the h in 0.0 "kWh" is not taken for hours.
+        var kind = StyleKind.Number;
         for (var at = 0; at < code.Length; at++)
         {
             if (code[at] is '"' or '[' && !code.AsSpan(at).StartsWith("[h", StringComparison.OrdinalIgnoreCase))
@@ -61,12 +64,12 @@ internal sealed class XlsxDates
             else if (code[at] is '\\' or '_' or '*')
                 at++;
             else if (code[at] is 'y' or 'Y' or 'd' or 'D')
-                return Shows.Date;
+                return StyleKind.Date;
             else if (code[at] is 'h' or 'H')
-                shows = Shows.Time;
-            else if (code[at] is '0' or '#' && shows == Shows.Number)
-                return shows;
+                kind = StyleKind.Time;
+            else if (code[at] is '0' or '#' && kind == StyleKind.Number)
+                return kind;
         }
-        return shows;
+        return kind;
     }
 }

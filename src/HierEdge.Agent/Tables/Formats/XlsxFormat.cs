@@ -7,18 +7,41 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Formats;
 
-/// <summary>Streams the first sheet of an xlsx workbook that has data into CSV, with a line for each of its rows.</summary>
-internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
+/// <summary>An Excel workbook. The first sheet that has data is read, and each of its rows becomes the line of the same number.</summary>
+internal sealed class XlsxFormat : ITableFormat
+{
+    public string Name => "xlsx";
+
+    /// <summary>A workbook is a zip archive.</summary>
+    public bool Recognises(ReadOnlySpan<byte> head) => head is [(byte)'P', (byte)'K', 3, 4, ..];
+
+    public CsvContent ToCsv(Stream file, TableOptions options, TableReport report) => CsvContent.Convert(csv =>
+    {
+        try
+        {
+            using var zip = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
+            return $"sheet {TableReport.Quote(new XlsxWorkbook(zip, report).WriteFirstTable(csv))}";
+        }
+        catch (Exception failure) when (failure is InvalidDataException or XmlException or NotSupportedException)
+        {
+            throw report.Refuse("this workbook is damaged. Save it again as .xlsx or CSV.");
+        }
+    });
+}
+
+/// <summary>Streams the sheets of one open workbook as CSV.</summary>
+internal sealed class XlsxWorkbook(ZipArchive zip, TableReport report)
 {
     private const int MaxColumns = 16_384;
     private const int MaxRows = 1 << 20;
     private const int MaxCellLength = 32_767;
     private const int MaxSheets = 64;
+    private const int MinTableRows = 20;
 
-    /// <summary>For the parts that are held in memory: strings, styles and the list of sheets.</summary>
+    /// <summary>The limit for the parts that are held in memory: strings, styles and the list of sheets.</summary>
     private const long MaxPartBytes = 64 << 20;
 
-    /// <summary>Real sheets pack some twenty times. Deflate can reach a thousand.</summary>
+    /// <summary>Real sheets are compressed about twenty times. A zip bomb can reach a thousand.</summary>
     private const int MaxCompressionRatio = 200;
 
     private readonly List<string> strings = [];
@@ -26,21 +49,8 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
     private readonly char[] chunk = new char[1024];
     private long unpackedBytes;
 
-    /// <summary>Returns the sheet's name.</summary>
-    public static string WriteCsv(Stream workbook, Stream csv, TableReport report)
-    {
-        try
-        {
-            using var zip = new ZipArchive(workbook, ZipArchiveMode.Read, leaveOpen: true);
-            return new XlsxFormat(zip, report).WriteFirstTable(csv);
-        }
-        catch (Exception failure) when (failure is InvalidDataException or XmlException or NotSupportedException)
-        {
-            throw report.Refuse("this workbook is damaged. Save it again as .xlsx or CSV.");
-        }
-    }
-
-    private string WriteFirstTable(Stream csv)
+    /// <summary>Writes the first sheet that holds a table, and returns its name.</summary>
+    public string WriteFirstTable(Stream csv)
     {
         if (zip.GetEntry("xl/workbook.xml") is null)
             throw report.Refuse("this is a zip archive, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.");
@@ -50,16 +60,21 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
             strings.Add(TextOf(xml));
 
         // A cover sheet has a few rows with a date or a total in them, so a short sheet is taken only if there is no longer one.
-        var (best, maxRows) = (sheets.FirstOrDefault(), 0);
+        var best = sheets.FirstOrDefault();
+        var bestRows = 0;
         foreach (var sheet in sheets)
         {
             var rows = WriteSheet(sheet.Part, csv);
-            if (rows >= 20)
+            if (rows >= MinTableRows)
                 return sheet.Name;
-            (best, maxRows) = rows > maxRows ? (sheet, rows) : (best, maxRows);
+            if (rows > bestRows)
+            {
+                best = sheet;
+                bestRows = rows;
+            }
         }
-        if (maxRows == 0)
-            throw report.Refuse("no sheet of this workbook has readings. It needs a row for each time.");
+        if (bestRows == 0)
+            throw report.Refuse("no sheet of this workbook has readings. A sheet needs one row for each time, with a time and a number.");
         WriteSheet(best.Part, csv);
         return best.Name;
     }
@@ -89,12 +104,17 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
         return sheets;
     }
 
-    /// <summary>Returns how many rows have two or more cells with digits, as a time and its value do.</summary>
+    /// <summary>Writes one sheet. Returns how many of its rows have two or more cells with digits, as a time and its value do.</summary>
     private int WriteSheet(string part, Stream csv)
     {
         csv.SetLength(0);
         using var writer = new StreamWriter(csv, Encoding.UTF8, 64 * 1024, leaveOpen: true);
-        var (row, column, commas, width, figures, dataRows) = (0, 0, 0, 0, 0, 0);
+        var row = 0;
+        var column = 0;
+        var commas = 0;
+        var width = 0;
+        var cellsWithDigits = 0;
+        var dataRows = 0;
         long letters = 0;
         foreach (var xml in Elements(part, TableText.MaxBytes))
         {
@@ -103,9 +123,12 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
                 var next = int.TryParse(xml["r"], CultureInfo.InvariantCulture, out var number) ? number : row + 1;
                 if (next <= row || next > MaxRows)
                     throw new InvalidDataException();
-                PadTo(figures > 0 ? width : 0);
+                PadTo(cellsWithDigits > 0 ? width : 0);
                 writer.Write(new string('\n', next - Math.Max(row, 1)));
-                (row, column, commas, figures) = (next, 0, 0, 0);
+                row = next;
+                column = 0;
+                commas = 0;
+                cellsWithDigits = 0;
             }
             else if (xml.LocalName == "c")
             {
@@ -115,13 +138,14 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
                     continue;
                 PadTo(column - 1);
                 writer.Write(cell.AsSpan().ContainsAny(",\"") ? $"\"{cell.Replace("\"", "\"\"")}\"" : cell);
-                (width, letters) = (Math.Max(width, commas), letters + cell.Length);
-                dataRows += cell.AsSpan().ContainsAnyInRange('0', '9') && ++figures == 2 ? 1 : 0;
+                width = Math.Max(width, commas);
+                letters = letters + cell.Length;
+                dataRows += cell.AsSpan().ContainsAnyInRange('0', '9') && ++cellsWithDigits == 2 ? 1 : 0;
             }
             if (letters > TableText.MaxBytes)
                 throw TooLarge();
         }
-        PadTo(figures > 0 ? width : 0);
+        PadTo(cellsWithDigits > 0 ? width : 0);
         return dataRows;
 
         void PadTo(int count)
@@ -136,7 +160,8 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
 
     private string CellOf(XmlReader xml)
     {
-        var (type, style) = (xml["t"], xml["s"]);
+        var type = xml["t"];
+        var style = xml["s"];
         var text = TextOf(xml);
         if (type == "s" && text.Length > 0)
         {
@@ -149,22 +174,25 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
         if (type is not (null or "n") || !double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number))
             return text;
 
-        // With an exponent, the point cannot be taken for a thousands separator beside cells that hold "1,5" as text.
+        // An exponent is added so that the point cannot be taken for a thousands separator when other cells hold "1,5" as text.
         return dates.Format(number, style) ?? (text.Contains('.') && !text.AsSpan().ContainsAny('E', 'e') ? $"{text}E0" : text);
     }
 
     /// <summary>The value or the runs of text in an element, without its formula or phonetic guide.</summary>
     private string TextOf(XmlReader xml)
     {
-        var (text, depth, isWanted, isGuide) = ("", xml.Depth, false, false);
+        var text = "";
+        var depth = xml.Depth;
+        var isWanted = false;
+        var isPhonetic = false;
         if (xml.IsEmptyElement)
             return text;
         while (xml.Read() && xml.Depth > depth)
         {
             if (xml.NodeType is XmlNodeType.Element or XmlNodeType.EndElement)
             {
-                isGuide |= xml.LocalName == "rPh";
-                isWanted = xml.NodeType == XmlNodeType.Element && xml.LocalName is "v" or "t" && !isGuide;
+                isPhonetic |= xml.LocalName == "rPh";
+                isWanted = xml.NodeType == XmlNodeType.Element && xml.LocalName is "v" or "t" && !isPhonetic;
                 continue;
             }
             for (int count; isWanted && (count = xml.ReadValueChunk(chunk, 0, chunk.Length)) > 0;)
@@ -173,7 +201,7 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
         return text.ReplaceLineEndings(" ");
     }
 
-    /// <summary>The reader, at each start tag of a part in turn.</summary>
+    /// <summary>Yields the XML reader at each start tag of a part.</summary>
     private IEnumerable<XmlReader> Elements(string part, long maxBytes)
     {
         if (zip.GetEntry(part) is not { } entry)
@@ -197,5 +225,6 @@ internal sealed class XlsxFormat(ZipArchive zip, TableReport report)
         }
     }
 
-    private InputException TooLarge() => report.Refuse("this workbook unpacks to more than the limit. Save the sheet as CSV.");
+    private InputException TooLarge() =>
+        report.Refuse("this workbook unpacks to more data than the limit allows. Save the sheet as CSV.");
 }

@@ -3,14 +3,17 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Layouts;
 
-/// <summary>The part that each column plays: time, name, unit or value.</summary>
+/// <summary>The role of each column: time, name, unit or value.</summary>
 /// <param name="Layout">The columns themselves.</param>
-/// <param name="Time">When each row is.</param>
-/// <param name="Names">In a long table, the columns that say whose a row is.</param>
-/// <param name="Unit">The column that gives each row's unit.</param>
-/// <param name="Values">The columns that are read as numbers. A table with a row for each day has one, which stands for all.</param>
-/// <param name="Unused">The columns of text.</param>
-internal sealed record ColumnRoles(TableLayout Layout, TimeColumns Time, TableColumn[] Names, TableColumn? Unit, TableColumn[] Values, TableColumn[] Unused)
+/// <param name="Time">The columns that give each row's time.</param>
+/// <param name="Names">The columns that name each row's meter, in a table with a row for each meter and time.</param>
+/// <param name="UnitColumn">The column that gives each row's unit.</param>
+/// <param name="Values">
+/// The columns that are read as numbers. In a table with a row for each day, one column stands for all the intervals.
+/// </param>
+/// <param name="Unused">The columns that have no role.</param>
+internal sealed record ColumnRoles(
+    TableLayout Layout, TimeColumns Time, TableColumn[] Names, TableColumn? UnitColumn, TableColumn[] Values, TableColumn[] Unused)
 {
     public const int MaxNodes = 10_000;
 
@@ -19,7 +22,8 @@ internal sealed record ColumnRoles(TableLayout Layout, TimeColumns Time, TableCo
         if (layout.Columns.Count(column => column.Kind == CellKind.Number && column.Index != layout.DateColumn) > MaxNodes
             || layout.Columns.Length > 2 * MaxNodes)
         {
-            throw report.Refuse(layout.Header?.Line ?? layout.FirstLine, "its columns pass the limit of 10,000 nodes. Split the file.");
+            throw report.Refuse(layout.Header?.Line ?? layout.FirstLine,
+                "the table has more columns than the limit of 10,000 nodes. Split the file.");
         }
         var time = new TimeColumns(layout, options, report);
         var slots = time.Slots?.All.Select(slot => slot.Column.Index).ToHashSet() ?? [];
@@ -33,7 +37,7 @@ internal sealed record ColumnRoles(TableLayout Layout, TimeColumns Time, TableCo
             values = [.. rest.Where(column => Keywords.Value.AreIn(column.Title))];
         if (values.Length == 0)
         {
-            throw report.Refuse(layout.FirstLine, "no meters: no column beside the time holds numbers"
+            throw report.Refuse(layout.FirstLine, "no meters were found, because no column other than the time holds numbers"
                 + (rest.Length > 0 ? $" ({rest[^1].Label} has {TableReport.Quote(layout.Rows[0][rest[^1].Index])})" : "")
                 + ". Add a column of kWh for each meter.");
         }
@@ -43,10 +47,12 @@ internal sealed record ColumnRoles(TableLayout Layout, TimeColumns Time, TableCo
         return new ColumnRoles(layout, time, names, unit, values, [.. unused.Except(names)]);
     }
 
-    /// <summary>The same table with one more column taken for names, in each way that might explain why its times repeat.</summary>
+    /// <summary>
+    /// Lists other ways to read the table, each with one more column taken as meter names. One of them may explain why times repeat.
+    /// </summary>
     public IEnumerable<ColumnRoles> WithAnotherName() => Unused.Concat(Values.Length > 1 ? Values.Where(MayNumberMeters) : [])
         .Where(column => column.Kind != CellKind.Empty && !Keywords.Remark.AreIn(column.Title))
-        .Where(column => column.Kind == CellKind.Text || IsCode(Layout, column) || MayNumberMeters(column))
+        .Where(column => column.Kind == CellKind.Text || IsMeterNumber(Layout, column) || MayNumberMeters(column))
         .Take(4)
         .Select(name => this with
         {
@@ -64,9 +70,9 @@ internal sealed record ColumnRoles(TableLayout Layout, TimeColumns Time, TableCo
         if (options.Columns.Any(pick => pick.Header.Equals(column.Title, StringComparison.OrdinalIgnoreCase)))
             return true;
 
-        // What stands untitled before the time numbers the rows.
+        // An untitled column of numbers before the time holds row numbers.
         var isUntitled = layout.Header is not null && column.Title.Length == 0;
-        if (column.Kind == CellKind.Number && (IsCode(layout, column) || CountsRows(layout, column)))
+        if (column.Kind == CellKind.Number && (IsMeterNumber(layout, column) || CountsRows(layout, column)))
             return false;
         return column.Kind == CellKind.Number
             ? !isUntitled || column.Index > layout.DateColumn
@@ -74,33 +80,39 @@ internal sealed record ColumnRoles(TableLayout Layout, TimeColumns Time, TableCo
     }
 
     private static bool CountsRows(TableLayout layout, TableColumn column) =>
-        column.Index < layout.DateColumn && layout.Rows.Count > 2 && Vocabulary.Unit.Find(column.Heading) is null
+        column.Index < layout.DateColumn && layout.Rows.Count > 2 && Unit.Find(column.Heading) is null
         && int.TryParse(layout.Rows[0][column.Index], out var first) && first <= 1
         && layout.Rows.Index().All(row => row.Item[column.Index] == $"{first + row.Index}");
 
-    /// <summary>A meter's number: long, whole and repeated. Under a title in an unknown language it must be longer still.</summary>
-    private static bool IsCode(TableLayout layout, TableColumn column)
+    /// <summary>
+    /// Whether a column holds meter numbers, which are long, whole and repeated. They must be longer still if the title is not a known
+    /// word for a name.
+    /// </summary>
+    private static bool IsMeterNumber(TableLayout layout, TableColumn column)
     {
         if (layout.Columns.Length < 3 || layout.Columns[layout.DateColumn].Title == IsoStamp.ColumnTitle)
             return false;
-        var isTitled = Keywords.Name.AreIn(column.Title) && !column.Title.Any(char.IsAsciiDigit) && Vocabulary.Unit.Find(column.Heading) is null;
+        var isTitled = Keywords.Name.AreIn(column.Title) && !column.Title.Any(char.IsAsciiDigit)
+            && Unit.Find(column.Heading) is null;
         return layout.Rows.All(row => row[column.Index].Trim('=', '"', '\'') is var code
                 && code.Length >= (isTitled ? 6 : 12) && code.All(char.IsAsciiDigit))
             && (isTitled ? 10 : 2) * Cells(layout, column).Count() <= layout.Rows.Count;
     }
 
-    private static bool HoldsUnits(TableLayout layout, TableColumn column) => Keywords.Unit.AreIn(column.Title) && !Keywords.Name.AreIn(column.Title)
-        ? Cells(layout, column).Take(50).Any(cell => Vocabulary.Unit.Named(cell) is not null)
-        : Cells(layout, column).All(cell => Vocabulary.Unit.Named(cell) is { } unit
-            && (cell.Length > 1 || (unit.IsElectrical && !Keywords.Remark.AreIn(column.Title)))); // W is also a German status: a true value.
+    /// <summary>A single letter under a title for a status is not a unit, because W is also the German status of a true value.</summary>
+    private static bool HoldsUnits(TableLayout layout, TableColumn column) =>
+        Keywords.Unit.AreIn(column.Title) && !Keywords.Name.AreIn(column.Title)
+            ? Cells(layout, column).Take(50).Any(cell => Unit.Named(cell) is not null)
+            : Cells(layout, column).All(cell => Unit.Named(cell) is { } unit
+                && (cell.Length > 1 || (unit.IsElectrical && !Keywords.Remark.AreIn(column.Title))));
 
     private static bool HoldsNames(TableLayout layout, TableColumn column) => column.Kind == CellKind.Text
         && (IsTitledAsNames(column) || Cells(layout, column).All(NamesAKindOfReading))
         && 2 * Cells(layout, column).Count() <= Math.Max(layout.Rows.Count, 2);
 
-    /// <summary>Such as "Import (kW)". A unit alone may be a status letter.</summary>
+    /// <summary>Whether a cell is like "Import (kW)". A unit alone does not count, because it may be a status letter.</summary>
     private static bool NamesAKindOfReading(string cell) =>
-        Vocabulary.Unit.Find(cell) is ({ IsElectrical: true }, _) && Vocabulary.Unit.Named(cell) is null;
+        Unit.Find(cell) is ({ IsElectrical: true }, _) && Unit.Named(cell) is null;
 
     private static bool IsTitledAsNames(TableColumn column) =>
         Keywords.Name.AreIn(column.Title) && !Keywords.Remark.AreIn(column.Title) && !Keywords.Split(column.Title).Contains("day");

@@ -4,16 +4,18 @@ using HierEdge.Agent.Tables.Vocabulary;
 namespace HierEdge.Agent.Tables.Layouts;
 
 /// <summary>One interval of the day, and the column that holds it.</summary>
-/// <param name="Column">Where it is.</param>
-/// <param name="StartTicks">Since midnight.</param>
-/// <param name="LengthTicks">How long it lasts.</param>
-/// <param name="IsSpare">It exists for the day on which the clocks go back, and is empty on the others.</param>
+/// <param name="Column">The column that holds the interval.</param>
+/// <param name="StartTicks">The interval's start, counted from midnight.</param>
+/// <param name="LengthTicks">The interval's length.</param>
+/// <param name="IsSpare">Whether the column is only for the day on which the clocks go back, and is empty on other days.</param>
 internal sealed record DaySlot(TableColumn Column, long StartTicks, long LengthTicks, bool IsSpare = false);
 
 /// <summary>The columns of a table that has a row for each day and a column for each interval.</summary>
-/// <param name="All">From left to right.</param>
-/// <param name="AreElapsed">They count the time since midnight, and not by the clock, so that a day can have 23 or 25 hours.</param>
-/// <param name="Side">What their titles were taken for, if each is a single time.</param>
+/// <param name="All">The intervals, from left to right.</param>
+/// <param name="AreElapsed">
+/// Whether the columns count elapsed time since midnight and not clock time, so that a day can have 23 or 25 hours.
+/// </param>
+/// <param name="Side">Whether the titles are read as starts or as ends. It is null unless each title is a single time.</param>
 internal sealed record DaySlots(DaySlot[] All, bool AreElapsed = false, StampSide? Side = null)
 {
     private const int MinSlots = 4;
@@ -22,12 +24,12 @@ internal sealed record DaySlots(DaySlot[] All, bool AreElapsed = false, StampSid
 
     public static DaySlots? Find(TableLayout layout) => ByTime(layout.Columns) ?? ByNumber(layout.Columns);
 
-    /// <summary>The interval that gives a day so many parts, with or without the hour that comes twice.</summary>
+    /// <summary>The length of an interval if a day of 24 or 25 hours has this many, or null if no usual length fits.</summary>
     public static long? LengthFor(int count) =>
         SlotsPerHour.Where(perHour => count == 24 * perHour || count == 25 * perHour)
             .Select(perHour => (long?)TimeSpan.TicksPerHour / perHour).FirstOrDefault();
 
-    /// <summary>With titles that are single times taken for the other end of their intervals.</summary>
+    /// <summary>The same columns with their titles read as the given side. Only titles that are single times can change.</summary>
     public DaySlots With(StampSide? side) => Side is null || side is null || side == Side ? this : new(
         [.. All.Select(slot => slot with { StartTicks = slot.StartTicks + (side == StampSide.End ? -1 : 1) * slot.LengthTicks })],
         Side: side);
@@ -35,7 +37,7 @@ internal sealed record DaySlots(DaySlot[] All, bool AreElapsed = false, StampSid
     private static string WithoutUnit(string title) =>
         (Unit.Find(title) is ({ IsElectrical: true }, var place) ? Unit.Without(title, place) : title).Trim(" ()[]_".ToCharArray());
 
-    /// <summary>Titles such as 0-1 and 23-00.</summary>
+    /// <summary>The first hour of a title such as 0-1 or 23-00.</summary>
     private static int? FirstOfHourRange(string title) => title.Split('-') is [var from, var to] && int.TryParse(from, out var first)
         && int.TryParse(to, out var last) && first < 24 && (last == first + 1 || (first, last) == (23, 0)) ? first : null;
 
@@ -68,7 +70,7 @@ internal sealed record DaySlots(DaySlot[] All, bool AreElapsed = false, StampSid
         return new DaySlots([.. slots.Select(slot => slot with { IsSpare = !seen.Add(slot.StartTicks) })], Side: side);
     }
 
-    /// <summary>Titles such as 1 to 24, H01 to H25 or Period 1 to Period 48.</summary>
+    /// <summary>Finds columns that are numbered, such as 1 to 24, H01 to H25 or Period 1 to Period 48.</summary>
     private static DaySlots? ByNumber(TableColumn[] columns)
     {
         var numbered = columns.Take(1000)
@@ -83,7 +85,7 @@ internal sealed record DaySlots(DaySlot[] All, bool AreElapsed = false, StampSid
             return null;
         }
 
-        // Twenty-four numbered meters with a row for each day are not hours.
+        // The titles must look like hours, because 24 numbered columns could also be 24 meters.
         var label = Keywords.Split(WithoutUnit(string.Concat(numbered.First().Column.Title.Where(letter => !char.IsAsciiDigit(letter)))));
         Keywords[] fitting = [Keywords.Hour, Keywords.Slot, Keywords.End, Keywords.Value];
         if (!label.All(word => word.Length <= 2 || fitting.Any(words => words.Has(word))))

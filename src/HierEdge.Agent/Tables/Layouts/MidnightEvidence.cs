@@ -7,7 +7,7 @@ internal sealed class MidnightEvidence
 {
     private const long Hour = TimeSpan.TicksPerHour;
 
-    // A day of one-minute rows from some thirty meters. Irregular rows may never fall on midnight.
+    // Irregular rows may never fall on midnight, so the search stops after about a day of one-minute rows from thirty meters.
     private const int MaxRows = 50_000;
 
     private Stamp? before, latest;
@@ -24,10 +24,14 @@ internal sealed class MidnightEvidence
         if (stamp == latest)
             return;
         closesDay ??= Decide(stamp);
-        (before, latest) = (latest, stamp);
+        before = latest;
+        latest = stamp;
     }
 
-    /// <summary>The rows may be oldest or newest first. A block that only starts its day again goes on under the same date.</summary>
+    /// <summary>
+    /// Judges the latest row if it is at 00:00. The rows may be oldest or newest first. If the same date goes on after 00:00, the file
+    /// only repeats that day.
+    /// </summary>
     private bool? Decide(Stamp? after) => latest is { TimeTicks: 0 } midnight
         ? Closes(midnight, before, after) || Closes(midnight, after, before)
         : null;

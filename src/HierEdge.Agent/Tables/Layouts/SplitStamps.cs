@@ -17,9 +17,9 @@ internal sealed record SplitStamps(int HeaderLine, int Year, int Month, int Day,
     private static readonly Keywords Minutes = new("minute minutes min mi minuto minuut");
     private static readonly Keywords Clocks = new("time hhmm hour zeit uhrzeit heure ora hora tijd");
 
-    /// <summary>Null if the table has no such columns.</summary>
+    /// <summary>Returns null if the table has no such columns.</summary>
     public static SplitStamps? Find(TableSample sample) => sample.Rows.Take(MaxRowsAbove)
-        .Select((header, index) => Under(header, sample.Rows.Skip(index + 1))).FirstOrDefault(found => found is not null);
+        .Select((header, index) => FindUnder(header, sample.Rows.Skip(index + 1))).FirstOrDefault(found => found is not null);
 
     public void Join(TextReader text, TextWriter joined, char separator, TableReport report)
     {
@@ -37,14 +37,14 @@ internal sealed record SplitStamps(int HeaderLine, int Year, int Month, int Day,
         }
     }
 
-    private static SplitStamps? Under(SampleRow header, IEnumerable<SampleRow> below)
+    private static SplitStamps? FindUnder(SampleRow header, IEnumerable<SampleRow> below)
     {
         if (header.Width < 3 || header.Cells.Any(cell => NumberText.IsNumber(cell) && header.KindAt(0) != CellKind.Text))
             return null;
         SampleRow[] rows = [.. below.Where(row => row.Cells.Any(cell => NumberText.IsNumber(cell)))];
-        IEnumerable<int?> Numbers(int column) => rows.Select(row => Whole(row[column]));
+        IEnumerable<int?> Numbers(int column) => rows.Select(row => WholeNumber(row[column]));
 
-        // A few rows may be totals or faults, which the reader deals with afterwards.
+        // A few rows need not fit. They may be totals or mistakes, which the row reader handles later.
         int Titled(Keywords words, Func<int, bool> fits) => Enumerable.Range(0, Math.Min(header.Width, 20)).FirstOrDefault(
             column => Keywords.Split(header[column]) is [var word] && words.Has(word) && !char.IsDigit(word[^1])
                 && Numbers(column).Count(number => number is { } whole && fits(whole)) > 0.9 * rows.Length - (rows.Length > 3 ? 1 : 0),
@@ -53,40 +53,60 @@ internal sealed record SplitStamps(int HeaderLine, int Year, int Month, int Day,
             2 * rows.Count(row => Enumerable.Range(0, Math.Min(row.Width, 50)).Any(column => kinds.Contains(row.KindAt(column))))
                 > rows.Length;
 
-        var (year, month, day) = (
-            Titled(Years, number => number is >= 1900 and < 2200), Titled(Keywords.Months, number => number is >= 1 and <= 12),
-            Titled(Keywords.Days, number => number is >= 1 and <= 31));
-        var (hour, minute) = (Titled(Keywords.Hour, number => number <= 24), Titled(Minutes, number => number < 60));
+        var year = Titled(Years, number => number is >= 1900 and < 2200);
+        var month = Titled(Keywords.Months, number => number is >= 1 and <= 12);
+        var day = Titled(Keywords.Days, number => number is >= 1 and <= 31);
+        var hour = Titled(Keywords.Hour, number => number <= 24);
+        var minute = Titled(Minutes, number => number < 60);
         var digits = Titled(Clocks, number => number <= 2400 && number % 100 < 60);
         var joinsDate = year != Absent && month != Absent && day != Absent && !Has(CellKind.Date, CellKind.DateTime, CellKind.Period);
         var joinsTime = hour != Absent && minute != Absent;
         var hasDigits = !joinsTime && digits != Absent && Numbers(digits).Any(number => number >= 100);
         if ((joinsTime || hasDigits) && Has(CellKind.DateTime, CellKind.Period, CellKind.Time, CellKind.TimeRange))
-            (joinsTime, hasDigits) = (false, false);
+        {
+            joinsTime = false;
+            hasDigits = false;
+        }
         return joinsDate || joinsTime || hasDigits
             ? new(header.Line, joinsDate ? year : Absent, month, day, joinsTime ? hour : Absent, minute, hasDigits ? digits : Absent)
             : null;
     }
 
-    private static int? Whole(string? cell) =>
+    private static int? WholeNumber(string? cell) =>
         cell is { Length: <= 4 } && int.TryParse(cell, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : null;
 
     private void JoinTitles(string[] cells)
     {
         if (Year != Absent)
-            (cells[Year], cells[Month], cells[Day]) = ("date", "", "");
+        {
+            cells[Year] = "date";
+            cells[Month] = "";
+            cells[Day] = "";
+        }
         if (Hour != Absent)
-            (cells[Hour], cells[Minute]) = ("time", "");
+        {
+            cells[Hour] = "time";
+            cells[Minute] = "";
+        }
     }
 
-    /// <summary>A cell that is no whole number stays, and its row is then refused or left out like any other with no timestamp.</summary>
+    /// <summary>
+    /// A cell that is not a whole number is kept. Its row is then refused or left out, like any other row with no timestamp.
+    /// </summary>
     private void JoinNumbers(string[] cells)
     {
-        int? At(int column) => Whole(cells.ElementAtOrDefault(column));
+        int? At(int column) => WholeNumber(cells.ElementAtOrDefault(column));
         if ((At(Year), At(Month), At(Day)) is ({ } year, { } month, { } day))
-            (cells[Year], cells[Month], cells[Day]) = ($"{year:0000}-{month:00}-{day:00}", "", "");
+        {
+            cells[Year] = $"{year:0000}-{month:00}-{day:00}";
+            cells[Month] = "";
+            cells[Day] = "";
+        }
         if ((At(Hour), At(Minute)) is ({ } hour, { } minute))
-            (cells[Hour], cells[Minute]) = ($"{hour:00}:{minute:00}", "");
+        {
+            cells[Hour] = $"{hour:00}:{minute:00}";
+            cells[Minute] = "";
+        }
         if (At(ClockDigits) is { } digits)
             cells[ClockDigits] = $"{digits / 100:00}:{digits % 100:00}";
     }

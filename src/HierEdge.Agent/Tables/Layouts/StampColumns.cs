@@ -2,15 +2,15 @@ using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Tables.Layouts;
 
-/// <summary>The cells that spell one time: a date, with the time of day in the same cell or in another.</summary>
+/// <summary>The columns that make up one timestamp: a date, with the time of day in the same column or in another.</summary>
 internal sealed record StampColumns(TableColumn Date, TableColumn? Time, NumericStamp? NumericForm)
 {
     public string Heading => $"{Date.Heading} {Time?.Heading}";
 
-    /// <summary>The title that tells this moment from another on the same date.</summary>
+    /// <summary>The title that tells this timestamp from another that shares its date column.</summary>
     public string Title => (Time ?? Date).Heading;
 
-    /// <summary>The end is set only if a cell holds a period.</summary>
+    /// <summary>Reads the timestamp from its cells. The end is set only if a cell holds a period.</summary>
     public bool TryRead(ReadOnlySpan<char> date, ReadOnlySpan<char> time, out Stamp start, out Stamp end)
     {
         end = default;
@@ -26,13 +26,14 @@ internal sealed record StampColumns(TableColumn Date, TableColumn? Time, Numeric
 
     private bool TryReadTime(ReadOnlySpan<char> time, out Stamp start, out Stamp end)
     {
-        (start, end) = (default, default);
+        start = default;
+        end = default;
         if (Time?.Kind == CellKind.TimeRange)
             return StampParser.TryParsePeriod(time, out start, out end);
         if (Time?.Kind != CellKind.Number)
             return StampParser.TryParse(time, out start) && (start.HasTime || start.HasDate);
 
-        // Excel's share of a day.
+        // Excel writes a time of day as a fraction of a day.
         var isShare = NumberText.TryParse(time, out var days) && days is >= 0 and <= 1;
         start.TimeTicks = isShare ? (long)Math.Round(days * 86_400) * TimeSpan.TicksPerSecond : 0;
         return isShare;

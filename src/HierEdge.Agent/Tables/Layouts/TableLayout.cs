@@ -5,10 +5,10 @@ using HierEdge.Agent.Tables.Vocabulary;
 namespace HierEdge.Agent.Tables.Layouts;
 
 /// <summary>A column as the header and the sample show it.</summary>
-/// <param name="Index">Counted from 0.</param>
-/// <param name="Title">Empty if it has none.</param>
-/// <param name="Detail">What stands between the title and the data, such as a unit.</param>
-/// <param name="Kind">What most of its cells are.</param>
+/// <param name="Index">The column's position, counted from 0.</param>
+/// <param name="Title">The column's title, which is empty if it has none.</param>
+/// <param name="Detail">The text between the title and the data, such as a unit.</param>
+/// <param name="Kind">The kind of most of the column's cells.</param>
 /// <param name="Suffix">The unit that follows the number in its cells, if one does.</param>
 internal sealed record TableColumn(int Index, string Title, string Detail, CellKind Kind, string? Suffix)
 {
@@ -20,7 +20,7 @@ internal sealed record TableColumn(int Index, string Title, string Detail, CellK
     public ReadOnlySpan<char> Number(ReadOnlySpan<char> cell) =>
         Suffix is not null && cell.EndsWith(Suffix) ? cell[..^Suffix.Length].TrimEnd() : cell;
 
-    /// <summary>The number in a cell whose unit has another prefix than the column's, as dashboards write 800 W after 1.2 kW.</summary>
+    /// <summary>Converts a cell whose unit has another prefix to the column's unit. Dashboards write 800 W after 1.2 kW.</summary>
     public double? InOwnUnit(ReadOnlySpan<char> cell, char decimalMark) =>
         Suffix is not null && NumberText.UnitAfter(cell.ToString()) is { } other
         && (Unit.Named(Suffix), Unit.Named(other)) is ({ IsElectrical: true } own, { } unit) && unit.Quantity == own.Quantity
@@ -29,7 +29,7 @@ internal sealed record TableColumn(int Index, string Title, string Detail, CellK
             : null;
 }
 
-/// <summary>Where the table is in a file: what stands above it, its header, its first row and its columns.</summary>
+/// <summary>Finds the table in a file: the lines above it, its header, its first row and its columns.</summary>
 internal sealed class TableLayout
 {
     private const int MaxHeaderRows = 5;
@@ -38,14 +38,14 @@ internal sealed class TableLayout
     {
         var rows = sample.Rows;
         if (rows.Count == 0)
-            throw report.Refuse("the file is empty. It needs a header and a row for each time.");
+            throw report.Refuse("the file is empty. It needs a header, and one row for each time.");
         Separator = sample.Separator;
         (DateColumn, NumericForm) = FindDates(rows) ?? throw NoDates(rows, report);
 
         var first = FindFirstRow(rows);
         var header = FindHeader(rows, first);
 
-        // A row under the header whose date is damaged is still data, to be refused and not passed over.
+        // A row under the header whose date is damaged still counts as data, so that it is refused and not skipped.
         if (header >= 0 && rows.FindIndex(header + 1, first - header - 1, LooksLikeData) is >= 0 and var damaged)
             first = damaged;
         FirstLine = rows[first].Line;
@@ -74,7 +74,7 @@ internal sealed class TableLayout
 
     public TableColumn[] Columns { get; }
 
-    /// <summary>The cells in most rows, with the empty ones that spreadsheets leave at the end.</summary>
+    /// <summary>The median number of cells in a row, including the empty ones that spreadsheets leave at the end.</summary>
     public int UsualCells => Rows.Select(row => row.Cells.Length).Order().ElementAt(Rows.Count / 2);
 
     private static (int, NumericStamp?)? FindDates(List<SampleRow> rows)
@@ -84,7 +84,7 @@ internal sealed class TableLayout
         if (2 * count > rows.Count)
             return (column, null);
 
-        // Any large number could be a time, so it must stand first, or under a title that says so.
+        // Any large number could be a time. So a column of numbers counts only if it is the first column, or its title names a time.
         var numeric =
             from each in columns.Take(50)
             let isTitled = rows.Take(50).Any(row => row.KindAt(each) == CellKind.Text && Keywords.Time.AreIn(row[each]))
@@ -107,7 +107,7 @@ internal sealed class TableLayout
         if (row[0] is ['1' or '2', '9' or '0', _, _] or ['1' or '2', '9' or '0', _, _, '-' or '/', _, _] && row.Width < 4)
             return report.RefuseCoarse($"line {row.Line} has {TableReport.Quote(row[0])} where a date and time should be");
         return report.Refuse(row.Line, column: 1, $"{TableReport.Quote(row[0])} is not a timestamp, and no other column has one. "
-            + $"Write times such as {IsoStamp.Example}, in cells parted by commas, semicolons or tabs.");
+            + $"Write times like {IsoStamp.Example}, and separate the cells with commas, semicolons or tabs.");
     }
 
     private bool IsDated(SampleRow row) => NumericForm?.Fits(row[DateColumn]) ?? row.HasDateAt(DateColumn);
@@ -118,13 +118,15 @@ internal sealed class TableLayout
 
     private bool LooksLikeData(SampleRow row) => row[DateColumn] is [>= '0' and <= '9', ..] && HasNumber(row);
 
-    /// <summary>Details above a table may hold dates too, but seldom with a number and in two rows running.</summary>
+    /// <summary>
+    /// Finds the first row of data. Lines above a table may hold dates too, but seldom with a number and in two rows in a row.
+    /// </summary>
     private int FindFirstRow(List<SampleRow> rows)
     {
         int[] dated = [.. Enumerable.Range(0, rows.Count).Where(index => IsDated(rows[index]))];
         var first = dated.OrderByDescending(index => (HasNumber(rows[index]), index + 1 < rows.Count && IsDated(rows[index + 1]))).First();
 
-        // With no header between them, earlier dated rows belong to the same table.
+        // Earlier rows with a date belong to the same table, unless a header stands between them and this row.
         for (var index = first - 1; index >= 0 && (IsDated(rows[index]) || !IsHeading(rows[index])); index--)
             first = IsDated(rows[index]) && (HasNumber(rows[index]) || index == first - 1 || IsUnderHeader(index)) ? index : first;
         return first;
@@ -135,7 +137,10 @@ internal sealed class TableLayout
     private bool IsHeading(SampleRow row) => !LooksLikeData(row) && OtherCells(row).Any(column => row[column].Length > 0)
         && !(Keywords.Summary.AreIn(row[DateColumn]) && HasNumber(row));
 
-    /// <summary>The nearest row that calls the dates a time; else the nearest that is not a row of units. Negative if none.</summary>
+    /// <summary>
+    /// Finds the header: the nearest row above the data that has a word for time over the dates, or else the nearest that is not a row of
+    /// units. The result is negative if there is no header.
+    /// </summary>
     private int FindHeader(List<SampleRow> rows, int first)
     {
         int[] above = [.. Enumerable.Range(0, first).Reverse().Take(MaxHeaderRows).Where(index => IsHeading(rows[index]))];
@@ -187,7 +192,8 @@ internal sealed class TableLayout
                 : row.KindAt(column))]++;
         }
 
-        // Spreadsheets leave the time off midnight. A column with a fair share of numbers is numbers, with faults to report.
+        // Numbers count four times, so that a meter with many bad cells is still a meter and its cells are reported. Dates mixed with
+        // timestamps are timestamps, because spreadsheets leave the time off midnight.
         counts[(int)CellKind.Empty] = 0;
         counts[(int)CellKind.Number] *= 4;
         var kind = (CellKind)counts.IndexOf(counts.Max());

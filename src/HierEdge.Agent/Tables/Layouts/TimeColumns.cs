@@ -3,7 +3,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Layouts;
 
-/// <summary>Which columns say when a row is, and in what way.</summary>
+/// <summary>Finds the columns that give each row's time, and the way in which they give it.</summary>
 internal sealed class TimeColumns
 {
     private const int MaxStampColumns = 500;
@@ -13,14 +13,15 @@ internal sealed class TimeColumns
     public TimeColumns(TableLayout layout, TableOptions options, TableReport report)
     {
         this.layout = layout;
-        var moments = FindStampColumns();
-        if (SideBySideLogs.StampColumnsOf(layout, moments, options) is [var first, .. var others])
+        var candidates = FindStampColumns();
+        if (SideBySideLogs.StampColumnsOf(layout, candidates, options) is [var first, .. var others])
         {
-            (Start, OtherLogs) = (first, others);
+            Start = first;
+            OtherLogs = others;
         }
-        else if (moments.Count > 0)
+        else if (candidates.Count > 0)
         {
-            (Start, End) = Choose(moments);
+            (Start, End) = Choose(candidates);
         }
         else
         {
@@ -30,7 +31,7 @@ internal sealed class TimeColumns
             if (Slots is null && Counter is null)
                 throw report.RefuseCoarse($"dates like {TableReport.Quote(layout.Rows[0][layout.DateColumn])} have no time of day");
         }
-        HeaderOffsetMinutes = OffsetIn(Start.Heading) ?? (TimeRemarks.SayUtc(layout) && !Keywords.Local.AreIn(Start.Heading) ? 0 : null);
+        HeaderOffsetMinutes = OffsetIn(Start.Heading) ?? (TableRemarks.SayUtc(layout) && !Keywords.Local.AreIn(Start.Heading) ? 0 : null);
     }
 
     public StampColumns Start { get; }
@@ -47,13 +48,13 @@ internal sealed class TimeColumns
     /// <summary>A column that numbers the intervals of the day, with its first number and their length.</summary>
     public (TableColumn Column, int First, long LengthTicks)? Counter { get; }
 
-    /// <summary>From a title such as <c>Time (UTC)</c>, or a remark that says as much.</summary>
+    /// <summary>The offset from UTC that a title such as <c>Time (UTC)</c>, or a line above the table, gives.</summary>
     public int? HeaderOffsetMinutes { get; }
 
     public bool GivesLengths => End is not null || Slots is not null || Counter is not null
         || Start.Date.Kind == CellKind.Period || Start.Time?.Kind == CellKind.TimeRange;
 
-    /// <summary>What the title says, as in <c>Interval end</c>.</summary>
+    /// <summary>The side of the interval that the title names, as in <c>Interval end</c>.</summary>
     public StampSide? TitledSide =>
         Keywords.End.AreIn(Start.Heading) == Keywords.Start.AreIn(Start.Heading) ? null
         : Keywords.End.AreIn(Start.Heading) ? StampSide.End
@@ -77,7 +78,7 @@ internal sealed class TimeColumns
 
     private List<StampColumns> FindStampColumns()
     {
-        List<StampColumns> moments = [];
+        List<StampColumns> candidates = [];
         TableColumn[] dates = [.. layout.Columns.Where(column => column.Kind is CellKind.Date or CellKind.DateTime or CellKind.Period
             || IsSecondNumericStamp(column)).Take(MaxStampColumns)];
         TableColumn[] times = [.. layout.Columns
@@ -90,14 +91,15 @@ internal sealed class TimeColumns
             // A time of day belongs to the nearest date on its left that has none of its own.
             var own = times.Where(time => (days.LastOrDefault(each => each.Index < time.Index) ?? days.FirstOrDefault()) == date).ToList();
             if (own.Count > 0)
-                moments.AddRange(own.Select(time => Whole(date) with { Time = time }));
+                candidates.AddRange(own.Select(time => Whole(date) with { Time = time }));
             else if (!days.Contains(date) || (date.Kind != CellKind.Date && !IsMidnightOfDay(date)))
-                moments.Add(Whole(date));
+                candidates.Add(Whole(date));
         }
 
-        // The date of the export, or a column of durations, is the same in every row.
-        var varying = moments.Where(moment => layout.Rows.Select(row => row[(moment.Time ?? moment.Date).Index]).Distinct().Skip(1).Any());
-        return varying.Any() ? [.. varying] : moments;
+        // A column that is the same in every row, such as the date of the export or a duration, is not the row's time.
+        var varying = candidates
+            .Where(candidate => layout.Rows.Select(row => row[(candidate.Time ?? candidate.Date).Index]).Distinct().Skip(1).Any());
+        return varying.Any() ? [.. varying] : candidates;
     }
 
     /// <summary>Whether stamps that are all 00:00 name days, whose hours are given in another way.</summary>
@@ -111,37 +113,40 @@ internal sealed class TimeColumns
         && Keywords.Time.AreIn(column.Title)
         && layout.Rows.All(row => NumberText.TryParse(row[column.Index], out var days) && days is >= 0 and <= 1);
 
-    private (StampColumns, StampColumns?) Choose(List<StampColumns> moments)
+    private (StampColumns, StampColumns?) Choose(List<StampColumns> candidates)
     {
-        if (moments.Find(moment => moment.Date.Kind == CellKind.Period || moment.Time?.Kind == CellKind.TimeRange) is { } period)
+        if (candidates.Find(each => each.Date.Kind == CellKind.Period || each.Time?.Kind == CellKind.TimeRange) is { } period)
             return (period, null);
 
-        // Of several clocks, one that needs no zone is best.
-        var ranked = moments.OrderByDescending(IsAbsolute).Take(8).ToList();
+        // If there are several timestamps, one that needs no time zone is preferred.
+        var ranked = candidates.OrderByDescending(IsAbsolute).Take(8).ToList();
         var pairs =
             from start in ranked
             from end in ranked
-            where start != end && IsAbsolute(start) == IsAbsolute(end) && Keywords.Local.AreIn(start.Heading) == Keywords.Local.AreIn(end.Heading)
+            where start != end && IsAbsolute(start) == IsAbsolute(end)
+            where Keywords.Local.AreIn(start.Heading) == Keywords.Local.AreIn(end.Heading)
             where (Keywords.Start.AreIn(start.Title) && Keywords.End.AreIn(end.Title)) || AreEnds(start, end)
             select ((StampColumns, StampColumns?)?)(start, end);
         return pairs.FirstOrDefault() ?? (ranked[0], null);
     }
 
-    private bool IsAbsolute(StampColumns moment) =>
-        OffsetIn(moment.Heading) is not null || Read(moment, layout.Rows[0]) is { OffsetMinutes: not null };
+    private bool IsAbsolute(StampColumns candidate) =>
+        OffsetIn(candidate.Heading) is not null || Read(candidate, layout.Rows[0]) is { OffsetMinutes: not null };
 
-    /// <summary>Whether one row's second time is mostly another's first, a short while later.</summary>
+    /// <summary>
+    /// Whether two columns are the starts and ends of intervals: most ends come shortly after their start, and are another row's start.
+    /// </summary>
     private bool AreEnds(StampColumns start, StampColumns end)
     {
         var starts = layout.Rows.Select(row => Read(start, row)?.TimeTicks).ToHashSet();
         var fitting = layout.Rows.Count(row => (Read(start, row), Read(end, row)) is ({ } from, { } to)
-            && from.OffsetMinutes == to.OffsetMinutes && SampleRow.IsShort(from, to)
+            && from.OffsetMinutes == to.OffsetMinutes && PeriodLength.IsShort(from, to)
             && starts.Contains(to.TimeTicks % TimeSpan.TicksPerDay));
         return fitting > 0 && fitting >= 0.8 * layout.Rows.Count - 1;
     }
 
-    private static Stamp? Read(StampColumns moment, SampleRow row) =>
-        moment.TryRead(row[moment.Date.Index], row[moment.Time?.Index ?? -1], out var stamp, out _) ? stamp : null;
+    private static Stamp? Read(StampColumns candidate, SampleRow row) =>
+        candidate.TryRead(row[candidate.Date.Index], row[candidate.Time?.Index ?? -1], out var stamp, out _) ? stamp : null;
 
     private (TableColumn, int, long)? FindCounter()
     {
@@ -151,7 +156,8 @@ internal sealed class TimeColumns
             if (!isHour && !Keywords.Slot.AreIn(column.Title))
                 continue;
             int[] numbers = [.. layout.Rows.Select(row => int.TryParse(row[column.Index], out var number) ? number : -1)];
-            var (first, count) = (numbers.Min() == 0 ? 0 : 1, numbers.Max() + (numbers.Min() == 0 ? 1 : 0));
+            var first = numbers.Min() == 0 ? 0 : 1;
+            var count = numbers.Max() + (numbers.Min() == 0 ? 1 : 0);
             if (numbers.Min() >= 0 && (isHour && count <= 25 ? TimeSpan.TicksPerHour : DaySlots.LengthFor(count)) is { } length)
                 return (column, first, length);
         }

@@ -6,33 +6,41 @@ using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Tables.Meaning;
 
-/// <summary>Knows the canonical table, about which nothing is guessed: ISO 8601 stamps, and kWh per hour for each node.</summary>
+/// <summary>
+/// Recognises the canonical table, which HierEdge itself writes: ISO 8601 timestamps, and kWh per hour for each node. Nothing about such
+/// a table is guessed.
+/// </summary>
 internal static class CanonicalForm
 {
-    /// <summary>Whether the rows are hours under <c>timestamp</c>, which makes their stamps starts.</summary>
-    public static bool HasCanonicalHours(RowStatistics survey)
+    /// <summary>
+    /// Whether the rows are whole hours under the title <c>timestamp</c>. Such timestamps are always the starts of their hours.
+    /// </summary>
+    public static bool HasCanonicalHours(RowStatistics statistics)
     {
-        var (layout, time) = (survey.Roles.Layout, survey.Roles.Time);
+        var layout = statistics.Roles.Layout;
+        var time = statistics.Roles.Time;
 
-        // One mistyped time does not make a table of hours into something else.
-        var isHourly = survey.OffHourCount == 0 || (survey.OffHourCount == 1 && survey.RowCount > 2 && survey.FirstOffHour.GapTicks > 0
-            && survey.Groups[0].Spacing.Step >= survey.FirstOffHour.GapTicks);
-        return isHourly && time is { Start.Time: null, GivesLengths: false } && !survey.Reader.SawDayEnd
+        // A table with one mistyped time still counts as hourly, so that the mistake is reported and not resampled.
+        var isHourly = statistics.OffHourCount == 0
+            || (statistics.OffHourCount == 1 && statistics.RowCount > 2 && statistics.FirstOffHour.GapTicks > 0
+                && statistics.Groups[0].Spacing.Step >= statistics.FirstOffHour.GapTicks);
+        return isHourly && time is { Start.Time: null, GivesLengths: false } && !statistics.Reader.SawDayEnd
             && time.Start.Date.Title.Equals(IsoStamp.ColumnTitle, StringComparison.OrdinalIgnoreCase)
             && layout.Rows.Any(row => IsoStamp.TryParse(row[time.Start.Date.Index], out _));
     }
 
-    public static bool Fits(RowStatistics survey, TableOptions options) => HasCanonicalHours(survey)
+    public static bool Fits(RowStatistics statistics, TableOptions options) => HasCanonicalHours(statistics)
         && options is { Values: null, Unit: null, Stamps: not StampSide.End }
-        && survey is { Groups.Count: 1, Roles: { Unit: null } shape } && (shape.Names.Length == 0 || shape.Values.Length > 1)
-        && shape.Values.All(MayBeKwh);
+        && statistics is { Groups.Count: 1, Roles: { UnitColumn: null } roles } && (roles.Names.Length == 0 || roles.Values.Length > 1)
+        && roles.Values.All(MayBeKwh);
 
-    public static void RequireWholeHours(RowStatistics survey, TableReport report)
+    public static void RequireWholeHours(RowStatistics statistics, TableReport report)
     {
-        if (survey is { OffHourCount: > 0, FirstOffHour: var (line, previous, gap) })
+        if (statistics is { OffHourCount: > 0, FirstOffHour: var (line, previous, gap) })
         {
-            throw report.Refuse(line, survey.Roles.Time.Start.Date.Index + 1, $"{(double)gap / TimeSpan.TicksPerMinute:0.##} minutes "
-                + $"after line {previous}, in a table of whole hours. Correct it or, if the intervals do vary, give --values energy.");
+            throw report.Refuse(line, statistics.Roles.Time.Start.Date.Index + 1,
+                $"this time is {(double)gap / TimeSpan.TicksPerMinute:0.##} minutes after line {previous}, but the other rows are whole "
+                + "hours apart. Correct the time. If the intervals really differ, give --values energy.");
         }
     }
 

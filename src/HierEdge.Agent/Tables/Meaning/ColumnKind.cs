@@ -2,18 +2,19 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Meaning;
 
-/// <summary>What a column's words say that it holds.</summary>
+/// <summary>What a column holds, judged by its title and the other words that describe it.</summary>
 internal sealed record ColumnKind(Unit? Unit, bool IsElectricity, bool IsTemperature, bool SaysPower, bool SaysRegister, bool SaysExport)
 {
-    /// <summary>The parts are a title and what else describes the column. The last that has a unit gives it.</summary>
+    /// <summary>Judges a column by its title and other descriptions. If several of them name a unit, the last one wins.</summary>
     public static ColumnKind Of(params string[] parts)
     {
         var unit = parts.Reverse().Select(part => Unit.Find(part)?.Unit).FirstOrDefault(found => found is not null);
         string[] words = [.. parts.SelectMany(Keywords.Split)];
 
-        // Minutes are not a minimum.
+        // After a number, "min" means minutes and not a minimum.
         words = [.. words.Where((word, index) => word != "min" || index == 0 || !char.IsAsciiDigit(words[index - 1][0]))];
-        var (isLoad, saysEnergy) = (Keywords.Load.AreIn(words), Keywords.Energy.AreIn(words));
+        var isLoad = Keywords.Load.AreIn(words);
+        var saysEnergy = Keywords.Energy.AreIn(words);
         var isTemperature = unit is null ? Keywords.Temperature.AreIn(words) && !saysEnergy : unit.Quantity == Quantity.Temperature;
         var isElectricity = !isTemperature && unit?.IsElectrical != false && !IsSomethingElse(words, unit, isLoad, saysEnergy)
             && !parts.Any(IsReactiveObis);
@@ -26,14 +27,14 @@ internal sealed record ColumnKind(Unit? Unit, bool IsElectricity, bool IsTempera
             SaysExport: Keywords.Export.AreIn(words));
     }
 
-    /// <summary>In a code such as 1-1:5.29.0, the quantities 3 to 8 are reactive energy.</summary>
+    /// <summary>In an OBIS code such as 1-1:5.29.0, the quantities 3 to 8 are reactive energy.</summary>
     private static bool IsReactiveObis(string text) => text.Split(':') is [[.., '1', '-', _], [>= '3' and <= '8', '.', ..], ..];
 
     private static bool IsSomethingElse(string[] words, Unit? unit, bool isLoad, bool saysEnergy)
     {
         bool IsFuel(string word) => word is "gas" or "gaz" or "steam" or "thermal" or "water" or "wasser" or "eau" or "acqua" or "agua";
 
-        // Beside energy, these only say which: "energy day rate", "current consumption", "meter no 2".
+        // Next to a word for energy, these words only say which energy: "energy day rate", "current consumption", "meter no 2".
         bool OnlyQualifies(string word) => word is "tariff" or "tarif" or "rate" or "current" or "day" or "hour" or "no" or "nr" or "number"
             or "id" or "row" or "table" or "wind" or "minute" or "week" or "month" or "year";
         var isNumbered = words.Length > 1 && words[^1].All(char.IsAsciiDigit);

@@ -10,7 +10,7 @@ internal static class NodeNames
 {
     private const int MaxNotes = 20;
 
-    /// <summary>A name that is a path already stays. Any other loses its unit, since the result is kWh whatever it was.</summary>
+    /// <summary>A name that is already a node path is kept. Any other name loses its unit, because the result is always in kWh.</summary>
     public static string Of(ValueSeries series)
     {
         var name = series.Name;
@@ -21,9 +21,10 @@ internal static class NodeNames
 
     public static bool IsTotal(string name) => Keywords.Split(name) is [var word] && Keywords.Total.Has(word) && !char.IsDigit(word[^1]);
 
-    public static List<ValueSeries> Assign(List<ValueSeries> chosen, RowStatistics survey, TableOptions options, bool isCanonical, TableReport report)
+    public static List<ValueSeries> Assign(
+        List<ValueSeries> chosen, RowStatistics statistics, TableOptions options, bool isCanonical, TableReport report)
     {
-        var line = survey.Roles.Layout.Header?.Line ?? survey.Roles.Layout.FirstLine;
+        var line = statistics.Roles.Layout.Header?.Line ?? statistics.Roles.Layout.FirstLine;
         var uses = chosen.Where(series => series.Node.Length == 0).CountBy(Of).ToDictionary();
         var taken = chosen.Where(series => series.Node.Length > 0).DistinctBy(series => series.Node).ToDictionary(series => series.Node);
         List<ValueSeries> named = [];
@@ -39,9 +40,13 @@ internal static class NodeNames
                 if (!isCanonical && chosen.Count > 1 && IsTotal(node))
                     node = NodePath.Root;
                 if (!taken.TryAdd(node, series))
-                    throw Clash(taken[node], series, node, line, report);
+                    throw RefuseSameNode(taken[node], series, node, line, report);
                 if (node != series.Name)
-                    notes.Add($"{(series.Name.Length > 0 ? "column " : "")}{series.Label} is read as node {node}.");
+                {
+                    notes.Add(series.Name.Length > 0
+                        ? $"column {series.Label} is read as node {node}."
+                        : $"the meter has no name in the file, so it is read as node {node}.");
+                }
             }
             named.Add(series with { Node = node });
         }
@@ -52,11 +57,12 @@ internal static class NodeNames
         return named;
     }
 
-    private static InputException Clash(ValueSeries first, ValueSeries second, string node, int line, TableReport report) =>
+    private static InputException RefuseSameNode(ValueSeries first, ValueSeries second, string node, int line, TableReport report) =>
         first.Column == second.Column
-            ? report.Refuse($"{first.Label} and {second.Label} would both be {node}. Rename one of them, in the file or with --column.")
-            : report.Refuse(line, second.Column.Index + 1, $"column {first.Column.Index + 1} is already {node}. "
-                + $"Rename one of them, or pick by number, as in --column {second.Column.Index + 1}=NODE.");
+            ? report.Refuse($"{first.Label} and {second.Label} would both become node {node}. "
+                + "Rename one of them, in the file or with --column.")
+            : report.Refuse(line, second.Column.Index + 1, $"column {first.Column.Index + 1} is already node {node}. "
+                + $"Rename one of the two columns, or name this one by its number, as in --column {second.Column.Index + 1}=NODE.");
 
     private static void CheckHierarchy(string[] nodes, int line, TableOptions options, TableReport report)
     {

@@ -4,43 +4,49 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Meaning;
 
-/// <summary>Decides whether timestamps name the starts of their intervals or the ends.</summary>
-internal static class StampSideChoice
+/// <summary>Whether a file's timestamps name the starts of their intervals or the ends.</summary>
+/// <param name="Side">The side that was chosen.</param>
+/// <param name="Reason">Why it was chosen, worded to follow "because".</param>
+/// <param name="IsGuess">Whether neither the user nor the file states the side.</param>
+internal sealed record StampSideChoice(StampSide Side, string Reason, bool IsGuess = false)
 {
     private const long Day = TimeSpan.TicksPerDay;
 
-    public static (StampSide Side, string Reason) Decide(RowStatistics survey, TableOptions options)
+    public static StampSideChoice Decide(RowStatistics statistics, TableOptions options)
     {
-        var (time, reader) = (survey.Roles.Time, survey.Reader);
+        var time = statistics.Roles.Time;
+        var reader = statistics.Reader;
         if (time.GivesLengths)
-            return (StampSide.Start, "");
+            return new(StampSide.Start, "the file gives whole periods");
         if (options.Stamps is { } given)
-            return (given, "as given");
+            return new(given, "--stamps says so");
         if (time.TitledSide is { } titled)
-            return (titled, "as their title says");
-        if (!CanonicalForm.HasCanonicalHours(survey) && TimeRemarks.SayEnd(survey.Roles.Layout))
-            return (StampSide.End, "as a line above the table says");
+            return new(titled, "their title says so");
+        if (!CanonicalForm.HasCanonicalHours(statistics) && TableRemarks.SayEnd(statistics.Roles.Layout))
+            return new(StampSide.End, "a line above the table says so");
         if (reader.SawDayEnd)
-            return (StampSide.End, "as days run to 24:00");
-        if (!CanonicalForm.HasCanonicalHours(survey) && StartsAStepAfterMidnight(survey, options.TimeZone))
-            return (StampSide.End, "as the first is one interval after midnight");
-        return (StampSide.Start, "by assumption");
+            return new(StampSide.End, "the days run to 24:00");
+        if (!CanonicalForm.HasCanonicalHours(statistics) && StartsAStepAfterMidnight(statistics, options.TimeZone))
+            return new(StampSide.End, "the first one is one interval after midnight", IsGuess: true);
+        return new(StampSide.Start, "the file does not say otherwise", IsGuess: true);
     }
 
-    private static bool StartsAStepAfterMidnight(RowStatistics survey, TimeZoneInfo zone)
+    private static bool StartsAStepAfterMidnight(RowStatistics statistics, TimeZoneInfo zone)
     {
-        var cadence = survey.Groups[0].Spacing;
-        var (first, last) = (survey.Reader.Earliest, survey.Reader.Latest);
-        var (step, lastStep) = (cadence.StepAt(first.Ticks), cadence.StepAt(last.Ticks));
+        var spacing = statistics.Groups[0].Spacing;
+        var first = statistics.Reader.Earliest;
+        var last = statistics.Reader.Latest;
+        var step = spacing.StepAt(first.Ticks);
+        var lastStep = spacing.StepAt(last.Ticks);
         bool IsAt(long ticks, long timeOfDay) => Math.Abs(ticks % Day - timeOfDay) <= RowSpacing.Slack(step);
 
-        // A file whose last interval ends at midnight has start stamps, and lacks its first row.
-        if (!cadence.IsRegular || cadence.IsCoarse || survey.RowCount < 2 || IsAt(last.TimeOfDay, Day - lastStep))
+        // If the last row starts one step before midnight, the timestamps are starts and the file only lacks its first row.
+        if (!spacing.IsRegular || spacing.IsCoarse || statistics.RowCount < 2 || IsAt(last.TimeOfDay, Day - lastStep))
             return false;
 
-        // 01:00+01:00 is midnight too, in UTC. And a portal may write local days in UTC: 23:15Z is 00:15 in Berlin.
+        // The offset matters: 01:00+01:00 is midnight in UTC. And a portal may write local days in UTC, where 23:15Z is 00:15 in Berlin.
         if (step == TimeSpan.TicksPerHour)
-            return IsAt(first.TimeOfDay, step) && !(survey.Reader.SawOffset && IsAt(first.Ticks, 0));
+            return IsAt(first.TimeOfDay, step) && !(statistics.Reader.SawOffset && IsAt(first.Ticks, 0));
         return IsAt(first.TimeOfDay, step)
             || IsAt(first.Ticks + zone.GetUtcOffset(new DateTimeOffset(first.Ticks, TimeSpan.Zero)).Ticks, step);
     }

@@ -5,27 +5,33 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Resampling;
 
-/// <summary>Gives each row of one group its interval, and books its values into hours.</summary>
+/// <summary>Finds the interval of each row of one group, and adds the row's values to the hours that the interval covers.</summary>
 internal sealed class GroupResampler
 {
     private const long Hour = TimeSpan.TicksPerHour;
 
-    private readonly RowSpacing cadence;
+    private readonly RowSpacing spacing;
     private readonly HourFrame frame;
     private readonly TableReport report;
     private readonly Func<double, double> screenCelsius;
     private readonly bool isCanonical, stampsAreEnds;
     private long previousTicks, previousEnd;
 
-    public GroupResampler(ValueSeries[] series, RowStatistics survey, HourFrame frame, TableOptions options, bool isCanonical, TableReport report)
+    public GroupResampler(
+        ValueSeries[] series, RowStatistics statistics, HourFrame frame, TableOptions options, bool isCanonical, TableReport report)
     {
-        (Series, this.frame, this.isCanonical, this.report, screenCelsius) = (series, frame, isCanonical, report, options.ScreenCelsius);
-        (cadence, stampsAreEnds) = (survey.Groups[series[0].Group.Index].Spacing, options.Stamps == StampSide.End);
-        var isFinerThanHours = !isCanonical && (cadence.Step < Hour || survey.LengthTicks is > 0 and < Hour);
-        Repeats = new RepeatedRows(series, survey.Roles.Values.Length, isFinerThanHours, options, report);
+        Series = series;
+        this.frame = frame;
+        this.isCanonical = isCanonical;
+        this.report = report;
+        screenCelsius = options.ScreenCelsius;
+        spacing = statistics.Groups[series[0].Group.Index].Spacing;
+        stampsAreEnds = options.Stamps == StampSide.End;
+        var isFinerThanHours = !isCanonical && (spacing.Step < Hour || statistics.LengthTicks is > 0 and < Hour);
+        Repeats = new RepeatedRows(series, statistics.Roles.Values.Length, isFinerThanHours, options, report);
         Sums = [.. series.Select(each => new HourSums(frame.StartTicks, frame.Hours, MinCoverage(each.Kind)))];
         Registers = [.. series.Zip(Sums, (each, sums) =>
-            each.Kind == ValueKind.Register ? new RegisterSteps(sums, each, cadence.Step, options.TimeZone) : null)];
+            each.Kind == ValueKind.Register ? new RegisterSteps(sums, each, spacing.Step, options.TimeZone) : null)];
     }
 
     public ValueSeries[] Series { get; }
@@ -38,10 +44,10 @@ internal sealed class GroupResampler
 
     public Occurrences Placeholders { get; } = new();
 
-    /// <summary>The rows, once repeats are merged.</summary>
+    /// <summary>The number of rows, after rows with the same time are merged.</summary>
     public int Count { get; private set; }
 
-    /// <summary>The time that the rows speak of, with or without values.</summary>
+    /// <summary>The span of time that the rows cover, whether they have values or not.</summary>
     public (long From, long To) Extent { get; private set; } = (long.MaxValue, 0);
 
     public void Add(in TableRow row)
@@ -58,7 +64,9 @@ internal sealed class GroupResampler
         Array.ForEach(Sums, sums => sums.Close());
     }
 
-    /// <summary>Energy that was not recorded is unknown, but nine tenths of an hour give a fair mean power.</summary>
+    /// <summary>
+    /// The share of an hour that readings must cover. Unrecorded energy is unknown, but nine tenths of an hour give a fair mean power.
+    /// </summary>
     private static double MinCoverage(ValueKind kind) => kind switch
     {
         ValueKind.Energy => 0.995,
@@ -70,7 +78,10 @@ internal sealed class GroupResampler
     {
         var (from, to) = IntervalOf(row, nextTicks);
         if (row.LengthTicks > 0 && from < previousEnd)
-            throw report.Refuse(row.Line, "this period overlaps another. Remove one of them or, if the clocks went back, give --timezone.");
+        {
+            throw report.Refuse(
+                row.Line, "this period overlaps another one. Remove one of them. If the clocks went back here, give --timezone.");
+        }
         for (var index = 0; index < Series.Length; index++)
         {
             var series = Series[index];
@@ -95,7 +106,8 @@ internal sealed class GroupResampler
             else if (!double.IsNaN(value))
                 Sums[index].Add(start, end, Amount(series, value, end - start));
         }
-        (previousTicks, previousEnd) = (row.Ticks, to);
+        previousTicks = row.Ticks;
+        previousEnd = to;
         Count++;
     }
 
@@ -106,30 +118,33 @@ internal sealed class GroupResampler
         _ => value / Hour,
     };
 
-    /// <summary>Empty if the rows are irregular and its neighbour is too far to say.</summary>
+    /// <summary>The interval that a row covers. It is empty if the rows are irregular and the neighbouring row is too far away.</summary>
     private (long From, long To) IntervalOf(in TableRow row, long nextTicks)
     {
         if (row.LengthTicks > 0 || isCanonical)
             return (row.Ticks, row.Ticks + (isCanonical ? Hour : row.LengthTicks));
         var neighbour = stampsAreEnds ? previousTicks : nextTicks;
         var gap = Math.Abs(neighbour - row.Ticks);
-        if (!cadence.IsRegular)
+        if (!spacing.IsRegular)
         {
-            neighbour = gap <= Math.Min(8 * cadence.Step, Hour + RowSpacing.Slack(Hour)) ? neighbour : row.Ticks;
+            neighbour = gap <= Math.Min(8 * spacing.Step, Hour + RowSpacing.Slack(Hour)) ? neighbour : row.Ticks;
             return stampsAreEnds ? (neighbour, row.Ticks) : (row.Ticks, neighbour);
         }
 
-        var step = Math.Min(cadence.StepAt(stampsAreEnds ? row.Ticks - 1 : row.Ticks), Hour);
+        var step = Math.Min(spacing.StepAt(stampsAreEnds ? row.Ticks - 1 : row.Ticks), Hour);
         var own = frame.Snap(row.Ticks, step);
         neighbour = gap <= step + step / 4 ? frame.Snap(neighbour, step) : own + (stampsAreEnds ? -step : step);
         var (from, to) = stampsAreEnds ? (neighbour, own) : (own, neighbour);
 
-        // Two stamps may snap to one instant, and neither may lose its energy.
+        // Two timestamps may snap to the same instant. Each keeps an interval of at least one tick, so that its energy is not lost.
         from = Math.Max(from, previousEnd);
         return (from, Math.Max(to, from + 1));
     }
 
-    /// <summary>Where only changes are logged, a power holds until the next: for an hour, or for a day if it is zero.</summary>
+    /// <summary>
+    /// Some logs record only changes. A power then holds until the next row, if that comes within an hour, or within a day for a power of
+    /// zero.
+    /// </summary>
     private (long, long) HeldUntilNextRow(ValueSeries series, double value, long ticks, long nextTicks) =>
         series.Kind == ValueKind.Power && !stampsAreEnds && nextTicks - ticks <= (value == 0 ? TimeSpan.TicksPerDay : Hour)
             ? (ticks, nextTicks)

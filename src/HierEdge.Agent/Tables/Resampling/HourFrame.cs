@@ -5,25 +5,29 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Resampling;
 
-/// <summary>Consecutive hours with room for every row of a file.</summary>
+/// <summary>A run of consecutive hours that covers every row of a file.</summary>
 internal sealed record HourFrame(long StartTicks, int Hours)
 {
     private const long Hour = TimeSpan.TicksPerHour;
 
-    /// <summary>1 GiB of values.</summary>
+    /// <summary>This many values take 1 GiB of memory.</summary>
     private const long MaxCells = 1L << 27;
 
-    public static HourFrame For(RowStatistics survey, List<ValueSeries> series, TimeZoneInfo zone, bool isCanonical, TableReport report)
+    public static HourFrame For(RowStatistics statistics, List<ValueSeries> series, TimeZoneInfo zone, bool isCanonical, TableReport report)
     {
-        var (first, last) = (survey.Reader.Earliest.Ticks, survey.Reader.Latest.Ticks);
+        var first = statistics.Reader.Earliest.Ticks;
+        var last = statistics.Reader.Latest.Ticks;
         var hours = (last - first) / Hour + 1;
         if (hours * series.Count > MaxCells)
-            throw report.Refuse($"{hours} hours of {series.Count} meters pass the limit of {MaxCells} values. Split the file by time.");
+        {
+            throw report.Refuse($"{hours} hours of {series.Count} meters are more than the limit of {MaxCells} values. "
+                + "Split the file into files that each cover a shorter time.");
+        }
         if (isCanonical)
             return new HourFrame(first, (int)hours);
 
         // Whole hours that start at half past are kept as they are, not shared out between the zone's hours.
-        var keepsOwnHours = survey is { OffHourCount: 0, LengthTicks: 0 or Hour } && first % (Hour / 4) == 0
+        var keepsOwnHours = statistics is { OffHourCount: 0, LengthTicks: 0 or Hour } && first % (Hour / 4) == 0
             && series.TrueForAll(each => each.Kind != ValueKind.Register);
         var start = keepsOwnHours ? first : HourGrid.Of(zone).StartOf(new DateTimeOffset(first, TimeSpan.Zero)).UtcTicks;
         return new HourFrame(start - 2 * Hour, (int)hours + 5);
@@ -38,7 +42,7 @@ internal sealed record HourFrame(long StartTicks, int Hours)
         return late <= RowSpacing.Slack(step) ? ticks - late : step - late <= RowSpacing.Slack(step) ? ticks + step - late : ticks;
     }
 
-    /// <summary>The hours that a stretch of time touches.</summary>
+    /// <summary>The indexes of the hours that a span of time overlaps.</summary>
     public Range Touched(long from, long to)
     {
         var first = (int)((from - StartTicks) / Hour);

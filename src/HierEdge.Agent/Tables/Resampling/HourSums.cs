@@ -1,9 +1,11 @@
 namespace HierEdge.Agent.Tables.Resampling;
 
-/// <summary>Books one meter's intervals, oldest first, into hours. An hour that they do not cover is missing, never low.</summary>
+/// <summary>
+/// Sums one meter's intervals, oldest first, into hours. An hour that they do not cover is missing, so that it is never too low.
+/// </summary>
 /// <param name="startTicks">The start of the first hour.</param>
-/// <param name="hours">How many there is room for.</param>
-/// <param name="minCoverage">The share of an hour that is enough. It is then scaled to the whole.</param>
+/// <param name="hours">The number of hours.</param>
+/// <param name="minCoverage">The share of an hour that readings must cover. The sum is then scaled up to the whole hour.</param>
 internal sealed class HourSums(long startTicks, int hours, double minCoverage)
 {
     private const long Hour = TimeSpan.TicksPerHour;
@@ -14,7 +16,7 @@ internal sealed class HourSums(long startTicks, int hours, double minCoverage)
 
     public double[] Values { get; } = Missing(hours);
 
-    /// <summary>Hours that have readings, but too few.</summary>
+    /// <summary>The number of hours that are missing because their readings cover too little of them.</summary>
     public int PartHours { get; private set; }
 
     public int ScaledHours { get; private set; }
@@ -29,7 +31,9 @@ internal sealed class HourSums(long startTicks, int hours, double minCoverage)
             if (index != hour)
                 Close();
             sum += end - at == to - from ? amount : amount * (end - at) / (to - from);
-            (hour, coveredTicks, at) = (index, coveredTicks + end - at, end);
+            hour = index;
+            coveredTicks += end - at;
+            at = end;
         }
     }
 
@@ -44,7 +48,8 @@ internal sealed class HourSums(long startTicks, int hours, double minCoverage)
         {
             PartHours++;
         }
-        (sum, coveredTicks) = (0, 0);
+        sum = 0;
+        coveredTicks = 0;
     }
 
     private static double[] Missing(int hours)

@@ -2,7 +2,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Resampling;
 
-/// <summary>Counts something that is worth one note, however often it happens.</summary>
+/// <summary>Counts how often something happens in a file, so that it gets one warning and not one for each row.</summary>
 internal sealed class Occurrences
 {
     public int Count { get; private set; }
@@ -11,15 +11,21 @@ internal sealed class Occurrences
 
     public double Kwh { get; private set; }
 
-    public void Add(int line, double kwh = 0) => (FirstLine, Count, Kwh) = (Count == 0 ? line : FirstLine, Count + 1, Kwh + kwh);
+    public void Add(int line, double kwh = 0)
+    {
+        if (Count == 0)
+            FirstLine = line;
+        Count++;
+        Kwh += kwh;
+    }
 
     public static Occurrences Of(IEnumerable<Occurrences> parts) => parts.Where(part => part.Count > 0).ToList() is [_, ..] all
         ? new() { Count = all.Sum(part => part.Count), FirstLine = all.Min(part => part.FirstLine), Kwh = all.Sum(part => part.Kwh) }
         : new();
 
-    public void Note(TableReport report, string message)
+    public void Warn(TableReport report, string message)
     {
         if (Count > 0)
-            report.Note(FirstLine, Count > 1 ? $"{message} ({Count} in all)." : $"{message}.");
+            report.Warn(FirstLine, Count > 1 ? $"{message} This happens {Count} times in the file." : message);
     }
 }

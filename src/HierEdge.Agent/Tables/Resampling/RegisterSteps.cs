@@ -2,14 +2,14 @@ using HierEdge.Agent.Tables.Meaning;
 
 namespace HierEdge.Agent.Tables.Resampling;
 
-/// <summary>Turns a cumulative register's readings into energy, through resets, stray readings and gaps.</summary>
+/// <summary>Turns a cumulative register's readings into energy, and handles resets, outliers and gaps.</summary>
 internal sealed class RegisterSteps(HourSums sums, ValueSeries series, long stepTicks, TimeZoneInfo zone)
 {
     /// <summary>Over a longer gap, an even spread would invent too much of the load's shape.</summary>
     private const long MaxSpreadTicks = TimeSpan.TicksPerDay;
     private const long MinGapTicks = 3 * TimeSpan.TicksPerHour / 2;
 
-    /// <summary>A rise of so many typical ones in one step is another meter, or a fault.</summary>
+    /// <summary>A step of more than this many typical rises means that the meter was replaced or the reading is wrong.</summary>
     private const double MaxTypicalRises = 2000;
 
     private readonly double typicalRise = series.Trend.TypicalRise;
@@ -17,7 +17,7 @@ internal sealed class RegisterSteps(HourSums sums, ValueSeries series, long step
     private readonly bool runsBothWays = series.Trend.RunsBothWays;
     private (long Ticks, double Value)? last;
 
-    // A reading that does not follow from the last is held until a later one shows whether it was a reset or a stray.
+    // An implausible reading is held until a later one shows whether it was a reset or an outlier.
     private (long Ticks, long UntilTicks, double Value, int Line)? held;
 
     public Occurrences Resets { get; } = new();
@@ -48,45 +48,48 @@ internal sealed class RegisterSteps(HourSums sums, ValueSeries series, long step
         }
         else if (IsPlausibleStep(from, ticks, value))
         {
-            if (held is { } stray)
-                Outliers.Add(stray.Line);
+            if (held is { } outlier)
+                Outliers.Add(outlier.Line);
             held = null;
             Book(from, ticks, runsBothWays ? value : Math.Max(value, from.Value), line);
         }
-        else if (held is not { } doubt)
+        else if (held is not { } pending)
         {
             held = (ticks, ticks, value, line);
         }
-        else if (value == doubt.Value)
+        else if (value == pending.Value)
         {
-            held = doubt with { UntilTicks = ticks };
+            held = pending with { UntilTicks = ticks };
         }
         else
         {
-            Restart();
+            AcceptReset();
             Add(ticks, value, line);
         }
     }
 
     public void Finish()
     {
-        // Zeros to the end of the file are more likely a meter that stopped answering than one that stopped turning.
-        if (held is { Value: 0 } stray)
-            Outliers.Add(stray.Line);
+        // Zeros up to the end of the file more likely mean that the meter stopped answering than that it was reset.
+        if (held is { Value: 0 } outlier)
+            Outliers.Add(outlier.Line);
         else
-            Restart();
+            AcceptReset();
     }
 
-    private void Restart()
+    private void AcceptReset()
     {
         if (held is not { } reset)
             return;
         Resets.Add(reset.Line);
         sums.Add(reset.Ticks, reset.UntilTicks, 0);
-        (last, held) = ((reset.UntilTicks, reset.Value), null);
+        last = (reset.UntilTicks, reset.Value);
+        held = null;
     }
 
-    /// <summary>A counter of "energy today" that is read at midnight, just before it restarts, loses nothing.</summary>
+    /// <summary>
+    /// Whether the register is a counter of "energy today" that was read at midnight, just before it restarted. No energy is lost then.
+    /// </summary>
     private bool RestartsDaily(long fromTicks, long ticks) =>
         series.Trend.ResetsRepeatedly && held is null && ticks - fromTicks < MinGapTicks
         && TimeZoneInfo.ConvertTime(new DateTimeOffset(fromTicks, TimeSpan.Zero), zone).TimeOfDay == TimeSpan.Zero;
@@ -94,20 +97,24 @@ internal sealed class RegisterSteps(HourSums sums, ValueSeries series, long step
     private bool IsPlausibleStep((long Ticks, double Value) from, long ticks, double value)
     {
         var rise = value - from.Value;
-        var most = typicalRise > 0 ? MaxTypicalRises * typicalRise * Math.Max(1, (double)(ticks - from.Ticks) / stepTicks) : double.MaxValue;
+        var steps = Math.Max(1, (double)(ticks - from.Ticks) / stepTicks);
+        var maxRise = typicalRise > 0 ? MaxTypicalRises * typicalRise * steps : double.MaxValue;
         if (rise >= 0)
-            return rise <= most;
+            return rise <= maxRise;
 
-        // A fall in the last digit is rounding.
-        return runsBothWays ? -rise <= most && (value != 0 || -rise < 10 * typicalRise) : -rise <= Math.Min(typicalRise, from.Value / 1000);
+        // A very small fall is only rounding in the last digit.
+        return runsBothWays
+            ? -rise <= maxRise && (value != 0 || -rise < 10 * typicalRise)
+            : -rise <= Math.Min(typicalRise, from.Value / 1000);
     }
 
     private void Book((long Ticks, double Value) from, long ticks, double value, int line)
     {
-        var (kwh, gap) = ((value - from.Value) * series.Unit.Scale, ticks - from.Ticks);
+        var kwh = (value - from.Value) * series.Unit.Scale;
+        var gap = ticks - from.Ticks;
         last = (ticks, value);
 
-        // A log of changes has no rows while the meter is idle, and then rises by little.
+        // A log of changes has no rows while the meter is idle. So a long gap is still known if the register rose only a little.
         var isKnown = gap <= MaxSpreadTicks || Math.Abs(value - from.Value) <= 2 * typicalRise * TimeSpan.TicksPerHour / stepTicks;
         if (kwh != 0 && gap > MinGapTicks)
             (isKnown ? SpreadGaps : LongGaps).Add(line, kwh);

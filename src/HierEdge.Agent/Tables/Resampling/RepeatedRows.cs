@@ -4,7 +4,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Resampling;
 
-/// <summary>Makes one row of a group's rows that have the same time.</summary>
+/// <summary>Merges the rows of one group that have the same time.</summary>
 internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFinerThanHours, TableOptions options, TableReport report)
 {
     private readonly double[] held = new double[values];
@@ -19,7 +19,7 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
 
     public Occurrences Conflicts { get; } = new();
 
-    /// <summary>The time of the first row that was left out for a dispute.</summary>
+    /// <summary>The time of the first row that was left out because another row has other values for that time.</summary>
     public long FirstConflictTicks { get; private set; }
 
     public bool IsHolding => hasOwn || hasSkipped;
@@ -30,12 +30,13 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
     {
         if (!IsHolding)
             first = (row.Line, row.Group, row.Ticks, row.LengthTicks, row.IsSkipped);
-        var (into, has) = row.IsSkipped ? (skipped, hasSkipped) : (held, hasOwn);
-        if (has)
+        var into = row.IsSkipped ? skipped : held;
+        if (row.IsSkipped ? hasSkipped : hasOwn)
             Merge(into, row);
         else
             row.Values.AsSpan().CopyTo(into);
-        (hasOwn, hasSkipped) = (hasOwn || !row.IsSkipped, hasSkipped || row.IsSkipped);
+        hasOwn |= !row.IsSkipped;
+        hasSkipped |= row.IsSkipped;
     }
 
     public TableRow Take()
@@ -46,14 +47,19 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
                 held[each.ValueIndex] = isInConflict[each.ValueIndex] ? double.NaN : WithSkipped(each);
             Array.Clear(isInConflict);
         }
-        (followsConflict, hasOwn, hasSkipped, hasConflict) = (hasConflict, false, false, false);
+        followsConflict = hasConflict;
+        hasOwn = false;
+        hasSkipped = false;
+        hasConflict = false;
         return new TableRow(first.Line, first.Group, first.Ticks, first.LengthTicks, first.IsSkipped, held);
     }
 
-    // A zero that only pads a skipped hour must not turn a missing hour into a measured one.
+    // Combines a row with one whose local time the clocks skipped. A zero that only fills the skipped hour must not turn a missing hour
+    // into a measured one.
     private double WithSkipped(ValueSeries each)
     {
-        var (own, extra) = (hasOwn ? held[each.ValueIndex] : double.NaN, hasSkipped ? skipped[each.ValueIndex] : double.NaN);
+        var own = hasOwn ? held[each.ValueIndex] : double.NaN;
+        var extra = hasSkipped ? skipped[each.ValueIndex] : double.NaN;
         return double.IsNaN(extra) || (extra == 0 && (hasOwn || options.Stamps != StampSide.End)) ? own
             : double.IsNaN(own) || (own == 0 && options.Stamps == StampSide.End) ? extra
             : each.Kind == ValueKind.Energy ? own + extra
@@ -65,7 +71,8 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
         var differs = false;
         foreach (var each in series)
         {
-            var (kept, other) = (into[each.ValueIndex], row.Values[each.ValueIndex]);
+            var kept = into[each.ValueIndex];
+            var other = row.Values[each.ValueIndex];
             if (double.IsNaN(kept) || double.IsNaN(other))
             {
                 into[each.ValueIndex] = double.IsNaN(kept) ? other : kept;
@@ -86,7 +93,10 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
         (!differs ? Copies : options.Duplicates is null ? Conflicts : Settled).Add(row.Line);
     }
 
-    /// <summary>One slip of a logger costs an hour. A whole hour or a block of rows told twice is for the user to settle.</summary>
+    /// <summary>
+    /// Handles two values for one time. A single conflict within an hour makes that hour missing. Hourly rows or several rows that
+    /// conflict are refused, so that the user chooses.
+    /// </summary>
     private double Conflict(ValueSeries each, double kept, in TableRow row)
     {
         if (each.Kind != ValueKind.Temperature && (followsConflict || !isFinerThanHours))
@@ -95,7 +105,8 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
                 $"{each.Node} is {row.Values[each.ValueIndex]} here but {kept} for the same time on line {first.Line}. If the clocks "
                 + "went back, name the zone with --timezone. Otherwise give --duplicates first, last or sum.");
         }
-        isInConflict[each.ValueIndex] = hasConflict = true;
+        isInConflict[each.ValueIndex] = true;
+        hasConflict = true;
         return kept;
     }
 }

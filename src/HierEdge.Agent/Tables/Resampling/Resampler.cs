@@ -6,19 +6,22 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tables.Resampling;
 
-/// <summary>Rows to hours: the last pass over a file, and the notes on what it met.</summary>
+/// <summary>Makes the last pass over a file, which sums its rows into hours, and warns of what was left out or estimated.</summary>
 internal static class Resampler
 {
-    public static HourlyTable ToHours(RowStatistics survey, List<ValueSeries> series, TableOptions options, bool isCanonical, TableReport report)
+    public static HourlyTable ToHours(
+        RowStatistics statistics, List<ValueSeries> series, TableOptions options, bool isCanonical, TableReport report)
     {
-        var frame = HourFrame.For(survey, series, options.TimeZone, isCanonical, report);
-        var byGroup = new GroupResampler?[survey.Groups.Count];
+        var frame = HourFrame.For(statistics, series, options.TimeZone, isCanonical, report);
+        var byGroup = new GroupResampler?[statistics.Groups.Count];
         foreach (var group in series.GroupBy(each => each.Group.Index))
-            byGroup[group.Key] = new GroupResampler([.. group], survey, frame, options, isCanonical, report);
+            byGroup[group.Key] = new GroupResampler([.. group], statistics, frame, options, isCanonical, report);
 
-        // A logger may still be writing to the file. What it has added since the survey is left for next time.
-        var (first, last, left) = (survey.Reader.Earliest.Ticks, survey.Reader.Latest.Ticks, survey.RowCount);
-        foreach (var row in survey.Rows())
+        // A logger may still be writing to the file. Rows that it has added since the first pass are not read.
+        var first = statistics.Reader.Earliest.Ticks;
+        var last = statistics.Reader.Latest.Ticks;
+        var left = statistics.RowCount;
+        foreach (var row in statistics.Rows())
         {
             if (row.Ticks < first || row.Ticks > last || row.Group >= byGroup.Length)
                 break;
@@ -37,7 +40,7 @@ internal static class Resampler
         if (!isCanonical)
             WarnOfTariffs(table, report);
         if (isCanonical && table.Hours > groups[0].Count)
-            report.Note($"no row for {table.Hours - groups[0].Count} of {table.Hours} hours; these count as missing.");
+            report.Warn($"the file has no row for {table.Hours - groups[0].Count} of {table.Hours} hours. These hours count as missing.");
         else if (!isCanonical && options.Values != ValueKind.Temperature)
             NoteHours([.. groups.SelectMany(group => group.Sums)], table, report);
         return table;
@@ -55,7 +58,7 @@ internal static class Resampler
             foreach (var other in sums[node].Skip(1))
                 Add(kwh, other.AsSpan(range));
 
-            // Sums and differences leave noise in the last digits.
+            // Rounding removes the noise that sums and differences leave in the last digits. Adding zero turns -0 into 0.
             for (var hour = 0; hour < kwh.Length && !isCanonical; hour++)
                 kwh[hour] = Math.Round(kwh[hour], 9) + 0.0;
             return kwh;
@@ -63,7 +66,10 @@ internal static class Resampler
         return new HourlyTable(new DateTimeOffset(frame.StartTicks, TimeSpan.Zero).AddHours(range.Start.Value), nodes, [.. columns]);
     }
 
-    /// <summary>Tariffs that take turns are each empty while the other runs. Otherwise a missing part makes the sum missing.</summary>
+    /// <summary>
+    /// Adds a column to a node. Columns that never overlap are tariffs, and fill each other's gaps. Otherwise a missing part makes the
+    /// sum missing.
+    /// </summary>
     private static void Add(double[] kwh, ReadOnlySpan<double> other)
     {
         var takeTurns = NeverOverlap(kwh, other);
@@ -81,41 +87,49 @@ internal static class Resampler
         return true;
     }
 
-    /// <summary>Left apart, each tariff would have its gaps filled for a forecast, and the meter would count twice.</summary>
+    /// <summary>If tariffs stay separate nodes, a forecast fills the gaps of each one, and so counts the meter twice.</summary>
     private static void WarnOfTariffs(HourlyTable table, TableReport report)
     {
-        int[] gappy = [.. Enumerable.Range(0, Math.Min(table.Columns.Count, 8))
+        int[] withGaps = [.. Enumerable.Range(0, Math.Min(table.Columns.Count, 8))
             .Where(column => table[column].Count(double.NaN) is var missing && missing > 0 && missing < table.Hours)];
-        var turns = gappy.Where(one => gappy.Any(other => other != one && NeverOverlap(table[one], table[other]))).ToList();
+        var turns = withGaps.Where(one => withGaps.Any(other => other != one && NeverOverlap(table[one], table[other]))).ToList();
         if (turns.Count > 0)
         {
-            report.Note($"{TableReport.List(turns.Select(column => table.Columns[column]))} take turns. If they are one meter's "
-                + "tariffs, add them up by giving them the same node with --column.");
+            report.Warn($"the columns {TableReport.List(turns.Select(column => table.Columns[column]))} never have a value in the same "
+                + "hour. If they are tariffs of one meter, give them the same node with --column, so that they are added up.");
         }
     }
 
     private static void WarnOfRows(GroupResampler[] groups, TableOptions options, TableReport report)
     {
-        Occurrences.Of(groups.Select(group => group.Repeats.Copies)).Note(report, "a repeated row is counted once");
+        Occurrences.Of(groups.Select(group => group.Repeats.Copies))
+            .Warn(report, "this row repeats another row, and is counted only once.");
+        var rule = options.Duplicates?.ToString().ToLowerInvariant();
         Occurrences.Of(groups.Select(group => group.Repeats.Settled))
-            .Note(report, $"a repeated time is settled by --duplicates {options.Duplicates?.ToString().ToLowerInvariant()}");
+            .Warn(report, $"this row has the same time as another row, so --duplicates {rule} is applied.");
         if (groups.Select(group => group.Repeats).Where(each => each.Conflicts.Count > 0)
             .MinBy(each => each.Conflicts.FirstLine) is { } first)
         {
             var time = IsoStamp.Format(new DateTimeOffset(first.FirstConflictTicks, TimeSpan.Zero), options.TimeZone);
-            Occurrences.Of(groups.Select(group => group.Repeats.Conflicts)).Note(report,
-                $"the stamp {time} is repeated with different values, so neither is used; --duplicates first, last or sum settles it");
+            Occurrences.Of(groups.Select(group => group.Repeats.Conflicts)).Warn(report,
+                $"the time {time} is repeated with different values, so neither is used. "
+                + "To use them, give --duplicates first, last or sum.");
         }
-        Occurrences.Of(groups.Select(group => group.Placeholders)).Note(report, "a value such as -9999 is taken to mean that there is none");
+        Occurrences.Of(groups.Select(group => group.Placeholders))
+            .Warn(report, "this row has a value such as -9999, which loggers write for no reading. It counts as missing.");
     }
 
     private static void WarnOfRegisters(RegisterSteps[] registers, TableReport report)
     {
-        Occurrences.Of(registers.Select(each => each.Resets)).Note(report, "a register resets or jumps; the energy of that interval is unknown");
-        Occurrences.Of(registers.Select(each => each.Outliers)).Note(report, "a register reading does not fit its neighbours, and is left out");
-        var (spread, lost) = (Occurrences.Of(registers.Select(each => each.SpreadGaps)), Occurrences.Of(registers.Select(each => each.LongGaps)));
-        spread.Note(report, $"a register has no readings for some hours; {spread.Kwh:0.###} kWh is spread evenly over such gaps");
-        lost.Note(report, $"a register has no readings for over a day; such gaps are missing, with their {lost.Kwh:0.###} kWh");
+        Occurrences.Of(registers.Select(each => each.Resets))
+            .Warn(report, "a register resets or jumps here, so the energy of that interval counts as missing.");
+        Occurrences.Of(registers.Select(each => each.Outliers))
+            .Warn(report, "a register reading does not fit the readings before and after it, and is left out.");
+        var spread = Occurrences.Of(registers.Select(each => each.SpreadGaps));
+        var lost = Occurrences.Of(registers.Select(each => each.LongGaps));
+        spread.Warn(report, $"a register has no readings for some hours. In all, {spread.Kwh:0.###} kWh is spread evenly over such gaps.");
+        lost.Warn(report,
+            $"a register has no readings for more than a day. Such gaps count as missing, and their {lost.Kwh:0.###} kWh is left out.");
     }
 
     private static void NoteHours(HourSums[] sums, HourlyTable table, TableReport report)
@@ -123,10 +137,17 @@ internal static class Resampler
         var missing = 0;
         for (var column = 0; column < table.Columns.Count; column++)
             missing += table[column].Count(double.NaN);
-        var (parts, scaled) = (sums.Sum(each => each.PartHours), sums.Sum(each => each.ScaledHours));
+        var parts = sums.Sum(each => each.PartHours);
+        var scaled = sums.Sum(each => each.ScaledHours);
         if (scaled > 0)
-            report.Note($"{scaled} hourly value(s) have readings for nearly the whole hour, and are scaled up to it.");
-        report.Note($"{table.Hours} hours of {table.Columns.Count} meter(s)"
-            + (missing > 0 ? $"; {missing} value(s) are missing" : "") + (parts > 0 ? $", {parts} of them only partly covered." : "."));
+        {
+            report.Warn($"for {TableReport.Count(scaled, "hourly value")}, the readings cover a little less than the hour. "
+                + "Such values are scaled up to the whole hour.");
+        }
+        report.Add(
+            $"the result has {TableReport.Count(table.Hours, "hour")} of {TableReport.Count(table.Columns.Count, "meter")}"
+                + (missing > 0 ? $", with {TableReport.Count(missing, "missing value")}." : ".")
+                + (parts > 0 ? $" For {parts} of these, the readings cover only part of the hour." : ""),
+            isWarning: missing > 0 || parts > 0);
     }
 }

@@ -1,12 +1,15 @@
 namespace HierEdge.Agent.Tables.Rows;
 
-/// <summary>Finds the instants of one meter's clock readings, in the file's order, through skipped and repeated hours.</summary>
+/// <summary>
+/// Turns one meter's local times into UTC. It takes them in the file's order, which tells the two passes of a repeated hour apart.
+/// </summary>
 internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
 {
     private const int MaxAwaitingRepeat = 100_000;
 
     private readonly Dictionary<long, int> awaitingRepeat = [];
-    private long day = -1, offsetBefore, offsetAfter, lastClock, forwardSteps;
+    private long day = -1;
+    private long offsetBefore, offsetAfter, lastClock, forwardSteps;
     private bool isInRepeat, isNewestFirst, hasTurned, sawSecond;
 
     /// <summary>Whether any row fell in an hour that came twice.</summary>
@@ -23,7 +26,7 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
     /// <summary>Whether the offset changes within a day of the last clock reading.</summary>
     public bool IsNearChange => offsetBefore != offsetAfter;
 
-    /// <summary>For a time that is not a row's own, such as the midnight that its hours are counted from.</summary>
+    /// <summary>Converts a local time that is not a row's timestamp, such as the midnight from which a row's hours are counted.</summary>
     public long Instant(long clock)
     {
         MoveTo(clock);
@@ -46,15 +49,17 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
         if (clock / TimeSpan.TicksPerDay == day)
             return;
         day = clock / TimeSpan.TicksPerDay;
-        (offsetBefore, offsetAfter) = (OffsetAt((day - 1) * TimeSpan.TicksPerDay), OffsetAt((day + 2) * TimeSpan.TicksPerDay));
+        offsetBefore = OffsetAt((day - 1) * TimeSpan.TicksPerDay);
+        offsetAfter = OffsetAt((day + 2) * TimeSpan.TicksPerDay);
     }
 
     private bool Fits(long clock, long offset) => OffsetAt(clock - offset) == offset;
 
-    // Try the offsets in force before and after. Both fit a repeated time, and neither fits a skipped one.
+    // The offsets before and after the change both fit a repeated time, and neither fits a skipped time.
     private long OffsetNearChange(long clock, int line, out bool isSkipped)
     {
-        var (fitsBefore, fitsAfter) = (Fits(clock, offsetBefore), Fits(clock, offsetAfter));
+        var fitsBefore = Fits(clock, offsetBefore);
+        var fitsAfter = Fits(clock, offsetAfter);
         isSkipped = !fitsBefore && !fitsAfter;
         if (fitsBefore && fitsAfter)
             return OffsetInRepeat(clock, line);
@@ -63,7 +68,10 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
         var endsOldClock = stampsAreEnds && !fitsBefore && Fits(clock - 1, offsetBefore);
         if (endsOldClock && fitsAfter && !(isInRepeat && sawSecond) && (isInRepeat || (forwardSteps < 0 && clock == lastClock)))
         {
-            (isNewestFirst, isInRepeat, hasTurned, sawSecond) = (isInRepeat ? isNewestFirst : true, true, true, true);
+            isNewestFirst |= !isInRepeat;
+            isInRepeat = true;
+            hasTurned = true;
+            sawSecond = true;
             awaitingRepeat.Remove(lastClock);
             return offsetBefore;
         }
@@ -73,13 +81,21 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
         return fitsAfter ? offsetAfter : offsetBefore;
     }
 
-    /// <summary>A time is in the hour's second pass if it has been seen before, or if the rows have turned back.</summary>
+    /// <summary>A time is in the repeated hour's second pass if it has been seen before, or if the times have jumped back.</summary>
     private long OffsetInRepeat(long clock, int line)
     {
         if (!isInRepeat)
-            (isInRepeat, SawRepeat, isNewestFirst, hasTurned, sawSecond) = (true, true, forwardSteps < 0, false, false);
+        {
+            isInRepeat = true;
+            SawRepeat = true;
+            isNewestFirst = forwardSteps < 0;
+            hasTurned = false;
+            sawSecond = false;
+        }
         else if (isNewestFirst ? clock > lastClock : clock < lastClock)
+        {
             hasTurned = true;
+        }
 
         var isSecond = awaitingRepeat.Remove(clock) || hasTurned;
         if (hasTurned)

@@ -5,7 +5,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Rows;
 
-/// <summary>The rows of a long table that share a name and a unit. A wide table is one group.</summary>
+/// <summary>The rows that share a meter name and a unit. A table with a column for each meter is one group.</summary>
 internal sealed class RowGroup(int index, string[] names, string unit, int values, LocalTimes times)
 {
     public int Index => index;
@@ -16,17 +16,17 @@ internal sealed class RowGroup(int index, string[] names, string unit, int value
 
     public LocalTimes Times => times;
 
-    /// <summary>The first cell of each value column that is no number. It matters only if that column is read.</summary>
+    /// <summary>The first cell of each value column that is not a number. It is reported only if that column is read.</summary>
     public (int Line, int Column, string Cell)?[] BadCells { get; } = new (int, int, string)?[values];
 }
 
 /// <summary>Finds each row's group.</summary>
-internal sealed class RowGroups(ColumnRoles shape, Func<LocalTimes> newTimes, TableReport report)
+internal sealed class RowGroups(ColumnRoles roles, Func<LocalTimes> newTimes, TableReport report)
 {
     private const char KeySeparator = '\uFFFF';
     private const int MaxNameLength = 1000;
 
-    private readonly TableColumn[] keys = [.. shape.Names, .. shape.Unit is null ? [] : new[] { shape.Unit }];
+    private readonly TableColumn[] keys = [.. roles.Names, .. roles.UnitColumn is null ? [] : new[] { roles.UnitColumn }];
     private readonly Dictionary<string, RowGroup> byKey = [];
     private readonly ArrayBufferWriter<char> key = new();
 
@@ -48,17 +48,19 @@ internal sealed class RowGroups(ColumnRoles shape, Func<LocalTimes> newTimes, Ta
     private RowGroup Add(CellReader cells)
     {
         if (key.WrittenCount > MaxNameLength)
-            throw report.Refuse(cells.Line, $"a name of more than {MaxNameLength} letters. Check that every quote is closed.");
+            throw report.Refuse(cells.Line, $"this row has a name of over {MaxNameLength} letters. Check that every quote is closed.");
         string[] parts = [.. keys.Select(column => NameText.Normalize(CsvText.Restore(cells[column.Index].ToString())))];
-        var tidyKey = string.Concat(parts.Select(part => part + KeySeparator));
-        if (!byKey.TryGetValue(tidyKey, out var group))
+        var normalKey = string.Concat(parts.Select(part => part + KeySeparator));
+        if (!byKey.TryGetValue(normalKey, out var group))
         {
-            var unit = shape.Unit is null ? "" : parts[^1];
-            All.Add(group = byKey[tidyKey] = new RowGroup(All.Count, parts[..shape.Names.Length], unit, shape.Values.Length, newTimes()));
+            var unit = roles.UnitColumn is null ? "" : parts[^1];
+            group = new RowGroup(All.Count, parts[..roles.Names.Length], unit, roles.Values.Length, newTimes());
+            byKey[normalKey] = group;
+            All.Add(group);
         }
         byKey[key.WrittenSpan.ToString()] = group;
-        if (All.Count > ColumnRoles.MaxNodes || Math.Max(byKey.Count, All.Count * shape.Values.Length) > 10 * ColumnRoles.MaxNodes)
-            throw report.Refuse(cells.Line, "its names pass the limit of 10,000 nodes. Split the file.");
+        if (All.Count > ColumnRoles.MaxNodes || Math.Max(byKey.Count, All.Count * roles.Values.Length) > 10 * ColumnRoles.MaxNodes)
+            throw report.Refuse(cells.Line, "the rows name more meters than the limit of 10,000 nodes. Split the file.");
         return group;
     }
 }

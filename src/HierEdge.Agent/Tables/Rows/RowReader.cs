@@ -7,29 +7,40 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Rows;
 
-/// <summary>Cells to rows of numbers at instants, in the file's order. It checks every row against what the sample showed.</summary>
-/// <remarks>What runs for every row is inlined, and words its refusals elsewhere, since calls cost as much as the parsing.</remarks>
-internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventions notation, TableOptions options, TableReport report)
+/// <summary>The numbers that a file gives for one time.</summary>
+/// <param name="Line">The row's line in the file.</param>
+/// <param name="Group">The index of the row's <see cref="RowGroup"/>.</param>
+/// <param name="Ticks">The timestamp in UTC.</param>
+/// <param name="LengthTicks">The length of the interval that starts at the timestamp, or 0 if the file does not give it.</param>
+/// <param name="IsSkipped">Whether the clocks skipped the row's local time. Such a row is placed an hour later.</param>
+/// <param name="Values">A number for each value column, with NaN for a missing one. The next row overwrites the array.</param>
+internal readonly record struct TableRow(int Line, int Group, long Ticks, long LengthTicks, bool IsSkipped, double[] Values);
+
+/// <summary>Turns cells into rows of numbers with UTC times, in the file's order. Every row is checked against the layout.</summary>
+/// <remarks>
+/// The methods that run for every row are inlined and word their refusals elsewhere, because a call costs as much as the parsing.
+/// </remarks>
+internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventions conventions, TableOptions options, TableReport report)
 {
     private const int MinYear = 1900;
     private const int MaxYear = 2199;
     private static readonly long MinClock = new DateTime(MinYear, 1, 1).Ticks;
     private static readonly long MaxClock = new DateTime(MaxYear + 1, 1, 1).Ticks;
 
-    private readonly TimeColumns time = shape.Time;
-    private readonly double[] values = new double[shape.Values.Length];
-    private readonly int width = Math.Max(shape.Layout.Columns.Length, 1);
-    private readonly int minCells = shape.Values.Max(column => column.Index) + 1;
+    private readonly TimeColumns time = roles.Time;
+    private readonly double[] values = new double[roles.Values.Length];
+    private readonly int width = Math.Max(roles.Layout.Columns.Length, 1);
+    private readonly int minCells = roles.Values.Max(column => column.Index) + 1;
 
-    // A comma too many may be a decimal comma, even if the last cell is empty.
-    private readonly int maxCells = shape.Layout.Separator != ',' || text.Sheet is not null || shape.Time.Slots is not null
+    // An extra cell may come from an unquoted decimal comma, so it is refused even if the last cell is empty.
+    private readonly int maxCells = roles.Layout.Separator != ',' || text.ConvertedFrom is not null || roles.Time.Slots is not null
         ? int.MaxValue
-        : Math.Max(shape.Layout.Header?.Cells.Length ?? 0, shape.Layout.UsualCells);
+        : Math.Max(roles.Layout.Header?.Cells.Length ?? 0, roles.Layout.UsualCells);
     private string lastDate = "";
 
-    public RowGroups Groups { get; private set; } = new(shape, () => new LocalTimes(options.TimeZone, false), report);
+    public RowGroups Groups { get; private set; } = new(roles, () => new LocalTimes(options.TimeZone, false), report);
 
-    public UndatedRows Undated { get; private set; } = new(shape, report);
+    public UndatedRows Undated { get; private set; } = new(roles, report);
 
     /// <summary>The earliest and latest timestamps, each with its time of day as written.</summary>
     public (long Ticks, long TimeOfDay) Earliest { get; private set; }
@@ -43,22 +54,26 @@ internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventio
 
     public bool SawOffset { get; private set; }
 
-    /// <summary>Each reading of the file starts afresh, and numbers the groups alike.</summary>
+    /// <summary>Reads the file from its start. Every pass gives the groups the same numbers.</summary>
     public IEnumerable<TableRow> Read()
     {
-        Groups = new RowGroups(shape, () => new LocalTimes(options.TimeZone, options.Stamps == StampSide.End), report);
-        (Undated, Earliest, Latest, lastDate) = (new UndatedRows(shape, report), (long.MaxValue, 0), (0, 0), "");
+        Groups = new RowGroups(roles, () => new LocalTimes(options.TimeZone, options.Stamps == StampSide.End), report);
+        Undated = new UndatedRows(roles, report);
+        Earliest = (long.MaxValue, 0);
+        Latest = (0, 0);
+        lastDate = "";
         var slots = time.Slots?.With(options.Stamps);
-        using var cells = new CellReader(text.Rewind(), shape.Layout.Separator, report);
+        using var cells = new CellReader(text.Rewind(), roles.Layout.Separator, report);
         for (var count = 0; cells.Read();)
         {
-            if (cells.Line < shape.Layout.FirstLine || !TryReadStamp(cells, out var stamp, out var end))
+            if (cells.Line < roles.Layout.FirstLine || !TryReadStamp(cells, out var stamp, out var end))
                 continue;
-            var (group, clock) = (Groups.Of(cells), ClockOf(stamp, cells, time.Start.Date.Index));
+            var group = Groups.Of(cells);
+            var clock = ClockOf(stamp, cells, time.Start.Date.Index);
             if (slots is null)
             {
                 for (var index = 0; index < values.Length; index++)
-                    values[index] = ReadValue(cells, shape.Values[index], group, index);
+                    values[index] = ReadValue(cells, roles.Values[index], group, index);
                 yield return time.Counter is null && !end.HasTime && !end.HasDate
                     ? Track(AtClock(cells.Line, group, stamp, clock), stamp.TimeTicks, count++)
                     : Track(PlacePeriod(cells, group, stamp, end, clock), stamp.TimeTicks, count++);
@@ -75,18 +90,22 @@ internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventio
 
     private bool TryReadStamp(CellReader cells, out Stamp stamp, out Stamp end)
     {
-        var (dateColumn, timeColumn) = (time.Start.Date.Index, time.Start.Time?.Index ?? -1);
+        var dateColumn = time.Start.Date.Index;
+        var timeColumn = time.Start.Time?.Index ?? -1;
         var date = cells[dateColumn];
 
-        // Reports write a date only on its first row.
+        // Some reports write a date only on the first row of that day.
         if (timeColumn >= 0 && !date.SequenceEqual(lastDate))
-            date = lastDate = date.IsEmpty ? lastDate : date.ToString();
+        {
+            lastDate = date.IsEmpty ? lastDate : date.ToString();
+            date = lastDate;
+        }
         if (!time.Start.TryRead(date, cells[timeColumn], out stamp, out end))
         {
             Undated.Add(cells, timeColumn >= 0 && StampParser.TryParse(date, out _) ? timeColumn : dateColumn);
             return false;
         }
-        Undated.DataFollows();
+        Undated.RefuseIfPending();
         if (time.End is { } other)
         {
             var endDate = other.Date.Index == dateColumn ? date : cells[other.Date.Index];
@@ -96,43 +115,43 @@ internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventio
         if (cells.Count != width && (cells.Count > maxCells || !cells.IsEmptyFrom(width) || IsCutShort(cells)))
             throw WrongWidth(cells);
         foreach (var clock in time.OtherLogs)
-            SideBySideLogs.Check(clock, stamp, cells, notation.Dates, report);
+            SideBySideLogs.Check(clock, stamp, cells, conventions.Dates, report);
         stamp.OffsetMinutes ??= time.HeaderOffsetMinutes;
-        if (notation.MidnightClosesDay && stamp.TimeTicks == 0)
+        if (conventions.MidnightClosesDay && stamp.TimeTicks == 0)
             stamp.TimeTicks = TimeSpan.TicksPerDay;
         return true;
     }
 
     // If a cell is absent, the others may be under the wrong titles.
     private bool IsCutShort(CellReader cells) =>
-        cells.Count < minCells && time.Slots is null && !cells.IsEmptyFrom(shape.Values[0].Index);
+        cells.Count < minCells && time.Slots is null && !cells.IsEmptyFrom(roles.Values[0].Index);
 
     private InputException WrongWidth(CellReader cells) =>
-        report.Refuse(cells.Line, $"{cells.Count} cells, but the {(shape.Layout.Header is null ? "table" : "header")} has "
-            + $"{width}. Give every column a title and a cell, empty if missing, and quote a number that has a comma.");
+        report.Refuse(cells.Line, $"this row has {cells.Count} cells, but the {(roles.Layout.Header is null ? "table" : "header")} has "
+            + $"{width}. Give every column a title and a cell, which may be empty. Put quotes around a number that has a comma.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long ClockOf(in Stamp stamp, CellReader cells, int column) =>
-        stamp.Clock(notation.Dates) is { } clock && clock >= MinClock && clock < MaxClock ? clock : throw NoClock(stamp, cells, column);
+        stamp.Clock(conventions.Dates) is { } clock && clock >= MinClock && clock < MaxClock ? clock : throw NoClock(stamp, cells, column);
 
     private InputException NoClock(in Stamp stamp, CellReader cells, int column)
     {
-        if (stamp.Clock(notation.Dates) is not null)
-            return report.Refuse(cells.Line, column + 1, $"the year {stamp.Year} is not {MinYear} to {MaxYear}. Correct it.");
-        var order = notation.Dates.ToString().ToLowerInvariant();
+        if (stamp.Clock(conventions.Dates) is not null)
+            return report.Refuse(cells.Line, column + 1, $"the year {stamp.Year} is not between {MinYear} and {MaxYear}. Correct it.");
+        var order = conventions.Dates.ToString().ToLowerInvariant();
         return report.Refuse(cells.Line, column + 1, $"{TableReport.Quote(cells[column])} is not a timestamp"
             + (stamp.IsOrderOpen ? $" in the order {order}. Correct it, or give --dates." : ". Correct it."));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double ReadValue(CellReader cells, TableColumn column, RowGroup group, int index) =>
-        NumberText.TryParse(column.Number(cells[column.Index]), notation.DecimalMark, out var number)
+        NumberText.TryParse(column.Number(cells[column.Index]), conventions.DecimalMark, out var number)
             ? number
-            : ReadOddValue(cells, column, group, index);
+            : ReadUnusualValue(cells, column, group, index);
 
-    private double ReadOddValue(CellReader cells, TableColumn column, RowGroup group, int index)
+    private double ReadUnusualValue(CellReader cells, TableColumn column, RowGroup group, int index)
     {
-        if (column.InOwnUnit(cells[column.Index], notation.DecimalMark) is { } converted)
+        if (column.InOwnUnit(cells[column.Index], conventions.DecimalMark) is { } converted)
             return converted;
         if (group.BadCells[index] is null && !NumberText.IsMissing(column.Number(cells[column.Index])))
             group.BadCells[index] = (cells.Line, column.Index + 1, TableReport.Quote(cells[column.Index]));
@@ -146,7 +165,7 @@ internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventio
             if (!int.TryParse(cells[column.Index], out var number) || number < first || number - first >= 25 * TimeSpan.TicksPerHour / each)
                 throw Undated.NotAStamp(cells, column.Index);
 
-            // Hours from 0 are the clock's. Hours from 1 are counted, and a day may have 23 or 25.
+            // Intervals numbered from 0 follow the clock. Those numbered from 1 count elapsed time, so a day may have 23 or 25 hours.
             if (first == 1)
                 return new TableRow(cells.Line, group.Index, Midnight(group, stamp, clock) + (number - 1) * each, each, false, values);
             return AtClock(cells.Line, group, stamp, clock + number * each) with { LengthTicks = each };
@@ -162,7 +181,8 @@ internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventio
         var ticks = stamp.OffsetMinutes is { } minutes
             ? clock - minutes * TimeSpan.TicksPerMinute
             : group.Times.Place(clock, line, out isSkipped);
-        (SawOffset, SawLocalTime) = (SawOffset || stamp.OffsetMinutes is not null, SawLocalTime || stamp.OffsetMinutes is null);
+        SawOffset |= stamp.OffsetMinutes is not null;
+        SawLocalTime |= stamp.OffsetMinutes is null;
         return new TableRow(line, group.Index, ticks, 0, isSkipped, values);
     }
 
@@ -189,7 +209,7 @@ internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventio
             var across = length - group.Times.OffsetAt(row.Ticks + TimeSpan.TicksPerHour) + group.Times.OffsetAt(row.Ticks);
             length = across > 0 && (length <= 0 || across < length) ? across : length;
 
-            // Rows of several meters that are not yet told apart may be taken for the hour's second pass.
+            // Until the rows of several meters are told apart, a row may be wrongly placed in the repeated hour's second pass.
             length += length <= 0 && group.Times.SawRepeat ? TimeSpan.TicksPerHour : 0;
         }
         length = length > 0 ? PeriodLength.Round(length) : length;
@@ -202,7 +222,7 @@ internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventio
     private TableRow? PlaceSlot(int line, RowGroup group, in Stamp stamp, long midnight, DaySlot slot, bool isElapsed)
     {
         if (slot.LengthTicks > TimeSpan.TicksPerHour)
-            throw report.RefuseCoarse($"its columns are {TableReport.Duration(slot.LengthTicks)} apart");
+            throw report.RefuseCoarse($"the columns are {TableReport.Duration(slot.LengthTicks)} apart");
         var isBlank = values[0] is 0 or double.NaN;
         if (!isElapsed)
         {
@@ -219,9 +239,12 @@ internal sealed class RowReader(TableText text, ColumnRoles shape, CellConventio
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private TableRow Track(TableRow row, long timeOfDay, int rowsBefore)
     {
-        // In a long file a stray year is plain at once, and is not worth sorting the file for.
-        if (rowsBefore > 1000 && (row.Ticks < Earliest.Ticks - RowStatistics.MaxGapTicks || row.Ticks > Latest.Ticks + RowStatistics.MaxGapTicks))
+        // In a long file a mistyped year is refused at once, which saves sorting the whole file first.
+        if (rowsBefore > 1000
+            && (row.Ticks < Earliest.Ticks - RowStatistics.MaxGapTicks || row.Ticks > Latest.Ticks + RowStatistics.MaxGapTicks))
+        {
             throw RowStatistics.RefuseDistantYear(row.Line, row.Ticks, report);
+        }
         if (row.Ticks < Earliest.Ticks)
             Earliest = (row.Ticks, timeOfDay);
         if (row.Ticks > Latest.Ticks)

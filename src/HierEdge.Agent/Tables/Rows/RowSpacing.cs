@@ -1,13 +1,15 @@
 namespace HierEdge.Agent.Tables.Rows;
 
-/// <summary>How far apart one meter's rows are. A steady step tells a row that is absent from an interval that is longer.</summary>
+/// <summary>
+/// Measures how far apart one meter's rows are. A steady step shows whether a long gap is a missing row or a longer interval.
+/// </summary>
 internal sealed class RowSpacing
 {
     private const long Hour = TimeSpan.TicksPerHour;
     private const int MaxSteps = 64;
     private const int MaxChanges = 1000;
 
-    /// <summary>So many longer gaps in a row are a new interval. Fewer are rows that are absent.</summary>
+    /// <summary>This many longer gaps in a row mean that the interval has changed. Fewer mean that rows are missing.</summary>
     private const int RowsToLengthen = 8;
     private const int RowsToShorten = 3;
 
@@ -20,28 +22,29 @@ internal sealed class RowSpacing
     private long lastGap, runStep, runFrom, runLength, gaps, shortGaps, repeats;
     private double logOfGaps;
 
-    /// <summary>The commonest gap, or the shortest if all are over an hour.</summary>
+    /// <summary>The most common gap between rows, or the shortest one if every gap is over an hour.</summary>
     public long Step { get; private set; } = Hour;
 
     public long ShortestGap { get; private set; } = long.MaxValue;
 
     public bool IsRegular { get; private set; } = true;
 
-    /// <summary>Rows are mostly more than an hour apart.</summary>
+    /// <summary>Whether the rows are mostly more than an hour apart.</summary>
     public bool IsCoarse => gaps > 0 && (shortGaps == 0 || 10 * shortGaps < gaps);
 
-    /// <summary>Each step that held for a while, in order.</summary>
+    /// <summary>Each step that lasted for several rows, oldest first.</summary>
     public IEnumerable<long> Steps => changes.Select(change => change.Step).DefaultIfEmpty(Step).Distinct();
 
-    /// <summary>How far a logger's stamp may stray from its step.</summary>
+    /// <summary>How far a logger's timestamp may be from its step and still count as on time.</summary>
     public static long Slack(long step) => Math.Max(step / 20, step >= 10 * TimeSpan.TicksPerMinute ? TimeSpan.TicksPerMinute : 0);
 
     public void Add(long from, long gap)
     {
-        if (gap != lastGap && Usual(gap) is var step && step != runStep)
+        if (gap != lastGap && NearestUsualStep(gap) is var step && step != runStep)
         {
             EndRun();
-            (runStep, runFrom) = (step, from);
+            runStep = step;
+            runFrom = from;
         }
         lastGap = gap;
         runLength++;
@@ -61,7 +64,7 @@ internal sealed class RowSpacing
         Step = IsRegular ? step : (long)Math.Exp(logOfGaps / shortGaps);
     }
 
-    /// <summary>The step in force from an instant on.</summary>
+    /// <summary>The step that applies from an instant on.</summary>
     public long StepAt(long ticks)
     {
         if (changes.Count < 2)
@@ -70,7 +73,7 @@ internal sealed class RowSpacing
         return changes[Math.Max(~index - 1, 0)].Step;
     }
 
-    private static long Usual(long gap)
+    private static long NearestUsualStep(long gap)
     {
         foreach (var step in UsualSteps)
         {
@@ -82,23 +85,27 @@ internal sealed class RowSpacing
 
     private void EndRun()
     {
-        (var length, runLength) = (runLength, 0);
+        var length = runLength;
+        runLength = 0;
         if (length == 0)
             return;
-        (gaps, ShortestGap) = (gaps + length, Math.Min(ShortestGap, runStep));
+        gaps += length;
+        ShortestGap = Math.Min(ShortestGap, runStep);
         if (runStep > Hour)
             return;
-        (shortGaps, repeats, logOfGaps) = (shortGaps + length, repeats + length - 1, logOfGaps + length * Math.Log(runStep));
+        shortGaps += length;
+        repeats += length - 1;
+        logOfGaps += length * Math.Log(runStep);
         if (counts.Count < (length > 1 ? 2 * MaxSteps : MaxSteps) || counts.ContainsKey(runStep))
             counts[runStep] = counts.GetValueOrDefault(runStep) + length;
 
-        // The first step must not be longer than a gap that came before it, or absent rows would pass for it.
-        var present = changes.Count > 0 ? changes[^1].Step : ShortestGap;
-        var needed = runStep > present ? RowsToLengthen : changes.Count > 0 ? RowsToShorten : 2;
-        if ((changes.Count == 0 || runStep != present) && length >= needed && changes.Count < MaxChanges)
+        // The first step must not be longer than an earlier gap. Otherwise a run of missing rows would be taken for the step.
+        var currentStep = changes.Count > 0 ? changes[^1].Step : ShortestGap;
+        var needed = runStep > currentStep ? RowsToLengthen : changes.Count > 0 ? RowsToShorten : 2;
+        if ((changes.Count == 0 || runStep != currentStep) && length >= needed && changes.Count < MaxChanges)
         {
-            if (changes.Count == 0 && runStep > present && counts.GetValueOrDefault(present) > 1)
-                changes.Add((0, present));
+            if (changes.Count == 0 && runStep > currentStep && counts.GetValueOrDefault(currentStep) > 1)
+                changes.Add((0, currentStep));
             changes.Add((runFrom, runStep));
         }
     }

@@ -5,7 +5,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Rows;
 
-/// <summary>What one pass over all the rows of a group shows.</summary>
+/// <summary>The spacing and the trends of one group's rows.</summary>
 internal sealed class GroupStatistics(int values)
 {
     public RowSpacing Spacing { get; } = new();
@@ -17,7 +17,9 @@ internal sealed class GroupStatistics(int values)
     public int LastLine { get; set; }
 }
 
-/// <summary>A pass over every row in the order of time, which keeps only counts. What the rows mean is decided from it.</summary>
+/// <summary>
+/// Passes over every row in the order of time, and keeps only counts. The meaning of the columns is decided from these counts.
+/// </summary>
 internal sealed class RowStatistics : IDisposable
 {
     /// <summary>A row further than this from the others is a mistake, such as a logger that woke up in 1970.</summary>
@@ -26,14 +28,17 @@ internal sealed class RowStatistics : IDisposable
     private readonly TableReport report;
     private readonly SortedRows? sorted;
 
-    public RowStatistics(RowReader reader, ColumnRoles shape, TableReport report)
+    public RowStatistics(RowReader reader, ColumnRoles roles, TableReport report)
     {
-        (Reader, Roles, this.report) = (reader, shape, report);
+        Reader = reader;
+        Roles = roles;
+        this.report = report;
         if (TryCount())
             return;
         try
         {
-            (sorted = new SortedRows(shape.Values.Length)).Fill(reader.Read());
+            sorted = new SortedRows(roles.Values.Length);
+            sorted.Fill(reader.Read());
             TryCount();
         }
         catch
@@ -53,10 +58,10 @@ internal sealed class RowStatistics : IDisposable
 
     public long RowCount { get; private set; }
 
-    /// <summary>Rows with the time of an earlier row of their group.</summary>
+    /// <summary>The number of rows that have the same time as an earlier row of their group.</summary>
     public long Repeats { get; private set; }
 
-    /// <summary>Rows that are not a whole number of hours after the first, and the first of them.</summary>
+    /// <summary>The number of rows that are not a whole number of hours after the first row.</summary>
     public long OffHourCount { get; private set; }
 
     public (int Line, int PreviousLine, long GapTicks) FirstOffHour { get; private set; }
@@ -72,11 +77,13 @@ internal sealed class RowStatistics : IDisposable
 
     public void Dispose() => sorted?.Dispose();
 
-    /// <summary>False as soon as a row is out of order.</summary>
+    /// <summary>Counts all rows. Returns false as soon as a row is out of order.</summary>
     private bool TryCount()
     {
         Groups.Clear();
-        (RowCount, Repeats, OffHourCount) = (0, 0, 0);
+        RowCount = 0;
+        Repeats = 0;
+        OffHourCount = 0;
         long phase = 0;
         (TableRow Before, TableRow After, long RowsBefore)? gap = null;
         foreach (var row in Rows())
@@ -100,14 +107,16 @@ internal sealed class RowStatistics : IDisposable
                 if (step != 0 || group.Trends[index].Count == 0)
                     group.Trends[index].Add(row.Values[index]);
             }
-            (group.LastTicks, group.LastLine, LengthTicks) = (row.Ticks, row.Line, row.LengthTicks);
+            group.LastTicks = row.Ticks;
+            group.LastLine = row.Line;
+            LengthTicks = row.LengthTicks;
         }
 
-        // The stray is on the side of the gap that has fewer rows.
-        if (gap is var (before, after, rowsBefore) && (2 * rowsBefore < RowCount ? before : after) is var stray)
-            throw RefuseDistantYear(stray.Line, stray.Ticks, report);
+        // The mistyped year is on the side of the gap that has fewer rows.
+        if (gap is var (before, after, rowsBefore) && (2 * rowsBefore < RowCount ? before : after) is var distant)
+            throw RefuseDistantYear(distant.Line, distant.Ticks, report);
         if (RowCount == 0)
-            throw report.Refuse(Roles.Layout.FirstLine, $"no row has a whole timestamp. Write times such as {IsoStamp.Example}.");
+            throw report.Refuse(Roles.Layout.FirstLine, $"no row has a complete timestamp. Write times like {IsoStamp.Example}.");
         Groups.ForEach(group => group.Spacing.Finish());
         return true;
     }

@@ -3,7 +3,7 @@ using HierEdge.Agent.Tables.Formats;
 
 namespace HierEdge.Agent.Tables.Rows;
 
-/// <summary>Rows in the order of time, for a file that has them otherwise. Beyond one run, it is a merge sort on disk.</summary>
+/// <summary>Sorts rows by time. Rows that do not fit in one run in memory are merge-sorted on disk.</summary>
 internal sealed class SortedRows : IDisposable
 {
     /// <summary>A row is stored as its time, its length, its line and group, and then its values.</summary>
@@ -23,7 +23,8 @@ internal sealed class SortedRows : IDisposable
         rowWords = HeadWords + values;
         var rows = Math.Max(runWords / rowWords, 1);
         words = GC.AllocateUninitializedArray<long>(rows * rowWords);
-        (times, order) = (GC.AllocateUninitializedArray<long>(rows), GC.AllocateUninitializedArray<int>(rows));
+        times = GC.AllocateUninitializedArray<long>(rows);
+        order = GC.AllocateUninitializedArray<int>(rows);
     }
 
     public void Fill(IEnumerable<TableRow> rows)
@@ -33,10 +34,13 @@ internal sealed class SortedRows : IDisposable
             if (count == times.Length)
                 WriteRun();
             var stored = words.AsSpan(count * rowWords, rowWords);
-            (stored[0], stored[1]) = (row.Ticks, 2 * row.LengthTicks + (row.IsSkipped ? 1 : 0));
+            stored[0] = row.Ticks;
+            stored[1] = 2 * row.LengthTicks + (row.IsSkipped ? 1 : 0);
             stored[2] = (long)row.Line << 32 | (uint)row.Group;
             MemoryMarshal.Cast<double, long>(row.Values.AsSpan()).CopyTo(stored[HeadWords..]);
-            (times[count], order[count]) = (row.Ticks, count++);
+            times[count] = row.Ticks;
+            order[count] = count;
+            count++;
         }
         if (file is null)
             Sort();
@@ -67,7 +71,7 @@ internal sealed class SortedRows : IDisposable
         keys.Reverse();
         order.AsSpan(0, count).Reverse();
 
-        // Newest first is the usual disorder, and reversing has put it right.
+        // Most unsorted files are newest first, so reversing them is usually enough.
         var sorted = 1;
         while (sorted < count && keys[sorted - 1] <= keys[sorted])
             sorted++;
@@ -123,10 +127,12 @@ internal sealed class SortedRows : IDisposable
         {
             if ((at += rowWords) < filled)
                 return true;
-            (at, filled) = (0, Math.Min(buffer.Length, rows * rowWords));
+            at = 0;
+            filled = Math.Min(buffer.Length, rows * rowWords);
             file.Position = offset;
             file.ReadExactly(MemoryMarshal.AsBytes(buffer.AsSpan(0, filled)));
-            (offset, rows) = (filled > 0 ? file.Position : offset, rows - filled / rowWords);
+            offset = filled > 0 ? file.Position : offset;
+            rows -= filled / rowWords;
             return filled > 0;
         }
     }

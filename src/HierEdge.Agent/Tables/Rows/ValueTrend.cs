@@ -2,7 +2,7 @@ using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Tables.Rows;
 
-/// <summary>How a column's values move in time, which tells a register from energy per interval.</summary>
+/// <summary>Measures how a column's values move over time, which tells a register from energy per interval.</summary>
 internal struct ValueTrend
 {
     private double last, sum;
@@ -15,23 +15,28 @@ internal struct ValueTrend
 
     public readonly double MeanSize => nonZero > 0 ? sum / nonZero : 0;
 
-    /// <summary>A geometric mean, which one wild reading hardly moves.</summary>
+    /// <summary>The geometric mean of the rises, which one wild reading hardly changes.</summary>
     public readonly double TypicalRise => rises > 0 ? Math.Pow(2, (double)riseExponents / rises + 0.5) : 0;
 
-    /// <summary>It falls by little, and too often for faults: a register that runs backwards on export, or no register.</summary>
+    /// <summary>
+    /// Whether small falls are too frequent to be faults. The column is then a register that runs backwards on export, or not a register.
+    /// </summary>
     public readonly bool RunsBothWays => dips > 2 && 20 * dips > rises;
 
-    /// <summary>It falls only as a register does: to near zero now and then, or very rarely to another value.</summary>
+    /// <summary>Whether the values fall only as a register does: to near zero now and then, or very rarely to another value.</summary>
     public readonly bool OnlyClimbs => dips <= rises / 50 + (IsLarge(100) && rises > 3 ? 1 : 0) && resets <= 1 + rises / 8;
 
     public readonly bool ResetsRepeatedly => resets > 1;
 
-    /// <summary>It never changes, or changes so seldom that it says little by itself.</summary>
+    /// <summary>Whether the values change too seldom to show by themselves what they are.</summary>
     public readonly bool IsFlat => rises < 3 && dips + resets == 0 && (nonZero == 0 || nonZero == Count) && IsLarge(10);
 
     public readonly bool IsRegister => OnlyClimbs && (rises >= 3 ? IsLarge(10) : rises > 0 && Count < 10 && IsLarge(100));
 
-    /// <summary>It climbs for long but from nothing, or it is huge beside its changes but hardly moves, or falls too.</summary>
+    /// <summary>
+    /// Whether the values may be a register or not: they climb for long but from near zero, or they are huge compared with their changes
+    /// but hardly move or also fall.
+    /// </summary>
     public readonly bool IsAmbiguous => OnlyClimbs ? rises >= 12 || (rises > 0 && IsLarge(100)) : rises > 3 && IsLarge(2000);
 
     public void Add(double value)
@@ -50,14 +55,23 @@ internal struct ValueTrend
         else if (value != last)
         {
             if (value > last)
-                (rises, riseExponents) = (rises + 1, riseExponents + Math.ILogB(value - last));
+            {
+                rises++;
+                riseExponents += Math.ILogB(value - last);
+            }
             else if (value > 0 && value < last / 8)
+            {
                 resets++;
+            }
             else
+            {
                 dips++;
+            }
         }
-        (last, sum) = (value, sum + Math.Abs(value));
+        last = value;
+        sum += Math.Abs(value);
     }
 
-    private readonly bool IsLarge(double rises) => MeanSize >= rises * TypicalRise;
+    /// <summary>Whether the mean value is at least so many typical rises, as the reading of an old register is.</summary>
+    private readonly bool IsLarge(double typicalRises) => MeanSize >= typicalRises * TypicalRise;
 }

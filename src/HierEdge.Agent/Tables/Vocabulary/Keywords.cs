@@ -2,7 +2,9 @@ using System.Text;
 
 namespace HierEdge.Agent.Tables.Vocabulary;
 
-/// <summary>What headers call one thing, in the languages of meter exports. A <c>*</c> stands for the rest of a word.</summary>
+/// <summary>
+/// The words that headers use for one thing, in the languages of meter exports. A <c>*</c> stands for the rest of a word.
+/// </summary>
 internal sealed class Keywords(string list)
 {
     public static readonly Keywords Time = new("time* *time date* *datum* data day ts dt period* interval* start* end from hour* *zeit* "
@@ -40,7 +42,7 @@ internal sealed class Keywords(string list)
 
     public static readonly Keywords Power = new("power *leistung puissance potenza potencia vermogen effekt moc vykon ισχυς мощност* *功率*");
 
-    /// <summary>Power to most utilities, but energy to some.</summary>
+    /// <summary>Most utilities mean power by "demand", but some mean energy.</summary>
     public static readonly Keywords Demand = new("demand");
 
     public static readonly Keywords Register = new("register* cumul* kumul* accumul* acumul* counter lifetime index odometer today "
@@ -62,12 +64,12 @@ internal sealed class Keywords(string list)
     public static readonly Keywords Money = new("cost costs price* charge charges preis* *kosten prix cout prezzo costo precio coste prijs "
         + "eur usd gbp chf");
 
-    /// <summary>Not electricity used, even in kWh or kW.</summary>
+    /// <summary>Words that rule a column out as electricity use, even if it is in kWh or kW.</summary>
     public static readonly Keywords NeverElectricity = new("gas gasverbr* erdgas* gaz steam thermal fernwarme* warmemenge* react* "
         + "reattiv* blinda* blinde* blindl* apparent* schein* cost costs price* preis* *kosten prix cout prezzo costo precio "
         + "coste prijs co2 carbon emission* min max minimum maximum газ*");
 
-    /// <summary>Not electricity used, unless a unit says so.</summary>
+    /// <summary>Words that rule a column out as electricity use, unless its unit is electrical.</summary>
     public static readonly Keywords OtherMeasure = new("humid* *feucht* umidita humedad rh dew* wind windspeed *strahlung *radiation "
         + "irradian* pressure *druck rain* precip* cloud* water wasser* eau acqua agua volt* spannung tension* current amp amps ampere* "
         + "stromstarke corrente corriente intensi* frequen* factor pf cos flow volume occupan* tariff tarif rate soc rssi id mpan mprn ean "
@@ -80,7 +82,9 @@ internal sealed class Keywords(string list)
     private readonly HashSet<string> whole = [.. list.Split(' ').Where(entry => !entry.Contains('*'))];
     private readonly string[] patterns = [.. list.Split(' ').Where(entry => entry.Contains('*'))];
 
-    /// <summary>The words of a header, folded. <c>OutsideDryBulb_2</c> has outside, dry, bulb and 2.</summary>
+    /// <summary>
+    /// Splits a header into words, in lower case and without accents. <c>OutsideDryBulb_2</c> gives outside, dry, bulb and 2.
+    /// </summary>
     public static string[] Split(string text)
     {
         var words = new StringBuilder();

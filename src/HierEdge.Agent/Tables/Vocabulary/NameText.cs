@@ -2,7 +2,7 @@ using System.Text;
 
 namespace HierEdge.Agent.Tables.Vocabulary;
 
-/// <summary>Accents and spaces in names. The binary has no ICU, so <see cref="string.Normalize()"/> would do nothing.</summary>
+/// <summary>Evens out accents and spaces in names. The binary has no ICU, so <see cref="string.Normalize()"/> would do nothing.</summary>
 internal static class NameText
 {
     private static readonly (char Mark, string Plain, string Accented)[] Accents =
@@ -21,7 +21,7 @@ internal static class NameText
         ('\u0328', "ae", "ąę"),
     ];
 
-    /// <summary>In lower case and without its accent.</summary>
+    /// <summary>Returns a letter in lower case and without its accent.</summary>
     public static char Fold(char letter)
     {
         letter = char.ToLowerInvariant(letter);
@@ -35,7 +35,7 @@ internal static class NameText
         return letter;
     }
 
-    /// <summary>With single plain spaces, and with accents joined to their letters, which macOS writes apart.</summary>
+    /// <summary>Returns a text with single plain spaces, and with accents joined to their letters. macOS writes them apart.</summary>
     public static string Normalize(ReadOnlySpan<char> text)
     {
         var tidy = new StringBuilder(text.Length);

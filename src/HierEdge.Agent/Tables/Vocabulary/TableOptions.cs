@@ -8,13 +8,16 @@ internal sealed record TableOptions
     /// <summary>The zone of timestamps that carry no offset.</summary>
     public TimeZoneInfo TimeZone { get; init; } = TimeZoneInfo.Utc;
 
+    /// <summary>Whether the details of how the file was read are replaced by a short summary. Warnings are always printed.</summary>
+    public bool FoldsNotes { get; init; }
+
     /// <summary>Whether the columns are nodes and not meters, so that no <c>other</c> is derived or reserved.</summary>
     public bool ListsEveryNode { get; init; }
 
     /// <summary><see cref="ValueKind.Temperature"/> asks for the weather: one column of °C, in place of the meters.</summary>
     public ValueKind? Values { get; init; }
 
-    /// <summary>Sees each temperature before it is averaged, and returns NaN for one that is to be left out.</summary>
+    /// <summary>Checks each temperature before it is averaged, and returns NaN for one that is to be left out.</summary>
     public Func<double, double> ScreenCelsius { get; init; } = celsius => celsius;
 
     public Unit? Unit { get; init; }

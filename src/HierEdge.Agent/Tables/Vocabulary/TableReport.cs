@@ -2,21 +2,31 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Tables.Vocabulary;
 
-/// <summary>Words the notes and refusals about one file, so that each says where in it to look.</summary>
-internal sealed class TableReport(string name, Action<string> note)
+/// <summary>
+/// Collects the notes and warnings about one file, and words its refusals, so that each says where in the file to look. The notes and
+/// warnings are printed when the report is disposed.
+/// </summary>
+internal sealed class TableReport(string name, Action<string> print) : IDisposable
 {
+    /// <summary>The folded form takes two lines, so it would not shorten this many notes.</summary>
+    private const int MaxUnfoldedNotes = 2;
     private const int MaxQuoteLength = 60;
     private const int MaxListItems = 12;
+
+    private readonly List<(string Text, bool IsWarning)> lines = [];
 
     public static string Quote(ReadOnlySpan<char> text) =>
         text.Length <= MaxQuoteLength ? $"'{text}'" : $"'{text[..MaxQuoteLength]}…'";
 
-    /// <summary>The first few of what may be thousands.</summary>
+    /// <summary>Lists the first few items, because there may be thousands.</summary>
     public static string List(IEnumerable<string> items)
     {
         string[] all = [.. items];
         return string.Join(", ", all.Take(MaxListItems)) + (all.Length > MaxListItems ? $" and {all.Length - MaxListItems} more" : "");
     }
+
+    /// <summary>Words a count with its noun, as in "1 meter" and "2 meters".</summary>
+    public static string Count(long count, string noun) => $"{count} {noun}{(count == 1 ? "" : "s")}";
 
     public static string Duration(long ticks) => ticks switch
     {
@@ -26,14 +36,37 @@ internal sealed class TableReport(string name, Action<string> note)
         _ => $"{(double)ticks / TimeSpan.TicksPerSecond:0.###} s",
     };
 
-    public void Note(string message) => note($"{name}: {message}");
+    /// <summary>Adds a detail of how the file was read. It may be folded away, so it must not be needed to trust the numbers.</summary>
+    public void Note(string message) => Add(message, isWarning: false);
 
-    public void Note(int line, string message) => note($"{name}, line {line}: {message}");
+    /// <summary>Says that numbers may be wrong, or were guessed, dropped or left out. A warning is never folded away.</summary>
+    public void Warn(string message) => Add(message, isWarning: true);
 
-    /// <summary>The one refusal of daily, monthly and yearly tables.</summary>
+    public void Warn(int line, string message) => lines.Add(($"{name}, line {line}: {message}", IsWarning: true));
+
+    public void Add(string message, bool isWarning) => lines.Add(($"{name}: {message}", isWarning));
+
+    /// <summary>Replaces the notes by a summary and a pointer to <c>--verbose</c>. The warnings follow them.</summary>
+    public void Fold(string summary)
+    {
+        var notes = lines.Count(line => !line.IsWarning);
+        if (notes <= MaxUnfoldedNotes)
+            return;
+        lines.RemoveAll(line => !line.IsWarning);
+        lines.InsertRange(
+            0, [($"{name}: {summary}", false), ($"{name}: add --verbose to see {notes} more notes on how the file was read.", false)]);
+    }
+
+    public void Dispose()
+    {
+        lines.ForEach(line => print(line.Text));
+        lines.Clear();
+    }
+
+    /// <summary>Refuses a table whose rows are too far apart to be read as hours.</summary>
     public InputException RefuseCoarse(string finding) => Refuse(
-        $"{finding}. Export readings an hour apart or closer. Only forecast and backtest read daily, monthly or yearly tables, "
-        + "with titles in the first row and a different date at the start of each other row.");
+        $"{finding}. Export readings that are an hour apart or closer. Only forecast and backtest read daily, monthly or yearly tables. "
+        + "Such a table needs titles in its first row, and a different date at the start of each other row.");
 
     public InputException Refuse(string message) => new($"{name}: {message}");
 

@@ -3,9 +3,9 @@ namespace HierEdge.Agent.Tables.Vocabulary;
 internal enum Quantity { Energy, Power, Temperature, Other }
 
 /// <summary>A unit, and how it is found in a header.</summary>
-/// <param name="Name">As notes spell it.</param>
-/// <param name="Quantity">What it measures.</param>
-/// <param name="Scale">Turns it into kWh or kW.</param>
+/// <param name="Name">The unit's name in notes.</param>
+/// <param name="Quantity">The quantity that the unit measures.</param>
+/// <param name="Scale">The factor that converts the unit to kWh or kW.</param>
 internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
 {
     public static readonly Unit Kwh = new("kWh", Quantity.Energy);
@@ -49,11 +49,11 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
 
     public bool IsElectrical => Quantity is Quantity.Energy or Quantity.Power;
 
-    /// <summary>The unit that is the whole of a text, apart from brackets.</summary>
+    /// <summary>The unit that a text consists of, apart from brackets. It is null if the text holds anything else.</summary>
     public static Unit? Named(string text) =>
         Find($"({text})") is var (unit, place) && !Without($"({text})", place).Any(char.IsLetterOrDigit) ? unit : null;
 
-    /// <summary>The unit somewhere in a header, and where it stands.</summary>
+    /// <summary>Finds a unit anywhere in a header, and its position.</summary>
     public static (Unit Unit, Range Place)? Find(string header)
     {
         var text = string.Concat(header.Take(200).Select(letter => char.ToLowerInvariant(letter)));
@@ -82,7 +82,7 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
 
     public static string Without(string header, Range place) => $"{header[..place.Start]} {header[place.End..]}";
 
-    // A change of case parts words too, as in EnergyWh and powerkW.
+    // A change of case also separates words, as in EnergyWh and powerkW.
     private static bool StandsApart(string text, int start, int end)
     {
         if (!char.IsLetter(text[start]) || text[start] > '\u2E80')
@@ -92,7 +92,7 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
         return startsWord && (end == text.Length || !char.IsLetter(text[end]) || (end - start > 2 && IsNewWord(text, end)));
     }
 
-    // m30 is not m3, and kWh_M2 is not kWh/M2. In KWH_M2 the capital tells nothing, so that stays an area.
+    // The meter m30 is not the unit m3, and kWh_M2 is meter M2 and not kWh/m². KWH_M2 is all capitals, so it is still read as per area.
     private static bool EndsInAMeterNumber(string text, int end) =>
         (char.IsDigit(text[end - 1]) && char.IsDigit(text.ElementAtOrDefault(end))) || text.AsSpan(..end) is [.., 'h', not '/', 'M', '2'];
 

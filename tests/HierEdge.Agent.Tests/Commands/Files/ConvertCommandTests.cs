@@ -8,8 +8,8 @@ public class ConvertCommandTests
     [Theory]
     [InlineData("shelly_3em", "Active_energy_A,Returned_energy_A", "2025-01-11T00", 0.1935, "Wh per interval")]
     [InlineData("homewizard_registers", "Import_T1,Import_T2,Export_T1,Export_T2", "2022-09-01T00", 0.973, "register")]
-    [InlineData("german_lastgang_weather", "Stromverbrauch", "2022-01-01T00", 1148.75, "stamps are the ends")]
-    [InlineData("berkeley_mave_building", "EnergyConsumption", "2012-01-30T13", 119.75, "line 7: the stamp 2012-01-29T13:00")]
+    [InlineData("german_lastgang_weather", "Stromverbrauch", "2022-01-01T00", 1148.75, "to be the ends")]
+    [InlineData("berkeley_mave_building", "EnergyConsumption", "2012-01-30T13", 119.75, "line 7: the time 2012-01-29T13:00")]
     [InlineData("enel_day_rows", "meter", "2024-09-01T00", 0.705, "day-first")]
     [InlineData("home_assistant_history", "sensor.electricity_meter_feed_in_tariff_1", "2023-01-01T12", 0.0, "register")]
     public async Task Real_exports_convert_with_no_flags(string name, string nodes, string hour, double kwh, string note)

@@ -26,9 +26,9 @@ public class XlsxFormatTests
     public void A_workbook_that_unpacks_to_far_more_than_its_size_is_refused() =>
         Assert.Contains("unpacks", Assert.Throws<InputException>(() => TestTables.Read(Book(new string(' ', 20 << 20)))).Message);
 
-    [Fact]
-    public void An_old_workbook_is_named() =>
-        Assert.Contains("old .xls", Assert.Throws<InputException>(() => TestTables.Read([0xD0, 0xCF, 0x11, 0xE0, 0xA1])).Message);
+    internal static byte[] HalfHours(DateTime start, double?[] kwh) => Book(
+        """<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row>""" + string.Concat(kwh.Select((value, row) =>
+            $"""<row><c s="1"><v>{start.AddMinutes(30 * row).ToOADate()}</v></c><c><v>{value}</v></c></row>""")));
 
     internal static string Rows(int day) => Header + $"""
         <row r="3"><c r="A3" s="1"><v>{day}.5</v></c><c r="B3" s="2"><f>1+1</f><v>1.234</v></c><c r="D3" t="str"><v>1,5</v></c></row>

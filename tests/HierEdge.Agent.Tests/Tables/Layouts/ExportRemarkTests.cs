@@ -66,7 +66,8 @@ public class ExportRemarkTests
     public void A_block_under_another_meters_name_is_refused_but_a_second_page_is_not()
     {
         static string Blocks(string second) =>
-            TestTables.Every(60, "Meter: hvac\ntime,kWh", "1 2") + TestTables.Every(60, $"{second}\ntime,kWh", "3 1", start: "2026-01-05 08:00");
+            TestTables.Every(60, "Meter: hvac\ntime,kWh", "1 2")
+            + TestTables.Every(60, $"{second}\ntime,kWh", "3 1", start: "2026-01-05 08:00");
 
         Assert.Contains("line 5", Assert.Throws<InputException>(() => TestTables.Read(Blocks("Meter: lights"))).Message);
         Assert.EndsWith("=1,2,3,1", TestTables.Read(Blocks("Page 2\nMeter: hvac")).Show());
@@ -76,7 +77,8 @@ public class ExportRemarkTests
     public void A_day_that_is_in_the_file_twice_does_not_end_at_its_second_midnight()
     {
         var day = string.Join(' ', Enumerable.Range(0, 24).Select(hour => 1 + hour % 3));
-        var text = TestTables.Every(60, "time,a", "3", start: "2026-01-05 23:00") + TestTables.Every(60, "", day, start: "2026-01-05 00:00");
+        var text = TestTables.Every(60, "time,a", "3", start: "2026-01-05 23:00")
+            + TestTables.Every(60, "", day, start: "2026-01-05 00:00");
         Assert.Equal($"2026-01-05 00:00 a={day.Replace(' ', ',')}", TestTables.Read(text).Show());
     }
 
@@ -98,10 +100,10 @@ public class ExportRemarkTests
     {
         List<string> notes = [];
         TestTables.Read(TestTables.Every(60, "time,night kWh,day kWh,ups kWh", "1,,5 ,2, ,3,4"), notes: notes);
-        Assert.Contains(notes, note => note.Contains("take turns") && note.Contains("night") && note.Contains("day"));
+        Assert.Contains(notes, note => note.Contains("night, day never have a value in the same hour"));
         notes.Clear();
         TestTables.Read(TestTables.Every(60, "time,hvac kWh,ups kWh", "1,5 ,2 3,"), notes: notes);
-        Assert.DoesNotContain(notes, note => note.Contains("take turns"));
+        Assert.DoesNotContain(notes, note => note.Contains("never have a value in the same hour"));
     }
 
     [Fact]

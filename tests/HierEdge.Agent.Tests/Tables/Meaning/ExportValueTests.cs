@@ -1,5 +1,4 @@
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tables.Rows;
 using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tests.Tables.Meaning;
@@ -75,8 +74,8 @@ public class ExportValueTests
     }
 
     [Fact]
-    public void Demand_within_the_hour_needs_its_unit() =>
-        Assert.Contains("--unit kW", Assert.Throws<InputException>(() => TestTables.Read(TestTables.Every(30, "time,Demand", "4 2"))).Message);
+    public void Demand_within_the_hour_needs_its_unit() => Assert.Contains(
+        "--unit kW", Assert.Throws<InputException>(() => TestTables.Read(TestTables.Every(30, "time,Demand", "4 2"))).Message);
 
     [Fact]
     public void A_meters_number_is_not_a_reading() => Assert.Equal(
@@ -125,7 +124,8 @@ public class ExportValueTests
     [InlineData("2, 1, ,4", "2,1,4")]
     [InlineData("2,1 1, ,4", "3,_,_")]
     public void Columns_of_one_node_are_added_or_take_turns(string values, string hours) => Assert.EndsWith(
-        $" a={hours}", TestTables.Read(TestTables.Every(60, "time,x,y", values), options: new() { Columns = [("x", "a"), ("y", "a")] }).Show());
+        $" a={hours}",
+        TestTables.Read(TestTables.Every(60, "time,x,y", values), options: new() { Columns = [("x", "a"), ("y", "a")] }).Show());
 
     [Theory]
     [InlineData("5028", "1,1,1,_")]
@@ -140,16 +140,4 @@ public class ExportValueTests
     public void Weather_is_the_mean_temperature_in_celsius(string header, string values, string hours) => Assert.Equal(
         $"2026-01-05 06:00 temperature={hours}",
         TestTables.Read(TestTables.Every(30, header, values), options: new() { Values = ValueKind.Temperature }).Show());
-
-    [Fact]
-    public void Rows_sorted_on_disk_come_back_in_order_with_ties_as_they_were()
-    {
-        var random = new Random(3);
-        TableRow[] rows = [.. Enumerable.Range(1, 20_000)
-            .Select(line => new TableRow(line, line % 3, random.Next(5000), 9, line % 2 == 0, [line]))];
-        using var sorted = new SortedRows(values: 1, runWords: 6000);
-        sorted.Fill(rows);
-        static object Key(TableRow row) => (row.Line, row.Group, row.Ticks, row.LengthTicks, row.IsSkipped, row.Values[0]);
-        Assert.Equal(rows.OrderBy(row => row.Ticks).Select(Key), sorted.Read().Select(Key).ToList());
-    }
 }

@@ -3,13 +3,15 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Layouts;
 
-/// <summary>What a file says about its times elsewhere than in their title: in the lines above the table, or in a column.</summary>
-internal static class TimeRemarks
+/// <summary>Finds what the lines above a table, or a column of zones, say about the table's times and unit.</summary>
+internal static class TableRemarks
 {
     private const int MaxRows = 50;
+    private const int MaxCells = 20;
 
     private static readonly Keywords ZoneTitle = new("timezone tz zeitzone tijdzone tidszon* fuseau fuso huso");
-    private static readonly Keywords ZoneNames = new("cet cest mez mesz eet eest wet bst est edt cst cdt mst mdt pst pdt aest aedt ist jst");
+    private static readonly Keywords ZoneNames =
+        new("cet cest mez mesz eet eest wet bst est edt cst cdt mst mdt pst pdt aest aedt ist jst");
     private static readonly Keywords Continents = new("africa america asia atlantic australia europe indian pacific us");
     private static readonly Keywords Stamps = new("times timestamp* stamps zeiten zeitstempel* zeitangabe* horodat* tijden");
     private static readonly Keywords Interval = new("interval* period* *intervall*");
@@ -43,12 +45,38 @@ internal static class TimeRemarks
         title.Split([' ', '(', ')', '[', ']', ','], StringSplitOptions.RemoveEmptyEntries),
         word => word.Split('/') is [var first, ..] parts && (parts.Length > 1 && Continents.AreIn(first) || ZoneNames.AreIn(first)));
 
-    /// <summary>Only plain UTC is sure. "GMT", "CET" and "(UTC+01:00) Berlin" are also written for clocks that change in summer.</summary>
+    /// <summary>
+    /// Whether the file says that its times are in UTC. "GMT", "CET" and "(UTC+01:00) Berlin" do not count, because they are also written
+    /// for clocks that change in summer.
+    /// </summary>
     public static bool SayUtc(TableLayout layout) => Zone(layout)?.ToUpperInvariant() is "UTC" or "ETC/UTC" or "Z";
 
     /// <summary>Whether a line reads like "Timestamps mark the end of the interval".</summary>
     public static bool SayEnd(TableLayout layout) => Lines(layout).Select(Keywords.Split).Any(words =>
         Stamps.AreIn(words) && Interval.AreIn(words) && End.AreIn(words) && !Keywords.Start.AreIn(words));
+
+    /// <summary>The unit that the lines above the table give for all of it. It is null unless they name exactly one.</summary>
+    public static Unit? UnitOf(ColumnRoles roles)
+    {
+        SampleRow[] rows = [.. roles.Layout.Preamble.Take(MaxRows)];
+        var labelled =
+            from index in Enumerable.Range(0, rows.Length)
+            from column in Enumerable.Range(0, MaxCells)
+            where Keywords.Unit.AreIn(rows[index][column - 1]) || (index > 0 && Keywords.Unit.AreIn(rows[index - 1][column]))
+            select Unit.Named(rows[index][column]);
+
+        // "Values in kW" counts. A line with a number, such as "Contract: 15 kW", is about something else.
+        var mentioned = rows.Where(row => !row.Cells.Any(cell => NumberText.IsNumber(cell)))
+            .SelectMany(row => row.Cells.Take(MaxCells))
+            .Append(roles.Time.Slots is null ? "" : roles.Time.Start.Heading)
+            .Select(cell => Unit.Find(cell) is var (unit, place) && cell[..place.Start].TrimEnd() is not [.., >= '0' and <= '9']
+                ? unit
+                : null);
+        return OnlyElectrical(labelled) ?? OnlyElectrical(mentioned);
+    }
+
+    private static Unit? OnlyElectrical(IEnumerable<Unit?> units) =>
+        units.Where(unit => unit is { IsElectrical: true }).Distinct().ToList() is [var only] ? only : null;
 
     private static bool IsZoneTitle(string title) =>
         Keywords.Split(title) is var words && (words is ["time", "zone"] || (words.Length is 1 or 2 && ZoneTitle.Has(words[0])));
