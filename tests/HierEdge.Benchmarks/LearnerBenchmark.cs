@@ -39,7 +39,7 @@ internal static class LearnerBenchmark
     private static void Compare(string name, float[][] series, (string Name, ILearner Learner)[] learners)
     {
         var (taught, tested) = (Rows(series, Lags[^1], TaughtHours), Rows(series, Lags[^1] + TaughtHours, TestedHours));
-        var examples = new Examples([.. taught.SelectMany(row => row[..^1])], [.. taught.Select(row => row[^1])]);
+        var examples = new TrainingSet([.. taught.SelectMany(row => row[..^1])], [.. taught.Select(row => row[^1])]);
         var theirs = Theirs([.. taught, .. tested], taught.Count, learners.Select(learner => learner.Name));
         foreach (var ((learnerName, learner), (theirError, theirSeconds)) in learners.Zip(theirs))
         {

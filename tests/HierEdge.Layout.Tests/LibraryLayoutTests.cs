@@ -1,5 +1,6 @@
 namespace HierEdge.Layout.Tests;
 
+/// <summary>Each row may use only the rows before it. <see cref="FolderOrder"/> explains how a row is written.</summary>
 public class LibraryLayoutTests() : ProjectLayoutTests(
     "src/HierEdge.Forecasting",
     "Numerics/", "Series/", "Hierarchies/",

@@ -56,7 +56,8 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
 
     private Load AddLeaf(int node, double[] readings, bool showsExport)
     {
-        var history = histories[node] = NodeHistory.FromReadings(readings, weeks, RecentHours) with { ShowsExport = showsExport };
+        var history = NodeHistory.FromReadings(readings, weeks, RecentHours) with { ShowsExport = showsExport };
+        histories[node] = history;
         if (history.Kwh.Length == 0)
             return ZeroLoad();
         var load = new Load(readings, history.Extend(0, readings.Length), new double[readings.Length]);
@@ -75,7 +76,7 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
             remainder[hour] = Actuals.Remainder(mains[hour], submeters.Estimated[hour]);
 
             // An hour with an estimated submeter cannot show export, unless the mains meter itself runs backwards.
-            measured[hour] = double.IsNaN(submeters.Measured[hour]) && !(mains[hour] < 0) ? double.NaN : remainder[hour];
+            measured[hour] = mains[hour] < 0 || !double.IsNaN(submeters.Measured[hour]) ? remainder[hour] : double.NaN;
         }
         return AddLeaf(node, remainder, ExportDetector.ShowsInRemainder(measured, mains, RecentHours));
     }

@@ -46,8 +46,9 @@ internal sealed record NodeHistory(double[] Kwh, bool[] IsFilled, int RecentHour
         var kwh = window[(free + window.AsSpan(free).IndexOfAnyExcept(double.NaN))..];
 
         List<string> notes = [];
+        var silence = DurationText.InWords(readings.Length - end);
         if (readings.Length - end >= MinSilentHoursForNote)
-            notes.Add($"No reading for the last {DurationText.InWords(readings.Length - end)}; forecast from earlier readings.");
+            notes.Add($"No reading for the last {silence}. The forecast is made from earlier readings.");
         var isFilled = Array.ConvertAll(kwh, double.IsNaN);
         var recent = isFilled.AsSpan(Math.Max(0, kwh.Length - recentHours));
         var filledPercent = 100 * recent.Count(true) / recent.Length;

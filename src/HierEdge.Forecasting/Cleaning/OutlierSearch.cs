@@ -91,7 +91,8 @@ internal sealed class OutlierSearch(UsualLoad usual)
         for (var hour = end - 1; hour > start; hour--)
         {
             var weight = weights[hour];
-            var error = errors[hour] -= rest * level;
+            errors[hour] -= rest * level;
+            var error = errors[hour];
             var products = weight * error + laterProducts;
 
             // The level is fitted along with the step, so what their traces share does not count.

@@ -23,7 +23,10 @@ internal readonly record struct ErrorPersistence(double Exponent)
                 sum += error;
                 sizes += Math.Abs(error);
             }
-            (ofSums, ofHours) = double.IsNaN(sum) ? (ofSums, ofHours) : (ofSums + Math.Abs(sum), ofHours + sizes);
+            if (double.IsNaN(sum))
+                continue;
+            ofSums += Math.Abs(sum);
+            ofHours += sizes;
         }
         return new ErrorPersistence(ofHours > 0 ? Math.Clamp(-Math.Log(ofSums / ofHours, Cycle.Day), 0, 0.5) : 0);
     }

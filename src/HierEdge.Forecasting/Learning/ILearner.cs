@@ -6,7 +6,7 @@ internal interface ILearner
     /// <summary>
     /// Needs at least one example, all finite, in any unit. Work is bounded, and cancellation takes effect within milliseconds.
     /// </summary>
-    IRegression Train(Examples examples, int seed, CancellationToken cancellation);
+    IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation);
 }
 
 /// <summary>What a learner has learned. One instance serves many threads.</summary>
@@ -16,7 +16,7 @@ internal interface IRegression
 }
 
 /// <summary>Rows of inputs, one after another and oldest first, and the target of each row.</summary>
-internal sealed record Examples(float[] Inputs, float[] Targets)
+internal sealed record TrainingSet(float[] Inputs, float[] Targets)
 {
     public int Count => Targets.Length;
 

@@ -8,7 +8,7 @@ internal sealed class LinearLearner : ILearner
 {
     private const double Ridge = 1e-4;
 
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
+    public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation)
     {
         static double[] Widened(float[] values) => Array.ConvertAll(values, value => (double)value);
         double[][] columns = [.. Enumerable.Range(0, examples.Width).Select(input => Widened(examples.Column(input)))];

@@ -6,7 +6,7 @@ internal sealed class Standardised(ILearner learner) : ILearner
     // Inputs are clipped, because a network or kernel has learned nothing about values far outside its training.
     private const float MaxDeviations = 8;
 
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
+    public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation)
     {
         var inputs = Enumerable.Range(0, examples.Width).Select(input => Spread(examples.Column(input))).ToList();
         float[] means = [.. inputs.Select(input => input.Mean)];
@@ -17,7 +17,7 @@ internal sealed class Standardised(ILearner learner) : ILearner
         for (var row = 0; row < examples.Count; row++)
             Scale(examples.Row(row), means, scales, scaled.AsSpan(row * means.Length, means.Length));
         var targets = Array.ConvertAll(examples.Targets, target => deviation > 0 ? (target - mean) / deviation : 0);
-        return new Regression(learner.Train(new Examples(scaled, targets), seed, cancellation), means, scales, mean, deviation);
+        return new Regression(learner.Train(new TrainingSet(scaled, targets), seed, cancellation), means, scales, mean, deviation);
     }
 
     private static (float Mean, float Deviation) Spread(float[] values)

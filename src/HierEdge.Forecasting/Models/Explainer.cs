@@ -9,7 +9,7 @@ internal static class Explainer
     public static Explanation Explain(NodeFit fit, NodeHistory history, LocalClock clock)
     {
         var filled = Runs(fit.FirstHourUsed, history.Kwh.Length, history, clock, index =>
-            history.IsFilled[index] ? ("filled", "Missing, and estimated from other weeks. Not scored.") : null);
+            history.IsFilled[index] ? ("filled", "The readings were missing, so they were estimated from other weeks.") : null);
         var outliers = fit.Outliers.Select(outlier => Describe(outlier, clock.InstantOf(history.HourOf(outlier.Index, clock))));
         return new Explanation(fit.Members, [.. filled.Concat(outliers).Concat(fit.Treatments).OrderBy(treatment => treatment.Start)]);
     }
@@ -36,9 +36,10 @@ internal static class Explainer
     private static Treatment Describe(Outlier outlier, DateTimeOffset start)
     {
         var size = FormattableString.Invariant($"{Math.Abs(outlier.Size):0.###} kWh");
-        var (side, change) = outlier.Size > 0 ? ("above", "rose") : ("below", "fell");
+        var side = outlier.Size > 0 ? "above" : "below";
+        var change = outlier.Size > 0 ? "rose" : "fell";
         return outlier.Kind == OutlierKind.Additive
-            ? new Treatment(start, 1, "outlier", $"Dropped: {size} {side} what was expected.")
+            ? new Treatment(start, 1, "outlier", $"The reading was {size} {side} what was expected, so the model ignored it.")
             : new Treatment(start, 1, "level-shift", $"Use {change} by {size} an hour. Earlier hours were moved to match.");
     }
 }

@@ -20,7 +20,7 @@ internal sealed class Cholesky
         matrixRow[..count].CopyTo(row);
         SubstituteForward(row);
         var pivot = matrixRow[count] - RowMath.Dot(row.AsSpan(..count), row);
-        if (!(pivot > minPivot))
+        if (double.IsNaN(pivot) || pivot <= minPivot)
             return false;
         row[count++] = Math.Sqrt(pivot);
         return true;

@@ -36,7 +36,10 @@ internal static class Distributions
             var range = (low + high) / 2;
             var within = Enumerable.Range(-40, 81).Select(point => point * Stride)
                 .Sum(top => Math.Exp(-top * top / 2) * Math.Pow(Normal(top) - Normal(top - range), count - 1));
-            (low, high) = count * within * Stride / Math.Sqrt(Math.Tau) < share ? (range, high) : (low, range);
+            if (count * within * Stride / Math.Sqrt(Math.Tau) < share)
+                low = range;
+            else
+                high = range;
         }
         return low;
     }

@@ -60,7 +60,10 @@ internal static class RowMath
             {
                 DotFour(rows[other], four, dots);
                 for (var row = first; row <= last; row++)
-                    gram[row][other] = gram[other][row] = dots[row - first];
+                {
+                    gram[row][other] = dots[row - first];
+                    gram[other][row] = dots[row - first];
+                }
             }
         }
         return gram;

@@ -9,12 +9,16 @@ internal readonly struct RunningSums
     /// <param name="buffer">Room for the sums, longer than the series. By default a new array is made.</param>
     public RunningSums(ReadOnlySpan<double> series, double[]? buffer = null)
     {
-        var origin = series[0];
+        var offset = series[0];
         var totals = buffer ?? new double[series.Length + 1];
-        var sum = totals[0] = 0;
+        var sum = 0.0;
+        totals[0] = 0;
         for (var i = 0; i < series.Length; i++)
-            totals[i + 1] = sum += series[i] - origin;
-        Offset = origin;
+        {
+            sum += series[i] - offset;
+            totals[i + 1] = sum;
+        }
+        Offset = offset;
         sums = totals;
     }
 
@@ -38,7 +42,8 @@ internal readonly struct RunningSums
         var before = totals[start];
         foreach (ref var mean in means)
         {
-            var after = totals[start += length];
+            start += length;
+            var after = totals[start];
             mean = (float)((after - before - centre) * scale);
             before = after;
         }

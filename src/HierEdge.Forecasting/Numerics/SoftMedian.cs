@@ -41,7 +41,8 @@ internal static class SoftMedian
             total += weight;
         var from = From * total;
         var to = To * total;
-        for (var (place, counted) = (0, from); counted < to; place++)
+        var counted = from;
+        for (var place = 0; counted < to; place++)
         {
             below += weights[order[place]];
             var reached = double.MinNative(double.MaxNative(below, from), to);

@@ -36,7 +36,9 @@ internal sealed class AutoReconciler : IReconciler
         var bottomUp = MeanErrors(Simplest.Reconcile(trial), errors, split);
         var best = (IReconciler)Simplest;
         var bestRatio = 1 - ClearGain;
-        IReconciler[] others = errors.Length <= MaxNodesForMinT ? [WeightedLeastSquares.ByVariance, MinT.Shrink] : [WeightedLeastSquares.ByVariance];
+        IReconciler[] others = errors.Length <= MaxNodesForMinT
+            ? [WeightedLeastSquares.ByVariance, MinT.Shrink]
+            : [WeightedLeastSquares.ByVariance];
         foreach (var other in others)
         {
             var ratio = ErrorRatio.GeometricMean(MeanErrors(other.Reconcile(trial), errors, split), bottomUp);

@@ -17,7 +17,7 @@ internal static class ReconcilerFallback
 
     /// <summary>Returns a note if a solver ran out of steps in some hours.</summary>
     public static string[] UnconvergedNotes(string method, int hours, ReconciliationInput input) =>
-        hours == 0 ? [] : [$"{method} did not converge in {hours} of {input.Hours} hours, which keep the best point that it reached."];
+        hours == 0 ? [] : [$"{method} did not converge in {hours} of {input.Hours} hours, so its best result so far was used for those."];
 }
 
 /// <summary>The kWh of every node by hour, the method really used, and why if it was not the one asked for.</summary>

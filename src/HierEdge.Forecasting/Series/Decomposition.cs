@@ -55,7 +55,8 @@ internal sealed class Decomposition
                 var trend = weight * (sums.SumAboveOffset(hour - half, period) + sums.SumAboveOffset(hour + half + 1 - period, period));
                 detrended += series[hour] - sums.Offset - trend;
             }
-            total += season[phase] = detrended / count;
+            season[phase] = detrended / count;
+            total += season[phase];
         }
         ArrayPool<double>.Shared.Return(buffer);
 

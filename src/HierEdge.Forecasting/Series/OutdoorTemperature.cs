@@ -39,7 +39,8 @@ internal sealed class OutdoorTemperature
 
     private static void InterpolateShortGaps(double[] celsius)
     {
-        for (var (hour, known) = (0, -1); hour < celsius.Length; hour++)
+        var known = -1;
+        for (var hour = 0; hour < celsius.Length; hour++)
         {
             // A value outside this range is not real weather, but a sensor's error code or the wrong unit.
             if (celsius[hour] is not (>= -90 and <= 60))

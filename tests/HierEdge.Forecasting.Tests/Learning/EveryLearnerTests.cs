@@ -69,16 +69,16 @@ public class EveryLearnerTests
     public void A_forest_ranks_inputs_by_what_they_explain()
     {
         // The first input has a variance of 9/3 and the second of 1/3, so they explain 0.9 and 0.1.
-        var importance = new Forest().Importance(Draw(1000, x => 3 * x[0] + x[1], seed: 6), 1, TestContext.Current.CancellationToken);
+        var gains = new Forest().Grow(Draw(1000, x => 3 * x[0] + x[1], seed: 6), 1, TestContext.Current.CancellationToken).Gains;
 
-        Expect.Close([0.9, 0.1, 0, 0], importance, 0.04);
+        Expect.Close([0.9, 0.1, 0, 0], [.. gains.Select(gain => gain / gains.Sum())], 0.04);
     }
 
     [Fact]
     public void A_bad_variant_is_refused_with_the_choices() =>
         Expect.Refusal("must be linear, polynomial or radial, not 'cubic'", () => Make("svr kernel=cubic"));
 
-    private static IRegression Train(string variant, Examples examples) =>
+    private static IRegression Train(string variant, TrainingSet examples) =>
         Make(variant).Train(examples, seed: 1, TestContext.Current.CancellationToken);
 
     private static ILearner Make(string variant)
@@ -97,14 +97,14 @@ public class EveryLearnerTests
     }
 
     /// <summary>Two inputs from -1 to 1, one from 30 to 70, and a constant.</summary>
-    private static Examples Draw(int count, Func<ReadOnlySpan<float>, float> targetOf, int seed)
+    private static TrainingSet Draw(int count, Func<ReadOnlySpan<float>, float> targetOf, int seed)
     {
         var random = new Random(seed);
         float Next() => 2 * random.NextSingle() - 1;
         float[][] rows = [.. Enumerable.Range(0, count).Select(_ => new[] { Next(), Next(), 50 + 20 * Next(), 7 })];
-        return new Examples([.. rows.SelectMany(row => row)], [.. rows.Select(row => targetOf(row))]);
+        return new TrainingSet([.. rows.SelectMany(row => row)], [.. rows.Select(row => targetOf(row))]);
     }
 
-    private static double MeanError(IRegression regression, Examples examples) =>
+    private static double MeanError(IRegression regression, TrainingSet examples) =>
         Enumerable.Range(0, examples.Count).Average(row => Math.Abs(regression.Predict(examples.Row(row)) - examples.Targets[row]));
 }

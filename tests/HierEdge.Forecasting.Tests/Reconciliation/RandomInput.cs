@@ -64,7 +64,8 @@ internal sealed class RandomInput
             leaves.Sum(leaf => double.IsNaN(columns[leaf][hour]) ? 0 : columns[leaf][hour]) + 4 * random.NextDouble() - 2));
         LeafGroup[] groups = [.. Tree.Leaves.GroupBy(leaf => leaf % 3).Select(leaves => new LeafGroup(
             [.. leaves.Select(leaf => (leaf, unit * random.NextDouble()))], NearSum(leaves, Base), NearSum(leaves, Residuals)))];
-        return new ReconciliationInput(Tree, [.. Base.Select(InUnit)], _ => allowNegative, _ => false, node => InUnit(Residuals[node]), _ => [])
+        return new ReconciliationInput(
+            Tree, [.. Base.Select(InUnit)], _ => allowNegative, _ => false, node => InUnit(Residuals[node]), _ => [])
         {
             Groups = new(new GroupForecasts(groups, [])),
         };

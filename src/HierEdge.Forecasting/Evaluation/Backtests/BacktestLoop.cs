@@ -6,7 +6,7 @@ namespace HierEdge.Forecasting.Evaluation.Backtests;
 /// <summary>What every backtest finds. The origins are the rows at which something could be scored.</summary>
 internal sealed record BacktestOutcome(IReadOnlyList<int> Origins, BacktestScore[] Scores, RankTest? Ranks, string[] Notes);
 
-/// <summary>The rolling-origin loop for hours, days, months and years: forecast from each origin, and score against what followed.</summary>
+/// <summary>The rolling-origin loop for every size of step: forecast from each origin, and score against what followed.</summary>
 /// <param name="comparison">The methods to score.</param>
 /// <param name="benchmark">The one among them that relative errors are measured against.</param>
 /// <param name="hierarchy">The tree of the meters.</param>
@@ -56,10 +56,10 @@ internal sealed class BacktestLoop(
     private static IEnumerable<string> NotScored(int emptyOrigins, int origins, string[] nodes)
     {
         if (emptyOrigins > 0)
-            yield return $"Nothing could be scored at {emptyOrigins} of {origins} origins, for lack of readings.";
+            yield return $"Nothing could be scored at {emptyOrigins} of {origins} origins, because readings are missing.";
         var named = string.Join(", ", nodes.Take(MaxNodesNamed));
         var more = nodes.Length > MaxNodesNamed ? $" and {nodes.Length - MaxNodesNamed} more" : "";
         if (nodes.Length > 0)
-            yield return $"Not scored, for lack of readings or of a part's readings: {named}{more}.";
+            yield return $"These nodes were not scored, because they or their parts have no readings: {named}{more}.";
     }
 }

@@ -5,7 +5,7 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Evaluation.Backtests;
 
-/// <summary>Sets up the <see cref="BacktestLoop"/> for days, months or years, and counts the explanatory series that are selected.</summary>
+/// <summary>Sets up the <see cref="BacktestLoop"/> for days, months or years, and counts the selected explanatory series.</summary>
 internal static class CalendarBacktest
 {
     public static BacktestResult Run(
@@ -29,10 +29,12 @@ internal static class CalendarBacktest
         var origins = RollingOrigin.Rows(history, horizon, options.Origins, options.SpacingSteps);
         HashSet<(int Origin, string Name)> selections = [];
 
-        var loop = new BacktestLoop(comparison, benchmark, hierarchy, new Actuals(hierarchy, history.ByName()), HorizonWindow.OfSteps(horizon));
+        var actuals = new Actuals(hierarchy, history.ByName());
+        var loop = new BacktestLoop(comparison, benchmark, hierarchy, actuals, HorizonWindow.OfSteps(horizon));
         var outcome = loop.Run(origins, Observe, progress, cancellation);
 
-        var selected = selections.CountBy(each => each.Name).Select(name => $"{name.Key} at {name.Value} of {outcome.Origins.Count} origins");
+        var selected = selections.CountBy(each => each.Name)
+            .Select(name => $"{name.Key} at {name.Value} of {outcome.Origins.Count} origins");
         string[] notes = options.Forecast.Explanatory is null ? outcome.Notes : [.. outcome.Notes, ExplanatorySeries.Note(selected)];
         return new BacktestResult([.. outcome.Origins.Select(StartOf)], outcome.Scores, notes) { Ranks = outcome.Ranks };
 

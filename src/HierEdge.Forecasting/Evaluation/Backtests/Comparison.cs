@@ -14,7 +14,10 @@ internal sealed record MethodForecast(ForecastMethod Method, int Origin, BaseFor
 
 /// <summary>The methods of a backtest. At each origin a model is fitted once, however many ways it is reconciled.</summary>
 internal sealed class Comparison(
-    ForecastMethod[] methods, Func<string, ComparedModel> findModel, Func<string, IReconciler> findReconciler, CancellationToken cancellation)
+    ForecastMethod[] methods,
+    Func<string, ComparedModel> findModel,
+    Func<string, IReconciler> findReconciler,
+    CancellationToken cancellation)
 {
     private readonly (ComparedModel Model, (ForecastMethod Method, IReconciler Reconciler)[] Uses)[] models =
     [

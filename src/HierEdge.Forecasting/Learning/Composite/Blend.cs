@@ -6,7 +6,7 @@ namespace HierEdge.Forecasting.Learning.Composite;
 /// </summary>
 internal sealed class Blend(ILearner[] first, ILearner? second) : ILearner
 {
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
+    public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation)
     {
         if (second is null || examples.Count < 2)
         {

@@ -12,13 +12,13 @@ internal sealed class FeatureElimination(ILearner learner) : ILearner
 
     private static readonly Forest RankingForest = new() { Trees = 15 };
 
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
+    public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation)
     {
         var inputs = Select(examples, seed, cancellation);
         return new OnSelectedInputs(learner.Train(examples.WithOnly(inputs), seed, cancellation), inputs);
     }
 
-    public static int[] Select(Examples examples, int seed, CancellationToken cancellation)
+    public static int[] Select(TrainingSet examples, int seed, CancellationToken cancellation)
     {
         int[] inputs = [.. Enumerable.Range(0, examples.Width)];
         var best = inputs;
@@ -44,7 +44,7 @@ internal sealed class FeatureElimination(ILearner learner) : ILearner
         public float Predict(ReadOnlySpan<float> inputs)
         {
             Span<float> picked = stackalloc float[kept.Length];
-            ExampleParts.Pick(inputs, kept, picked);
+            TrainingSetParts.Pick(inputs, kept, picked);
             return inner.Predict(picked);
         }
     }

@@ -3,7 +3,7 @@ using System.Numerics.Tensors;
 namespace HierEdge.Forecasting.Learning.Kernels;
 
 /// <summary>Some rows, stored by input so that a new row's similarity to all of them takes a few long vector steps.</summary>
-internal sealed class KernelPoints(SvrKernel kernel, Examples examples, int[] rows)
+internal sealed class KernelPoints(SvrKernel kernel, TrainingSet examples, int[] rows)
 {
     private readonly float[][] columns =
         [.. Enumerable.Range(0, examples.Width).Select(input => Array.ConvertAll(rows, row => examples.Row(row)[input]))];

@@ -21,7 +21,7 @@ internal sealed record SupportVectors(SvrKernel Kernel) : ILearner
     /// </summary>
     public int MaxRows { get; init; } = 6000;
 
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation) => Kernel == SvrKernel.Linear
+    public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation) => Kernel == SvrKernel.Linear
         ? TrainLine(examples, new Random(seed), cancellation)
         : TrainCurve(examples, new Random(seed), cancellation);
 
@@ -33,7 +33,7 @@ internal sealed record SupportVectors(SvrKernel Kernel) : ILearner
     }
 
     /// <summary>Trains the linear kernel. It keeps the weights themselves, so an update reads one row, not all of them.</summary>
-    private static LinearRegression TrainLine(Examples examples, Random random, CancellationToken cancellation)
+    private static LinearRegression TrainLine(TrainingSet examples, Random random, CancellationToken cancellation)
     {
         var weights = new float[examples.Width];
         var coefficients = new float[examples.Count];
@@ -66,7 +66,7 @@ internal sealed record SupportVectors(SvrKernel Kernel) : ILearner
         return new LinearRegression(settled, settledBias);
     }
 
-    private KernelSum TrainCurve(Examples examples, Random random, CancellationToken cancellation)
+    private KernelSum TrainCurve(TrainingSet examples, Random random, CancellationToken cancellation)
     {
         int[] rows = [.. Enumerable.Range(0, examples.Count)];
         random.Shuffle(rows);
@@ -78,7 +78,8 @@ internal sealed record SupportVectors(SvrKernel Kernel) : ILearner
         float[] selves = points.SelfSimilarities();
 
         var isMoving = true;
-        for (var (pass, updates) = (0, 0); isMoving && pass < MaxPasses && updates < MaxUpdatesPerRow * rows.Length; pass++)
+        var updates = 0;
+        for (var pass = 0; isMoving && pass < MaxPasses && updates < MaxUpdatesPerRow * rows.Length; pass++)
         {
             // Early passes take only the large steps, which make many of the small ones needless.
             var min = Math.Max(Tolerance, MathF.Pow(0.8f, pass));

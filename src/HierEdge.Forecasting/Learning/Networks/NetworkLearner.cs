@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Learning.Networks;
 
@@ -14,7 +15,7 @@ internal sealed record NetworkLearner(Func<int, INetwork> Shape, int RowBudget) 
     private const int MinRowsToHoldOut = 100;
 
     // Neighbouring hours are so alike that single held-out rows would not show overfitting.
-    private const int HeldOutStretch = 24;
+    private const int HeldOutStretch = Cycle.Day;
 
     // Beyond this many deviations an error counts by its size, not its square, so that spikes do not steer the fit.
     private const float HuberLimit = 0.5f;
@@ -30,7 +31,7 @@ internal sealed record NetworkLearner(Func<int, INetwork> Shape, int RowBudget) 
     /// </summary>
     public int? Epochs { get; init; }
 
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
+    public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation)
     {
         var network = Shape(examples.Width);
         var random = new Random(seed);
@@ -62,7 +63,7 @@ internal sealed record NetworkLearner(Func<int, INetwork> Shape, int RowBudget) 
     }
 
     private void TrainEpoch(
-        INetwork network, float[] weights, Optimiser optimiser, float rateFactor, Examples examples, int[] rows, Random random,
+        INetwork network, float[] weights, Optimiser optimiser, float rateFactor, TrainingSet examples, int[] rows, Random random,
         CancellationToken cancellation)
     {
         var gradient = new float[weights.Length];

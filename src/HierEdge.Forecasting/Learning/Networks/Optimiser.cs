@@ -32,9 +32,9 @@ internal sealed class Optimiser(TrainingRule training, int weightCount)
             weights[index] -= training switch
             {
                 TrainingRule.Plain => 0.05f * rateFactor * slope,
-                TrainingRule.Momentum => 0.01f * rateFactor * (gradientMemory[index] = Flushed(Momentum * gradientMemory[index] + slope)),
+                TrainingRule.Momentum => 0.01f * rateFactor * Remember(index, Momentum * gradientMemory[index] + slope),
                 TrainingRule.Resilient => Resilient(index, slope),
-                TrainingRule.Adam => 0.005f * rateFactor * unbias * (gradientMemory[index] = Flushed(float.Lerp(slope, gradientMemory[index], Momentum)))
+                TrainingRule.Adam => 0.005f * rateFactor * unbias * Remember(index, float.Lerp(slope, gradientMemory[index], Momentum))
                     / RootMeanSquare(index, slope, memory: 0.999f),
                 _ => 0.003f * rateFactor * slope / RootMeanSquare(index, slope, Momentum),
             };
@@ -44,8 +44,13 @@ internal sealed class Optimiser(TrainingRule training, int weightCount)
     // Tiny values become zero, or those of an inactive unit would decay into subnormal numbers, which are slow.
     private static float Flushed(float value) => Math.Abs(value) < 1e-20f ? 0 : value;
 
-    private float RootMeanSquare(int index, float slope, float memory) =>
-        MathF.Sqrt(sizeMemory[index] = Flushed(float.Lerp(slope * slope, sizeMemory[index], memory))) + Epsilon;
+    private float Remember(int index, float runningGradient) => gradientMemory[index] = Flushed(runningGradient);
+
+    private float RootMeanSquare(int index, float slope, float memory)
+    {
+        sizeMemory[index] = Flushed(float.Lerp(slope * slope, sizeMemory[index], memory));
+        return MathF.Sqrt(sizeMemory[index]) + Epsilon;
+    }
 
     /// <summary>
     /// Applies Igel and Hüsken's iRprop−. A step grows while its slope keeps its sign. When the sign changes, the step is halved and
@@ -54,7 +59,8 @@ internal sealed class Optimiser(TrainingRule training, int weightCount)
     private float Resilient(int index, float slope)
     {
         var agreement = slope * gradientMemory[index];
-        sizeMemory[index] = steps == 1 ? 0.01f : Math.Clamp(sizeMemory[index] * (agreement > 0 ? 1.2f : agreement < 0 ? 0.5f : 1), 1e-6f, 0.1f);
+        var growth = agreement > 0 ? 1.2f : agreement < 0 ? 0.5f : 1;
+        sizeMemory[index] = steps == 1 ? 0.01f : Math.Clamp(sizeMemory[index] * growth, 1e-6f, 0.1f);
         gradientMemory[index] = agreement < 0 ? 0 : slope;
         return gradientMemory[index] == 0 ? 0 : MathF.CopySign(sizeMemory[index], slope);
     }

@@ -7,7 +7,7 @@ internal sealed class BinnedInputs
 
     private readonly float[][] edges;
 
-    public BinnedInputs(Examples examples)
+    public BinnedInputs(TrainingSet examples)
     {
         Width = examples.Width;
         Bins = new byte[examples.Inputs.Length];
@@ -53,9 +53,10 @@ internal sealed class BinnedInputs
         foreach (var row in rows)
         {
             var goesLeft = Bins[row * Width + split.Input] <= split.Bin ? 1 : 0;
-            rows[left] = scratch[right] = row;
+            rows[left] = row;
+            scratch[right] = row;
             left += goesLeft;
-            right = right + 1 - goesLeft;
+            right += 1 - goesLeft;
         }
         scratch.AsSpan(0, right).CopyTo(rows[left..]);
         return left;

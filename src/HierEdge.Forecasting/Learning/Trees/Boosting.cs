@@ -13,7 +13,7 @@ internal sealed record Boosting(Loss Loss) : ILearner
 
     public double Rate { get; init; } = 0.1;
 
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
+    public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation)
     {
         var (targets, baseline, unit) = TreeEnsemble.Centre(examples.Targets);
         var residuals = Array.ConvertAll(targets, target => (double)target);
@@ -40,7 +40,8 @@ internal sealed record Boosting(Loss Loss) : ILearner
             double weights = 0;
             for (var place = 0; place < rows.Length; place++)
             {
-                var residual = scratch[place] = residuals[rows[place]];
+                var residual = residuals[rows[place]];
+                scratch[place] = residual;
                 var weight = Weight(residual, spread);
                 sum += weight * residual;
                 weights += weight;

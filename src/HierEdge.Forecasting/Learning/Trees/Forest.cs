@@ -12,18 +12,10 @@ internal sealed record Forest : ILearner
 
     public int Trees { get; init; } = 60;
 
-    public IRegression Train(Examples examples, int seed, CancellationToken cancellation) => Grow(examples, seed, cancellation).Forest;
-
-    /// <summary>Each input's share of the fall in squared error over all splits. They add up to 1, unless nothing was split.</summary>
-    public double[] Importance(Examples examples, int seed, CancellationToken cancellation)
-    {
-        var gains = Grow(examples, seed, cancellation).Gains;
-        var total = gains.Sum();
-        return Array.ConvertAll(gains, gain => total > 0 ? gain / total : 0);
-    }
+    public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation) => Grow(examples, seed, cancellation).Forest;
 
     /// <summary>Returns the forest, and each input's fall in squared error.</summary>
-    public (TreeEnsemble Forest, double[] Gains) Grow(Examples examples, int seed, CancellationToken cancellation)
+    public (TreeEnsemble Forest, double[] Gains) Grow(TrainingSet examples, int seed, CancellationToken cancellation)
     {
         var (targets, baseline, unit) = TreeEnsemble.Centre(examples.Targets);
         var grower = new Grower(new BinnedInputs(examples), targets, new Random(seed));

@@ -64,7 +64,8 @@ internal sealed class ArmaFilter
         {
             var error = series[t] - mean - states[t];
             errors[t] = error / Math.Sqrt(variance);
-            if ((product *= variance) > 1e100)
+            product *= variance;
+            if (product > 1e100)
             {
                 logs += Math.Log(product);
                 product = 1;
@@ -106,7 +107,8 @@ internal sealed class ArmaFilter
         var partials = LagPolynomial.Partials(Array.ConvertAll(ar[1..], weight => -weight));
         var result = new double[count];
         var coefficients = new double[partials.Length];
-        var unexplained = result[0] = partials.Aggregate(1.0, (variance, partial) => variance / (1 - partial * partial));
+        var unexplained = partials.Aggregate(1.0, (variance, partial) => variance / (1 - partial * partial));
+        result[0] = unexplained;
         for (var k = 0; k < partials.Length; k++)
         {
             var covariance = partials[k] * unexplained;

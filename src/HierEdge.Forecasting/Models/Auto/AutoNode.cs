@@ -72,7 +72,7 @@ internal sealed class AutoNode(SiteHistory site, int node, SiteCalendar calendar
             closedDays.Describe(Clock.DayOf(history.HourOf(index, Clock)), isAhead: index >= end));
         if (site.Options.Weather is not null)
         {
-            var detail = adjustment?.Describe() ?? "Not used: it needs a temperature for the same hours of two weeks running.";
+            var detail = adjustment?.Describe() ?? "Not used: temperatures are needed for the same hours of two weeks in a row.";
             treatments.Add(new Treatment(Clock.InstantOf(Clock.HistoryHours), adjustment?.HoursAhead ?? 0, "weather", detail));
         }
         return fit with { Members = MemberTable.Describe(normal.WeightsByLead), Treatments = treatments };

@@ -32,10 +32,10 @@ internal sealed class ClosedDays
         this.profile = profile;
         this.dayOfHour = dayOfHour;
         dailyUse = new(() => new DailyUse(history, clock, calendar.Holidays));
-        var kwhByWeekday = new double[7];
+        var kwhByWeekday = new double[Cycle.DaysPerWeek];
         for (var hour = End; hour < End + Cycle.Week; hour++)
             kwhByWeekday[profile.WeekdayOf(hour)] += profile.Steady[hour];
-        quietWeekday = Enumerable.Range(0, 7).MinBy(weekday => (calendar.IsWorkingDay(weekday), kwhByWeekday[weekday]));
+        quietWeekday = Enumerable.Range(0, Cycle.DaysPerWeek).MinBy(weekday => (calendar.IsWorkingDay(weekday), kwhByWeekday[weekday]));
     }
 
     private int End => profile.Kwh.Length;
@@ -63,7 +63,7 @@ internal sealed class ClosedDays
         {
             DayKind.Holiday => ("holiday", ""),
             DayKind.MinorHoliday => ("minor-holiday", ""),
-            DayKind.Bridge => ("bridge", "Between days off. "),
+            DayKind.Bridge => ("bridge", "The day lies between days off. "),
             DayKind.Closure => ("closure", "Most of the site was as quiet as on a day off. "),
             DayKind.Shutdown => ("shutdown", "The site was shut 52 weeks earlier. "),
             _ => (null, ""),
@@ -71,10 +71,10 @@ internal sealed class ClosedDays
         if (kind is null)
             return null;
         if (!isAhead || ResponseOn(day) is not var (closure, scale))
-            return (kind, $"{why}Kept out of the normal profile.");
-        var less = scale < 0.995 ? FormattableString.Invariant($", less {1 - scale:0%}") : "";
-        var quietDay = (DayOfWeek)((quietWeekday + 1) % 7);
-        return (kind, FormattableString.Invariant($"{why}Forecast {closure:0%} of the way to a {quietDay}{less}."));
+            return (kind, $"{why}These hours were kept out of the normal profile.");
+        var less = scale < 0.995 ? FormattableString.Invariant($", and then lowered by {1 - scale:0%}") : "";
+        var quietDay = (DayOfWeek)((quietWeekday + 1) % Cycle.DaysPerWeek);
+        return (kind, FormattableString.Invariant($"{why}The forecast was moved {closure:0%} of the way to a {quietDay}{less}."));
     }
 
     /// <summary>
@@ -91,7 +91,8 @@ internal sealed class ClosedDays
         for (var earlier = use.FirstDay; earlier < Math.Min(day, use.EndDay); earlier++)
         {
             var isAnniversary = earlier == day - SiteCalendar.YearDays && !calendar.IsNormal(earlier);
-            if ((isAnniversary || calendar.KindOf(earlier) == kind) && calendar.IsWorkingDay(earlier) && ObservedResponse(use, earlier) is { } seen)
+            var isAlike = isAnniversary || calendar.KindOf(earlier) == kind;
+            if (isAlike && calendar.IsWorkingDay(earlier) && ObservedResponse(use, earlier) is { } seen)
                 examples.Add((seen, isAnniversary ? LastYearWeight : 1));
         }
         double[] weights = [.. examples.Select(example => example.Weight)];
@@ -133,7 +134,7 @@ internal sealed class ClosedDays
         return kwh;
     }
 
-    private int HoursToQuietDay(int hour) => Cycle.Phase(quietWeekday - profile.WeekdayOf(hour), 7) * Cycle.Day;
+    private int HoursToQuietDay(int hour) => Cycle.Phase(quietWeekday - profile.WeekdayOf(hour), Cycle.DaysPerWeek) * Cycle.Day;
 
     private double OngoingDeviation()
     {

@@ -52,7 +52,8 @@ internal sealed class LeadWeightEstimator : IDisposable
         {
             var hour = origin + firstStep + step;
             var isKnown = hour < profile.Kwh.Length && profile.IsNormal[hour];
-            (actual[step], counts[step]) = isKnown ? (profile.Kwh[hour], importance) : (centre[step], 0);
+            actual[step] = isKnown ? profile.Kwh[hour] : centre[step];
+            counts[step] = isKnown ? importance : 0;
         }
     }
 

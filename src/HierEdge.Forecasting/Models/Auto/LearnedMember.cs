@@ -36,8 +36,10 @@ internal sealed class LearnedMember(SiteContext context, HourlyGlobalFit fit, Ca
             return null;
         int[] nodes = [.. Enumerable.Range(0, site.Nodes.Length).Where(node => CanForecast(site.Nodes[node]))];
         var context = new SiteContext(site with { Options = site.Options with { Weather = null } }, calendar);
-        var plan = new TrainingPlan(nodes, Origins, ShortWindowShare: 0) { Lags = Lags, Weeks = Math.Min(settings.Weeks, WeeklyProfile.Weeks) };
-        var fit = KeptFits.GetQuick(site.Options, "learned member", "", () => HourlyGlobalFit.Train(context, plan, _ => Learner, cancellation));
+        var weeks = Math.Min(settings.Weeks, WeeklyProfile.Weeks);
+        var plan = new TrainingPlan(nodes, Origins, ShortWindowShare: 0) { Lags = Lags, Weeks = weeks };
+        var fit = KeptFits.GetQuick(
+            site.Options, "learned member", "", () => HourlyGlobalFit.Train(context, plan, _ => Learner, cancellation));
         return new LearnedMember(context, fit, cancellation);
     }
 
@@ -55,13 +57,15 @@ internal sealed class LearnedMember(SiteContext context, HourlyGlobalFit fit, Ca
         var cleaned = history with { Kwh = [.. history.Kwh] };
         foreach (var spike in others.Outliers.Where(outlier => outlier.Kind == OutlierKind.Additive))
             cleaned.Kwh[spike.Index] -= spike.Size;
-        var own = fit.Forecast(context, node, cleaned, context.LoadOfOtherMeters(node), cleaned.Kwh.Length, others.Kwh.Length, cancellation);
+        var otherLoad = context.LoadOfOtherMeters(node);
+        var own = fit.Forecast(context, node, cleaned, otherLoad, cleaned.Kwh.Length, others.Kwh.Length, cancellation);
         var maxDifference = MaxDifferenceInErrors * MeanError(others.Trials, cleaned.Kwh);
         var weights = others.Members.DistinctBy(member => member.FirstHour).Select(lead =>
             new MemberWeight(GlobalModel.Gbm.Name, isCorrection: true, lead.FirstHour, lead.LastHour, Share * shareAt(lead.FirstHour - 1)));
         return others with
         {
-            Kwh = [.. others.Kwh.Select((kwh, step) => kwh + Share * shareAt(step) * Math.Clamp(own[step] - kwh, -maxDifference, maxDifference))],
+            Kwh = [.. others.Kwh.Select((kwh, step) =>
+                kwh + Share * shareAt(step) * Math.Clamp(own[step] - kwh, -maxDifference, maxDifference))],
             Members = [.. others.Members, .. weights],
         };
     }

@@ -20,7 +20,7 @@ internal sealed class SimilarDays
     // The likeness table has a row for each weekday, padded so that it fills two vectors of four.
     private const int Row = 8;
 
-    private readonly double[] likeness = new double[7 * Row];
+    private readonly double[] likeness = new double[Cycle.DaysPerWeek * Row];
 
     /// <summary>Writes the week after an origin into the members that this class makes.</summary>
     public void Forecast(WeeklyProfile profile, int origin, double noise, MemberForecasts week)
@@ -38,7 +38,10 @@ internal sealed class SimilarDays
             var today = profile.WeekdayOf(origin + first);
             var days = Math.Min(Days, hour / Cycle.Day);
             for (var day = 0; day < days; day++)
-                kwh[day] = sorted[day] = profile.Kwh[hour - (day + 1) * Cycle.Day];
+            {
+                kwh[day] = profile.Kwh[hour - (day + 1) * Cycle.Day];
+                sorted[day] = kwh[day];
+            }
             SoftMedian.Sort(sorted[..days], order);
 
             // Four weekdays are computed at a time, because they use the same values with different weights.
@@ -49,7 +52,8 @@ internal sealed class SimilarDays
                 var latestWeight = 1.0;
                 var recentWeight = 1.0;
                 var steadyWeight = 1.0;
-                for (var (day, weekday) = (0, today); day < days; day++)
+                var weekday = today;
+                for (var day = 0; day < days; day++)
                 {
                     weekday = weekday == 0 ? 6 : weekday - 1;
                     var weight = rows[2 * weekday + half] * profile.HourWeights[hour - (day + 1) * Cycle.Day];
@@ -66,15 +70,18 @@ internal sealed class SimilarDays
                 Write(week[Member.SteadyDays], SoftMedian.Of(sorted[..days], order, steady[..days]), first, today, half);
             }
 
-            for (var ahead = 0; ahead < 7; ahead++)
-                week[Member.Repeated][first + ahead * Cycle.Day] = RepeatedDeviation(profile, hour, today, (today + ahead) % 7);
+            for (var ahead = 0; ahead < Cycle.DaysPerWeek; ahead++)
+            {
+                var weekday = (today + ahead) % Cycle.DaysPerWeek;
+                week[Member.Repeated][first + ahead * Cycle.Day] = RepeatedDeviation(profile, hour, today, weekday);
+            }
         }
     }
 
     private static void Write(Span<double> member, Vector256<double> byWeekday, int first, int today, int half)
     {
         for (var lane = 0; lane < 4 - half; lane++)
-            member[first + (4 * half + lane + 7 - today) % 7 * Cycle.Day] = byWeekday[lane];
+            member[first + (4 * half + lane + Cycle.DaysPerWeek - today) % Cycle.DaysPerWeek * Cycle.Day] = byWeekday[lane];
     }
 
     /// <summary>Fills the likeness table. Two weekdays are alike if their profiles differ by less than the node's noise.</summary>
@@ -83,16 +90,17 @@ internal sealed class SimilarDays
         Span<double> week = stackalloc double[Cycle.Week];
         for (var hour = origin; hour < origin + Cycle.Week; hour++)
             week[(profile.FirstHourOfWeek + hour) % Cycle.Week] = profile.Steady[hour];
-        for (var one = 0; one < 7; one++)
+        for (var one = 0; one < Cycle.DaysPerWeek; one++)
         {
-            likeness[one * Row + 7] = 1;
+            likeness[one * Row + Cycle.DaysPerWeek] = 1;
             for (var other = 0; other <= one; other++)
             {
                 double distance = 0;
                 for (var hour = 0; hour < Cycle.Day; hour++)
                     distance += Math.Abs(week[one * Cycle.Day + hour] - week[other * Cycle.Day + hour]);
                 distance /= Cycle.Day * noise;
-                likeness[one * Row + other] = likeness[other * Row + one] = 1 / (1 + distance * distance * distance * distance);
+                likeness[one * Row + other] = 1 / (1 + distance * distance * distance * distance);
+                likeness[other * Row + one] = likeness[one * Row + other];
             }
         }
     }
@@ -101,10 +109,11 @@ internal sealed class SimilarDays
     private double RepeatedDeviation(WeeklyProfile profile, int hour, int today, int weekday)
     {
         var latest = double.NaN;
-        for (var (earlier, then) = (hour - Cycle.Day, today); earlier >= Math.Max(0, hour - 2 * Cycle.Week); earlier -= Cycle.Day)
+        var earlierWeekday = today;
+        for (var earlier = hour - Cycle.Day; earlier >= Math.Max(0, hour - 2 * Cycle.Week); earlier -= Cycle.Day)
         {
-            then = then == 0 ? 6 : then - 1;
-            if (likeness[weekday * Row + then] < ClearlyAlike || !profile.IsNormal[earlier])
+            earlierWeekday = earlierWeekday == 0 ? 6 : earlierWeekday - 1;
+            if (likeness[weekday * Row + earlierWeekday] < ClearlyAlike || !profile.IsNormal[earlier])
                 continue;
             if (!double.IsNaN(latest))
                 return SoftMedian.OfThree(0, latest, profile.Deviation(earlier));

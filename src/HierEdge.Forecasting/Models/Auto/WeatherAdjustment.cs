@@ -29,7 +29,8 @@ internal sealed record WeatherAdjustment(WeightedForecast Forecast, double Gain,
     /// <param name="weather">The site's outdoor temperature.</param>
     /// <param name="hours">The wall-clock hour of each hour of the history and the forecast.</param>
     /// <param name="weigh">Makes a forecast as <paramref name="plain"/> was made.</param>
-    public static WeatherAdjustment? Try(WeightedForecast plain, OutdoorTemperature weather, int[] hours, Func<double[], WeightedForecast> weigh)
+    public static WeatherAdjustment? Try(
+        WeightedForecast plain, OutdoorTemperature weather, int[] hours, Func<double[], WeightedForecast> weigh)
     {
         var profile = plain.Profile;
         var end = plain.Profile.Kwh.Length;
@@ -54,9 +55,9 @@ internal sealed record WeatherAdjustment(WeightedForecast Forecast, double Gain,
     }
 
     public string Describe() =>
-        Share == 0 ? "Not used: it did not clearly lower this node's recent errors."
-        : HoursAhead == 0 ? FormattableString.Invariant($"It lowered recent errors by {Gain:0%}, but no hour ahead has a temperature.")
-        : FormattableString.Invariant($"Used at {Share:0%}: with the temperatures that came, it lowered recent errors by {Gain:0%}.");
+        Share == 0 ? "Not used: the weather did not clearly lower this node's recent errors."
+        : HoursAhead == 0 ? FormattableString.Invariant($"Weather lowered recent errors by {Gain:0%}, but no hour ahead has a temperature.")
+        : FormattableString.Invariant($"Used at {Share:0%}: the measured temperatures lowered recent errors by {Gain:0%}.");
 
     /// <summary>Returns the kWh that the weather explains in each hour. Comparing hours a week apart cancels the weekly pattern.</summary>
     private static double[]? Response(WeeklyProfile profile, OutdoorTemperature weather, int[] hours)

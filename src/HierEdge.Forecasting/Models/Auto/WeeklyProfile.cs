@@ -74,7 +74,7 @@ internal sealed class WeeklyProfile
     public double Deviation(int hour) => Kwh[hour] - Expected(hour);
 
     /// <summary>Returns an hour's weekday, where Monday is 0.</summary>
-    public int WeekdayOf(int hour) => (FirstHourOfWeek + hour) / Cycle.Day % 7;
+    public int WeekdayOf(int hour) => (FirstHourOfWeek + hour) / Cycle.Day % Cycle.DaysPerWeek;
 
     /// <summary>
     /// Returns the mean size of the deviations in the two weeks before an origin. It is never zero, so it is safe to divide by.

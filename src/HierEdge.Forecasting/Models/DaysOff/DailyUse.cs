@@ -9,6 +9,7 @@ internal sealed class DailyUse
 {
     public const int NeighbourWeeks = 4;
 
+    private const int NeighbourDays = NeighbourWeeks * Cycle.DaysPerWeek;
     private const int MaxFilledHours = 4;
 
     private readonly double[] kwh;
@@ -35,7 +36,7 @@ internal sealed class DailyUse
         for (var day = FirstDay; day < EndDay; day++)
         {
             var count = 0;
-            for (var other = day - 7 * NeighbourWeeks; other <= day + 7 * NeighbourWeeks; other += 7)
+            for (var other = day - NeighbourDays; other <= day + NeighbourDays; other += Cycle.DaysPerWeek)
             {
                 if (other != day && !double.IsNaN(Kwh(other)) && !holidays.Contains(other))
                     neighbours[count++] = Kwh(other);
@@ -56,9 +57,9 @@ internal sealed class DailyUse
     /// <summary>Returns the usual energy of the quietest weekday around a day.</summary>
     public double QuietKwh(int day)
     {
-        var first = Math.Max(FirstDay, Math.Min(day - 3, EndDay - 7));
+        var first = Math.Max(FirstDay, Math.Min(day - 3, EndDay - Cycle.DaysPerWeek));
         var min = double.PositiveInfinity;
-        for (var other = first; other < first + 7; other++)
+        for (var other = first; other < first + Cycle.DaysPerWeek; other++)
             min = Math.Min(min, UsualKwh(other));
         return min;
     }
@@ -74,10 +75,12 @@ internal sealed class DailyUse
     /// </summary>
     public double[]? WeeklyRhythm()
     {
-        var days = Enumerable.Range(FirstDay, kwh.Length).Where(day => !double.IsNaN(Kwh(day) - UsualKwh(day))).ToLookup(day => day % 7);
-        if (days.Count < 7)
+        var days = Enumerable.Range(FirstDay, kwh.Length).Where(day => !double.IsNaN(Kwh(day) - UsualKwh(day)))
+            .ToLookup(day => day % Cycle.DaysPerWeek);
+        if (days.Count < Cycle.DaysPerWeek)
             return null;
-        double[] medians = [.. Enumerable.Range(0, 7).Select(weekday => Quantile.Median(days[weekday].Select(Kwh).ToArray()))];
+        double[] medians = [.. Enumerable.Range(0, Cycle.DaysPerWeek)
+            .Select(weekday => Quantile.Median(days[weekday].Select(Kwh).ToArray()))];
         var scatter = Quantile.Median(days.SelectMany(same => same).Select(day => Math.Abs(Kwh(day) - UsualKwh(day))).ToArray());
         var min = medians.Min();
         var range = medians.Max() - medians.Min();

@@ -29,7 +29,7 @@ internal sealed class SiteCalendar
         minorHolidays = [.. site.Options.MinorHolidays.Select(date => date.DayNumber)];
         firstDay = site.Clock.DayOf(0);
         today = site.Clock.DayOf(site.Clock.HistoryHours);
-        isWorkingWeekday = [.. Enumerable.Range(0, 7)
+        isWorkingWeekday = [.. Enumerable.Range(0, Cycle.DaysPerWeek)
             .Select(weekday => meters.Count == 0 ? weekday < 5 : meters.Average(meter => meter.Rhythm[weekday]) > 0.6)];
         if (meters.Count > 0)
             FindClosures([.. meters.Select(meter => meter.Use)]);
@@ -56,7 +56,7 @@ internal sealed class SiteCalendar
         return new SiteCalendar(site, holidays, meters);
     }
 
-    public bool IsWorkingDay(int day) => isWorkingWeekday[day % 7];
+    public bool IsWorkingDay(int day) => isWorkingWeekday[day % Cycle.DaysPerWeek];
 
     public bool IsNormal(int day) => KindOf(day) == DayKind.Normal;
 
@@ -75,7 +75,7 @@ internal sealed class SiteCalendar
         var since = DaysToHoliday(day, -1);
         var until = DaysToHoliday(day, 1);
         var joinsTheWeekend = (since == 1 && !IsWorkingDay(day + 1)) || (until == 1 && !IsWorkingDay(day - 1));
-        return since + until <= 7 || (joinsTheWeekend && IsWorkingDay(day));
+        return since + until <= Cycle.DaysPerWeek || (joinsTheWeekend && IsWorkingDay(day));
     }
 
     private int DaysToHoliday(int day, int direction)
@@ -93,10 +93,10 @@ internal sealed class SiteCalendar
     private bool WasShutLastYear(int day)
     {
         var then = day - YearDays;
-        bool IsNearHoliday(int centre) => Enumerable.Range(centre - 7, 15).Any(Holidays.Contains);
+        bool IsNearHoliday(int centre) => Enumerable.Range(centre - Cycle.DaysPerWeek, 2 * Cycle.DaysPerWeek + 1).Any(Holidays.Contains);
         bool WasClosed(int other) => closures.Contains(other) || Holidays.Contains(other);
         return closures.Contains(then)
-            && Enumerable.Range(then - 3, 7).Count(other => IsWorkingDay(other) && WasClosed(other)) >= 3
+            && Enumerable.Range(then - 3, Cycle.DaysPerWeek).Count(other => IsWorkingDay(other) && WasClosed(other)) >= 3
             && (IsNearHoliday(day) || !IsNearHoliday(then));
     }
 

@@ -30,7 +30,8 @@ internal sealed class EtsState(double[] indices, bool isMultiplicative)
             fitted[t] = isMultiplicative ? level * index : level + index;
 
             var error = series[t] - fitted[t];
-            var (levelError, indexError) = isMultiplicative ? (error / index, error / level) : (error, error);
+            var levelError = isMultiplicative ? error / index : error;
+            var indexError = isMultiplicative ? error / level : error;
             level += alpha * levelError;
             slope += beta * levelError;
             indices[at] = index + gamma * indexError;

@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using HierEdge.Forecasting.Learning;
 using HierEdge.Forecasting.Learning.Trees;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Forecasting.Models.Global;
 
@@ -41,7 +42,7 @@ internal sealed class GlobalModel(string name, bool isNetwork, GlobalModel.Learn
         List<float> inputs = [];
         foreach (var (series, step) in steps)
             series.AddInputs(inputs, step, branches);
-        var examples = new Examples([.. inputs], [.. steps.Select(step => step.Series.Target(step.Step))]);
+        var examples = new TrainingSet([.. inputs], [.. steps.Select(step => step.Series.Target(step.Step))]);
         var learned = steps.Length > 0 ? learner.Train(examples, settings.Learner.Seed, cancellation) : null;
 
         return Array.ConvertAll(all, series =>
@@ -65,7 +66,7 @@ internal sealed class GlobalModel(string name, bool isNetwork, GlobalModel.Learn
     private static int LagsFor(Panel panel, ModelSettings settings)
     {
         var longest = panel.Series.Select(series => series.Length).DefaultIfEmpty().Max();
-        var usual = panel.Period switch { 1 => 3, 7 => 14, var period => period + 1 };
+        var usual = panel.Period switch { 1 => 3, Cycle.DaysPerWeek => 2 * Cycle.DaysPerWeek, var period => period + 1 };
         return Math.Max(1, Math.Min(settings.Lags ?? Math.Min(usual, longest * 2 / 3), longest - 1));
     }
 

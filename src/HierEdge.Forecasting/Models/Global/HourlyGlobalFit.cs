@@ -32,7 +32,8 @@ internal sealed class HourlyGlobalFit(IRegression? learned, BranchCodes<string> 
     private const int MaxWindow = HourlyWindow.MaxDays * Cycle.Day;
 
     /// <summary>Draws the examples and trains on them. <paramref name="learnerFor"/> is given the number of examples.</summary>
-    public static HourlyGlobalFit Train(SiteContext context, TrainingPlan plan, Func<int, ILearner> learnerFor, CancellationToken cancellation)
+    public static HourlyGlobalFit Train(
+        SiteContext context, TrainingPlan plan, Func<int, ILearner> learnerFor, CancellationToken cancellation)
     {
         var random = new Random(plan.Seed);
         var lags = plan.Lags;
@@ -65,7 +66,7 @@ internal sealed class HourlyGlobalFit(IRegression? learned, BranchCodes<string> 
             }
         }
 
-        var examples = new Examples([.. inputs], [.. targets]);
+        var examples = new TrainingSet([.. inputs], [.. targets]);
         var learned = examples.Count > 0 ? learnerFor(examples.Count).Train(examples, plan.Seed, cancellation) : null;
         return new HourlyGlobalFit(learned, branches, lags);
     }

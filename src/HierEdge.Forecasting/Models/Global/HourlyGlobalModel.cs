@@ -30,7 +30,7 @@ internal sealed class HourlyGlobalModel(GlobalModel globalModel, ModelSettings s
         var trialDays = Math.Clamp(site.Nodes.Max(node => node.Kwh.Length) / 3 / Cycle.Day, 1, MaxTrialDays);
         var plan = new TrainingPlan([.. Enumerable.Range(0, site.Nodes.Length)], Origins, ShortWindowShare)
         {
-            Lags = Math.Min(settings.Lags ?? 7, HourlyWindow.MaxDays),
+            Lags = Math.Min(settings.Lags ?? Cycle.DaysPerWeek, HourlyWindow.MaxDays),
             Weeks = settings.Weeks,
             Seed = settings.Learner.Seed,
         };

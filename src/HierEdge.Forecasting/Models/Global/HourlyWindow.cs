@@ -90,7 +90,7 @@ internal sealed class HourlyWindow
             if ((index - day) % Cycle.Week == 0)
                 weeks[weekCount++] = day;
         }
-        var anchorHours = alikeCount > 0 ? alike[..Math.Min(alikeCount, 7)] : days;
+        var anchorHours = alikeCount > 0 ? alike[..Math.Min(alikeCount, Cycle.DaysPerWeek)] : days;
         var usual = Median(anchorHours, mean);
         var sameWeekday = Median(weeks[..weekCount], usual);
         var anchor = (Mean(anchorHours, 0) + usual + weekCount * sameWeekday) / (2 + weekCount);

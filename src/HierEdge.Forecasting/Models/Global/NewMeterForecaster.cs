@@ -8,7 +8,8 @@ namespace HierEdge.Forecasting.Models.Global;
 /// <summary>
 /// Forecasts the nodes that are too new for the chosen model. It uses a small global model, learned from the site's older meters.
 /// </summary>
-internal sealed class NewMeterForecaster(SiteHistory site, IModel chosen, SiteContext context, HourlyGlobalFit fit, CancellationToken cancellation)
+internal sealed class NewMeterForecaster(
+    SiteHistory site, IModel chosen, SiteContext context, HourlyGlobalFit fit, CancellationToken cancellation)
 {
     private const int MinOlderMeters = 4;
     private const int MinOlderHours = 2 * Cycle.Week;
@@ -28,7 +29,8 @@ internal sealed class NewMeterForecaster(SiteHistory site, IModel chosen, SiteCo
 
         // The trees are limited, because many would overfit a few meters.
         var learner = new Boosting(Loss.Laplace) { Trees = Math.Min(40, 4 * older.Count) };
-        var fit = KeptFits.Get(site.Options, "new meters", node: "", () => HourlyGlobalFit.Train(context, plan, _ => learner, cancellation));
+        var fit = KeptFits.Get(
+            site.Options, "new meters", node: "", () => HourlyGlobalFit.Train(context, plan, _ => learner, cancellation));
         return new NewMeterForecaster(site, chosen, context, fit, cancellation);
     }
 

@@ -44,7 +44,7 @@ internal sealed class InputRows(SharedInputs shared, NodeHistory history, RowLay
     public double Anchor(int origin, int step)
     {
         var fade = Math.Pow(HourFade, step);
-        var lasting = own.Mean(origin + step % Cycle.Day - Cycle.Day, count: 7, stride: Cycle.Day);
+        var lasting = own.Mean(origin + step % Cycle.Day - Cycle.Day, count: Cycle.DaysPerWeek, stride: Cycle.Day);
         return own.Usual(origin + step % Cycle.Week) + fade * own.At(origin - 1) + (1 - fade) * LastingShare * lasting;
     }
 
@@ -89,7 +89,7 @@ internal sealed class InputRows(SharedInputs shared, NodeHistory history, RowLay
             Math.Pow(DayFade, lead) * own.Mean(last, Cycle.Day),
             own.Mean(last, Cycle.Week),
             Unexplained(toLatestDay, days: 1),
-            Unexplained(toLatestDay, days: 7),
+            Unexplained(toLatestDay, days: Cycle.DaysPerWeek),
             Unexplained(Cycle.Week, days: 1),
         ];
         for (var input = 0; input < kwh.Length; input++)

@@ -97,7 +97,7 @@ internal sealed class LearnedNode
     private IRegression? Train(InputRows rows, Func<int, int> stepOf)
     {
         int[] hours = [.. Enumerable.Range(Cycle.Week, End - HeldOutHours - Cycle.Week).Where(hour => !history.IsFilled[hour])];
-        var examples = new Examples(new float[hours.Length * rows.Width], new float[hours.Length]);
+        var examples = new TrainingSet(new float[hours.Length * rows.Width], new float[hours.Length]);
         foreach (var (row, hour) in hours.Index())
         {
             cancellation.ThrowIfCancellationRequested();

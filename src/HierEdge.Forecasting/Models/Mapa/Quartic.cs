@@ -81,7 +81,7 @@ internal readonly struct Quartic
         {
             var slope = c1 + x * (2 * c2) + x * x * (3 * c3 + x * (4 * c4));
             var curvature = 2 * c2 + x * (6 * c3) + x * x * (12 * c4);
-            if (!(curvature > 0) || (x == low && slope >= 0))
+            if (curvature <= 0 || double.IsNaN(curvature) || (x == low && slope >= 0))
                 break;
             x = double.MinNative(double.MaxNative(x - slope / curvature, low), high);
         }

@@ -26,7 +26,10 @@ internal struct SesAtEveryAlpha<T> where T : struct, ILanes<T>
     public void Fit(ReadOnlySpan<float> series)
     {
         if (series.Length != lengthOfWeights)
-            FindWeights(lengthOfWeights = series.Length);
+        {
+            lengthOfWeights = series.Length;
+            FindWeights(series.Length);
+        }
         FindLevels(series);
         FindErrors(series);
     }

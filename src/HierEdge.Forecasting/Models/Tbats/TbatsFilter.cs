@@ -53,7 +53,10 @@ internal sealed class TbatsFilter
     public void Smooth(ReadOnlySpan<double> series, Span<double> errors)
     {
         for (var t = 0; t < series.Length; t++)
-            Step(errors[t] = series[t] - Expected);
+        {
+            errors[t] = series[t] - Expected;
+            Step(errors[t]);
+        }
     }
 
     /// <summary>Forecasts the steps after the smoothed series, given what their errors are expected to be.</summary>
@@ -87,7 +90,9 @@ internal sealed class TbatsFilter
         {
             var a = first[i];
             var b = second[i];
-            sums += first[i] = a * cos[i] + b * sin[i] + firstGamma[i] * error;
+            var turned = a * cos[i] + b * sin[i] + firstGamma[i] * error;
+            first[i] = turned;
+            sums += turned;
             second[i] = b * cos[i] - a * sin[i] + secondGamma[i] * error;
         }
         season = Vector.Sum(sums);

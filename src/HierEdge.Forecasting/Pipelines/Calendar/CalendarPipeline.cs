@@ -182,13 +182,18 @@ internal sealed class CalendarPipeline
     {
         if (history.IsEmpty)
         {
-            yield return "There are no readings to go by, so the forecast is zero.";
+            yield return "There are no readings, so the forecast is zero.";
             yield break;
         }
         if (history.SilentRows > 1)
-            yield return $"No reading for the last {table.InWords(history.SilentRows)}. If the meter is closed, drop it or enter zeros.";
+        {
+            yield return $"No reading for the last {table.InWords(history.SilentRows)}. "
+                + "If the meter is no longer in use, remove its column or enter zeros.";
+        }
         else if (history.Estimates > 0)
+        {
             yield return "Missing values have been estimated.";
+        }
         if (fit.Model != options.Model)
         {
             yield return history.Known.Length < local.StepsNeeded
@@ -196,9 +201,9 @@ internal sealed class CalendarPipeline
                 : $"{options.Model} gave no usable forecast, so {fit.Model} was used.";
         }
         if (hasFewExamples && globalModel is { IsNetwork: true } && fit.Model == globalModel.Name)
-            yield return $"A network learns little from a table of under {MinValuesForNetwork} values. Compare it with auto in a backtest.";
+            yield return $"A network learns little from fewer than {MinValuesForNetwork} values. Compare it with auto in a backtest.";
         if (isGuess)
-            yield return "There are no past errors to go by, so p10 and p90 are a guess.";
+            yield return "There are no past forecast errors, so p10 and p90 are a guess.";
     }
 
     private void Check()
@@ -209,7 +214,7 @@ internal sealed class CalendarPipeline
         if (settings.BlockModel is not null)
             throw new ArgumentException("The model option blocks needs hourly readings. Leave it out.");
         if (settings.WeeksAsked is not null && table.Step != CalendarStep.Day)
-            throw new ArgumentException("The model option weeks needs hours or days. Months and years are all used, so leave it out.");
+            throw new ArgumentException("The model option weeks applies only to hours and days. Leave it out for months and years.");
         if (options.Explanatory is { } explanatory && explanatory.Step != table.Step)
             throw new ArgumentException($"The explanatory series must have a row for every {table.InWords(1)}, as the history has.");
         if (!table.ByName().Values.Any(column => column.Any(HourlyTable.IsReading)))

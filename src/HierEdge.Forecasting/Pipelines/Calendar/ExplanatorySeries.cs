@@ -81,7 +81,7 @@ internal sealed record ExplanatorySeries(string[] Names, double[][][] ByNode)
         {
             var (gain, best) = Enumerable.Range(0, candidates.Length).Except(selected)
                 .Max(candidate => (fits.Average(fit => Gain(fit.Residuals, fit.Inputs[candidate], selected.Count)), candidate));
-            if (!(gain > 0))
+            if (double.IsNaN(gain) || gain <= 0)
                 break;
             selected.Add(best);
             foreach (var (residuals, inputs) in fits)

@@ -24,7 +24,8 @@ internal sealed class BaseForecastBuilder
         history = site.Nodes[node];
 
         // A silent meter is forecast from its last reading. Whole weeks of silence are skipped, because the weekly pattern repeats.
-        (var silentWeeks, silentHours) = Math.DivRem(site.Clock.HistoryHours - history.End, Cycle.Week);
+        var silentWeeks = (site.Clock.HistoryHours - history.End) / Cycle.Week;
+        silentHours = (site.Clock.HistoryHours - history.End) % Cycle.Week;
         var days = (silentHours + site.Clock.HorizonHours + Cycle.Day - 1) / Cycle.Day;
         fit = fitter(node, Math.Max(Cycle.Week, days * Cycle.Day));
         hourly = WithBand(silentWeeks);
@@ -56,7 +57,7 @@ internal sealed class BaseForecastBuilder
         var band = Band.FromTrials(new Trial(measured.Length, fit.Kwh), fit.Trials, measured, silentWeeks * Cycle.Week);
         List<string> notes = [.. history.Notes, .. fit.Notes];
         if (band is null && measured.Length > 0)
-            notes.Add("With so few past errors to go by, p10 and p90 are a guess.");
+            notes.Add("There are too few past forecast errors, so p10 and p90 are a guess.");
         band ??= Band.Guess(fit.Kwh);
         return new BaseForecast(fit.Model, RealHours(fit.Kwh), new Band(RealHours(band.P10), RealHours(band.P90)), Errors(measured), notes)
         {

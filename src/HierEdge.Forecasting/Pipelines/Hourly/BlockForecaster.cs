@@ -73,7 +73,9 @@ internal sealed class BlockForecaster(SiteHistory site, IModel hourly, ModelSett
         for (var origin = history.Kwh.Length - MaxPastDays * Cycle.Day; origin < history.Kwh.Length; origin += Cycle.Day)
         {
             cancellation.ThrowIfCancellationRequested();
-            if (origin < Cycle.Week || history.IsFilled.AsSpan(origin, Cycle.Day).Count(true) > MaxFilledHours || TouchesDayOff(history, origin))
+            if (origin < Cycle.Week || history.IsFilled.AsSpan(origin, Cycle.Day).Count(true) > MaxFilledHours)
+                continue;
+            if (TouchesDayOff(history, origin))
                 continue;
             if (DayAhead(origin, history, fit) is not { } hours || Forecast(models, history.Kwh, origin, hours) is not { } bySize)
                 continue;

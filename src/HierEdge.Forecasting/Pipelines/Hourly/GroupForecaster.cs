@@ -9,7 +9,8 @@ using HierEdge.Forecasting.Reconciliation;
 namespace HierEdge.Forecasting.Pipelines.Hourly;
 
 /// <summary>Groups a site's leaves by pattern, and forecasts each group's sum as if it were a node.</summary>
-internal sealed class GroupForecaster(SiteHistory site, IModel siteModel, ModelSettings settings, bool cleans, CancellationToken cancellation)
+internal sealed class GroupForecaster(
+    SiteHistory site, IModel siteModel, ModelSettings settings, bool cleans, CancellationToken cancellation)
 {
     // A site model is trained on the site's own nodes and cannot forecast other sums, so auto does that for it.
     private readonly IModel model = siteModel is ISiteModel ? new AutoModel(settings) : siteModel;

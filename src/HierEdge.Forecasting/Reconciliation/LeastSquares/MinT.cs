@@ -28,7 +28,8 @@ internal sealed class MinT(bool shrinks, SolverLimits limits) : IReconciler
         var covariance = correlation.IntoCovariance(shrinks ? correlation.Shrinkage : 0);
         IReconciler next = shrinks ? WeightedLeastSquares.ByVariance : Shrink;
         return Solve(input, new Projection(input.Hierarchy, covariance, input.Cancellation), variances)
-            ?? next.ReconcileAsFallback(input, $"{Name} gave wild values, as the forecasts disagree far more than the residuals do");
+            ?? next.ReconcileAsFallback(
+                input, $"{Name} gave implausible values, because the forecasts disagree far more than the residuals do");
     }
 
     /// <summary>Solves every hour. Returns null if a node would move by more than all the base forecasts put together.</summary>
@@ -36,10 +37,10 @@ internal sealed class MinT(bool shrinks, SolverLimits limits) : IReconciler
     {
         var nonNegative = new NonNegativeSolver(input, projection, variances, limits);
         var diagonal = new TreeSolver(input.Hierarchy, variances, input.IsSigned);
-        var reachKwh = Enumerable.Range(0, variances.Length).Sum(input.LargestBaseOf);
+        var maxMoveKwh = Enumerable.Range(0, variances.Length).Sum(input.LargestBaseOf);
         var solved = new double[variances.Length];
         var unsolvedHours = 0;
-        var isWild = false;
+        var isImplausible = false;
         var kwh = input.SolveEachHour(baseKwh =>
         {
             baseKwh.CopyTo(solved, 0);
@@ -50,11 +51,14 @@ internal sealed class MinT(bool shrinks, SolverLimits limits) : IReconciler
                 return diagonal.Solve(baseKwh);
             }
             for (var node = 0; node < solved.Length; node++)
-                isWild |= !(Math.Abs(solved[node] - baseKwh[node]) <= reachKwh);
+            {
+                var moveKwh = Math.Abs(solved[node] - baseKwh[node]);
+                isImplausible |= double.IsNaN(moveKwh) || moveKwh > maxMoveKwh;
+            }
             return solved;
         });
 
-        if (isWild)
+        if (isImplausible)
             return null;
         if (unsolvedHours == 0)
             return new ReconciliationResult(Name, kwh, []);

@@ -36,7 +36,8 @@ internal sealed class TreeSolver(Hierarchy hierarchy, double[] variances, Predic
         for (var node = hierarchy.Count - 1; node >= 0; node--)
         {
             var own = isHeldAtZero[node] ? default : new Estimate(baseKwh[node], variances[node]);
-            var estimate = ofSubtree[node] = hierarchy.IsLeaf(node) ? own : Combine(ofChildren[node], own);
+            var estimate = hierarchy.IsLeaf(node) ? own : Combine(ofChildren[node], own);
+            ofSubtree[node] = estimate;
             if (node == 0)
                 break;
             ref var sum = ref ofChildren[hierarchy.ParentOf(node)];
@@ -62,7 +63,10 @@ internal sealed class TreeSolver(Hierarchy hierarchy, double[] variances, Predic
         foreach (var leaf in unsignedLeaves)
         {
             if (solution[leaf] < 0 && !isHeldAtZero[leaf])
-                heldAny = isHeldAtZero[leaf] = true;
+            {
+                isHeldAtZero[leaf] = true;
+                heldAny = true;
+            }
         }
         return heldAny;
     }

@@ -15,9 +15,10 @@ internal sealed class ElasticNetReconciler : IReconciler
             new(tree.Hierarchy, variances, tree.IsSigned, penalty.Lasso, penalty.Ridge);
 
         var (chosen, notes) = PenaltyValidation.Choose(
-            input, Penalties, "that of bottom-up", (trial, penalty) => trial.SolveEachHour(Solver(trial, penalty).Solve));
+            input, Penalties, "bottom-up", (trial, penalty) => trial.SolveEachHour(Solver(trial, penalty).Solve));
         var solver = Solver(input, chosen);
         var kwh = input.SolveEachHour(solver.Solve);
-        return new ReconciliationResult(Name, kwh, [.. notes, .. ReconcilerFallback.UnconvergedNotes(Name, solver.UnconvergedHours, input)]);
+        return new ReconciliationResult(
+            Name, kwh, [.. notes, .. ReconcilerFallback.UnconvergedNotes(Name, solver.UnconvergedHours, input)]);
     }
 }

@@ -18,9 +18,12 @@ internal sealed class PatternReconciler(string name, bool isPenalised) : IReconc
     public ReconciliationResult Reconcile(ReconciliationInput input)
     {
         var (groups, notes) = input.Groups?.Value ?? throw new ArgumentException(
-            $"{name} has to forecast groups of meters, so it needs readings, not forecasts. Forecast with it, or use another method.");
+            $"{name} forecasts groups of meters, so it needs readings, not forecasts. Use it in a forecast, or choose another method.");
         if (1 + groups.Length + input.Hierarchy.Leaves.Count > PathTree.MaxNodes)
-            return WeightedLeastSquares.ByVariance.ReconcileAsFallback(input, $"The groups and their meters are more than {PathTree.MaxNodes} nodes");
+        {
+            return WeightedLeastSquares.ByVariance.ReconcileAsFallback(
+                input, $"The groups and their meters are more than {PathTree.MaxNodes} nodes");
+        }
 
         var (patterns, nodeOfLeaf, distances) = OnPatternTree(input, groups);
         var variances = input.Settings.WeighsGroups ? patterns.ErrorVariances() : patterns.Variances(_ => 1);
@@ -28,7 +31,7 @@ internal sealed class PatternReconciler(string name, bool isPenalised) : IReconc
 
         var (lambda, choiceNotes) = !isPenalised ? (0, [])
             : input.Settings.Lambda is { } given ? (given, [])
-            : PenaltyValidation.Choose(patterns, Lambdas, "that of chf", (trial, each) => trial.SolveEachHour(Solver(trial, each).Solve));
+            : PenaltyValidation.Choose(patterns, Lambdas, "chf", (trial, each) => trial.SolveEachHour(Solver(trial, each).Solve));
         var solver = Solver(patterns, lambda);
         var kwh = patterns.SolveEachHour(solver.Solve);
         return new ReconciliationResult(
@@ -37,7 +40,8 @@ internal sealed class PatternReconciler(string name, bool isPenalised) : IReconc
             [.. notes, .. choiceNotes, .. ReconcilerFallback.UnconvergedNotes(name, solver.UnconvergedHours, input)]);
     }
 
-    private static (ReconciliationInput Patterns, Dictionary<int, int> NodeOfLeaf, double[] Distances) OnPatternTree(ReconciliationInput real, LeafGroup[] groups)
+    private static (ReconciliationInput Patterns, Dictionary<int, int> NodeOfLeaf, double[] Distances) OnPatternTree(
+        ReconciliationInput real, LeafGroup[] groups)
     {
         // Nodes are numbered depth first, so these rows are in the order of the tree.
         List<(string Path, int Leaf, double DistanceKwh, double[] Kwh, double[] Errors)> rows =

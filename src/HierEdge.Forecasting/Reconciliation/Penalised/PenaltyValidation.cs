@@ -1,3 +1,5 @@
+using HierEdge.Forecasting.Series;
+
 namespace HierEdge.Forecasting.Reconciliation.Penalised;
 
 /// <summary>
@@ -6,7 +8,7 @@ namespace HierEdge.Forecasting.Reconciliation.Penalised;
 /// </summary>
 internal static class PenaltyValidation
 {
-    private const int MinHours = 24;
+    private const int MinHours = Cycle.Day;
     private const int MaxHours = 210;
 
     // A later candidate has to lower the errors by this share.
@@ -16,14 +18,14 @@ internal static class PenaltyValidation
     /// Returns the candidate with the least mean absolute error, as a geometric mean over the nodes. The simplest must be listed first.
     /// </summary>
     public static (T Choice, string[] Notes) Choose<T>(
-        ReconciliationInput input, T[] candidates, string plainest, Func<ReconciliationInput, T, double[][]> reconcile)
+        ReconciliationInput input, T[] candidates, string simplest, Func<ReconciliationInput, T, double[][]> reconcile)
     {
         var errors = Enumerable.Range(0, input.Hierarchy.Count).Select(input.ResidualsOf).ToArray();
         int[] known = [.. Enumerable.Range(0, errors[0].Length).Where(hour => double.IsFinite(errors[0][hour]))];
         if (known.Length < MinHours)
         {
             return (candidates[0],
-                [$"Choosing a penalty takes {MinHours} hours of past errors, so the plainest setting was used: {plainest}."]);
+                [$"Choosing a penalty takes {MinHours} hours of past errors, so the simplest one was used, which gives {simplest}."]);
         }
 
         // Taking every fifth hour still covers all times of day.

@@ -21,11 +21,11 @@ internal static class BlockCovariance
         var days = errorsByDay.Count;
         double[][] errors = [.. Enumerable.Range(0, DayBlocks.Count).Select(block => errorsByDay.Select(day => day[block]).ToArray())];
         var variances = Array.ConvertAll(errors, block => RowMath.Dot(block, block) / days);
-        var min = MinVarianceShare * variances.Zip(DayBlocks.SizeAt, (variance, size) => variance / size / size).Average();
-        if (!(min > 1e-250))
+        var minVariance = MinVarianceShare * variances.Zip(DayBlocks.SizeAt, (variance, size) => variance / size / size).Average();
+        if (double.IsNaN(minVariance) || minVariance <= 1e-250)
             return null;
 
-        var deviations = Array.ConvertAll(variances, variance => Math.Sqrt(Math.Max(variance, min)));
+        var deviations = Array.ConvertAll(variances, variance => Math.Sqrt(Math.Max(variance, minVariance)));
         double[][] standard = [.. errors.Select((block, index) => Array.ConvertAll(block, error => error / deviations[index]))];
         var products = RowMath.Gram(standard, CancellationToken.None);
         var squares = RowMath.Gram(Array.ConvertAll(standard, block => Array.ConvertAll(block, z => z * z)), CancellationToken.None);

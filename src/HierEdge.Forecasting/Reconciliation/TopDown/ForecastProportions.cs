@@ -33,7 +33,7 @@ internal sealed class ForecastProportions(string name, Func<ReconciliationInput,
         return new ReconciliationResult(
             name,
             input.SumUp(leaf => input.IsFixed(leaf) ? input.Base[leaf] : kwh[leaf]),
-            hasMixedSigns ? [$"{name} met forecasts of both signs, and there shared the parent's difference by their size."] : []);
+            hasMixedSigns ? [$"{name} found forecasts of both signs under a parent, so it shared the difference by their size."] : []);
     }
 
     private static int MiddleLevel(ReconciliationInput input)
@@ -77,7 +77,9 @@ internal sealed class ForecastProportions(string name, Func<ReconciliationInput,
             ref var kwh = ref part.Kwh[hour];
             kwh += (parentKwh - sum) * (size > 0 ? Math.Abs(kwh) / size : (double)part.Leaves / leaves);
             if (part.IsSigned)
+            {
                 signedLeaves += part.Leaves;
+            }
             else if (kwh < 0)
             {
                 export += kwh;

@@ -19,7 +19,7 @@ public class HolidayTests
         Expect.Close([10, 10, 10, 10, 10], Noons(forecast.Of("guards")), 0.6);
         var listed = forecast.Of("office").Explanation!.Treatments.Where(treatment => treatment.Kind == "holiday").ToList();
         Assert.Equal(holidays.Select(day => (Monday.AddDays(day), 24)), listed.Select(day => (day.Start, day.Hours)));
-        Assert.Matches(@"Forecast (9\d|100)% of the way to a S\w+day", listed[^1].Detail);
+        Assert.Matches(@"The forecast was moved (9\d|100)% of the way to a S\w+day", listed[^1].Detail);
     }
 
     [Fact]

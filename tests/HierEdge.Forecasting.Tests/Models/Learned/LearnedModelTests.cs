@@ -163,16 +163,16 @@ public class LearnedModelTests
     private static ForecastOptions Options(string model, params (string Key, string Value)[] options) =>
         new() { Model = model, Reconciliation = "none", ModelOptions = options.ToDictionary() };
 
-    private static Examples Noise(int width, Func<float[], float> targetOf)
+    private static TrainingSet Noise(int width, Func<float[], float> targetOf)
     {
         var random = new Random(8);
         float[] inputs = [.. Enumerable.Range(0, 400 * width).Select(_ => random.NextSingle())];
-        return new Examples(inputs, [.. inputs.Chunk(width).Select(row => targetOf(row) + 0.2f * (random.NextSingle() - 0.5f))]);
+        return new TrainingSet(inputs, [.. inputs.Chunk(width).Select(row => targetOf(row) + 0.2f * (random.NextSingle() - 0.5f))]);
     }
 
     private sealed class Stopping(CancellationTokenSource stop) : ILearner
     {
-        public IRegression Train(Examples examples, int seed, CancellationToken cancellation)
+        public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation)
         {
             stop.Cancel();
             cancellation.ThrowIfCancellationRequested();
@@ -183,7 +183,7 @@ public class LearnedModelTests
     /// <summary>Perfect on its own examples, and useless on any other.</summary>
     private sealed class Memory(Dictionary<float, float>? targets = null) : ILearner, IRegression
     {
-        public IRegression Train(Examples examples, int seed, CancellationToken cancellation) =>
+        public IRegression Train(TrainingSet examples, int seed, CancellationToken cancellation) =>
             new Memory(examples.Column(0).Zip(examples.Targets).ToDictionary());
 
         public float Predict(ReadOnlySpan<float> inputs) => targets?.GetValueOrDefault(inputs[0]) ?? 0;

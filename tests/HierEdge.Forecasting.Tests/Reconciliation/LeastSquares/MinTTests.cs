@@ -61,7 +61,7 @@ public class MinTTests
             .Reconcile(new() { Method = "mint-shrink", Residuals = residuals, AllowNegative = true });
 
         Assert.Equal("wls-var", result.Method);
-        Assert.Contains("wild values", Assert.Single(result.Notes), StringComparison.Ordinal);
+        Assert.Contains("implausible values", Assert.Single(result.Notes), StringComparison.Ordinal);
         Expect.Close([9, 4, 4, 5], FirstHour(result), 1e-6);
     }
 

@@ -119,7 +119,8 @@ public class PatternReconcilerTests
         var shared = Hours(100, _ => Normal(random));
         var sum = Hours(100, _ => 0.01 * Normal(random));
         double[][] errors = [sum, [.. shared.Select(kwh => kwh * (1 - errorShareOfB))], [.. shared.Select(kwh => kwh * errorShareOfB)]];
-        return new ReconciliationInput(Hierarchy.FromNodes(["a", "b"]), [[26], [10], [10]], _ => false, _ => false, node => errors[node], _ => [])
+        return new ReconciliationInput(
+            Hierarchy.FromNodes(["a", "b"]), [[26], [10], [10]], _ => false, _ => false, node => errors[node], _ => [])
         {
             Groups = new(new GroupForecasts([new LeafGroup([(1, 1), (2, 4)], [26], sum)], [])),
         };

@@ -1,16 +1,16 @@
 namespace HierEdge.Forecasting.Learning;
 
-internal static class ExampleParts
+internal static class TrainingSetParts
 {
     /// <summary>Splits two or more examples into the older three quarters and the rest.</summary>
-    public static (Examples Older, Examples Later) SplitInTime(this Examples examples)
+    public static (TrainingSet Older, TrainingSet Later) SplitInTime(this TrainingSet examples)
     {
         var rows = examples.Count * 3 / 4;
         var cut = rows * examples.Width;
         return (new(examples.Inputs[..cut], examples.Targets[..rows]), new(examples.Inputs[cut..], examples.Targets[rows..]));
     }
 
-    public static Examples WithOnly(this Examples examples, int[] inputs)
+    public static TrainingSet WithOnly(this TrainingSet examples, int[] inputs)
     {
         var kept = new float[examples.Count * inputs.Length];
         for (var row = 0; row < examples.Count; row++)
