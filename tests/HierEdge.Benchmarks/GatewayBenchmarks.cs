@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.Forecasts.Scoring;
 using HierEdge.Agent.History;
 using HierEdge.Forecasting;
@@ -16,17 +17,17 @@ internal static class GatewayBenchmarks
         foreach (var hasNtp in new[] { true, false })
         {
             using var site = new SimulatedSite(meters: 15, TwoYears, hasNtp);
-            using var books = SiteStore.Open(site.Site, site.Machine);
-            var caretaker = new DailySnapshot(books, site.Machine);
+            using var store = SiteStore.Open(site.Site, site.Machine);
+            var snapshot = new DailySnapshot(store);
 
             // The fifth day: by then, a site without NTP holds as much as it ever will.
             long before = 0;
             for (var minute = 0; minute < 5 * 1440; minute++)
             {
                 before = minute == 4 * 1440 ? ThisProcess.BytesWritten : before;
-                site.Count(books, site.Site.CommitInterval);
-                books.Commit();
-                caretaker.Tend();
+                site.Count(store, site.Site.CommitInterval);
+                store.Commit();
+                snapshot.RenewIfDue();
             }
             Console.WriteLine($"{(hasNtp ? "trusted" : "untrusted")} clock: {(ThisProcess.BytesWritten - before) / 1e6:0.0} MB a day");
         }
@@ -48,9 +49,10 @@ internal static class GatewayBenchmarks
         const int daysPerQuarter = 91, daysPerForecast = 46;
         using var site = new SimulatedSite(meters: 200, TwoYears);
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        using var books = SiteStore.Open(site.Site, site.Machine);
-        var (caretaker, sums) = (new DailySnapshot(books, site.Machine), new NodeSums(site.Site));
-        var scorekeeper = new ForecastScorer(books, sums, site);
+        using var store = SiteStore.Open(site.Site, site.Machine);
+        var snapshot = new DailySnapshot(store);
+        var sums = new NodeSums(site.Site);
+        var scorer = new ForecastScorer(store, sums);
         for (var quarter = 1; quarter <= 4; quarter++)
         {
             ThisProcess.ResetPeakRss();
@@ -58,14 +60,14 @@ internal static class GatewayBenchmarks
             for (var day = 0; day < daysPerQuarter; day++)
             {
                 for (var hour = 0; hour < 24; hour++)
-                    site.Count(books, TimeSpan.FromHours(1));
-                books.Commit();
+                    site.Count(store, TimeSpan.FromHours(1));
+                store.Commit();
                 if (latest is null || day % daysPerForecast == 0)
                 {
-                    caretaker.Tend();
-                    latest = Forecast(books, sums);
+                    snapshot.RenewIfDue();
+                    latest = Forecast(store, sums);
                 }
-                scorekeeper.Update(latest.Value.Kept with { Start = books.Ledger.CurrentHour }, CancellationToken.None);
+                scorer.Update(latest.Value.Kept with { Start = store.Ledger.CurrentHour }, CancellationToken.None);
             }
             Console.WriteLine($"quarter {quarter}: peak RSS {ThisProcess.PeakRssMiB:0} MiB; alive after it "
                 + $"{GC.GetTotalMemory(forceFullCollection: true) / 1048576.0:0.00} MiB; "
@@ -73,13 +75,13 @@ internal static class GatewayBenchmarks
         }
     }
 
-    private static (KeptForecast Kept, TimeSpan Loading, TimeSpan Fitting) Forecast(SiteStore books, NodeSums sums)
+    private static (KeptForecast Kept, TimeSpan Loading, TimeSpan Fitting) Forecast(SiteStore store, NodeSums sums)
     {
-        var (options, watch) = (books.Site.Forecast with { Threads = 1 }, Stopwatch.StartNew());
-        var history = ModelHistory.Load(books, books.Ledger.CurrentHour, ModelHistory.WeeksFor(options));
+        var (options, watch) = (store.Site.Forecast with { Threads = 1 }, Stopwatch.StartNew());
+        var history = ModelHistory.Load(store, store.Ledger.CurrentHour, ModelHistory.WeeksFor(options));
         var loading = watch.Elapsed;
         var forecast = Forecaster.Forecast(history ?? throw new InvalidOperationException("The history is gone."), options);
-        return (KeptForecast.Of(forecast, ScoredNode.Of(books.Site, sums)), loading, watch.Elapsed - loading);
+        return (KeptForecast.Of(forecast, ScoredNode.Of(store.Site, sums)), loading, watch.Elapsed - loading);
     }
 
     /// <summary>The slowest of five launches of the native binary.</summary>

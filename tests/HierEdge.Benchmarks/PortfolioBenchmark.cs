@@ -1,9 +1,11 @@
 using System.Diagnostics;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Inputs.Remote;
+using HierEdge.Agent.Outputs;
 using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;
@@ -14,7 +16,7 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Benchmarks;
 
 /// <summary>One head office on the real disk. It stands in for the clock, and for a broker that takes everything at once.</summary>
-internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBrokerLink, ILog
+internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBrokerConnection, ILog
 {
     private const int Sites = 500, MetersPerSite = 15, Cycles = 2;
 
@@ -36,6 +38,10 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
     public string BootId => "benchmark";
 
     public BrokerState State { get; } = new("mqtt://benchmark", IsConnected: true, null);
+
+    public long OversizedMessages => 0;
+
+    public long MalformedMessages => 0;
 
     public override long TimestampFrequency => TimeSpan.TicksPerSecond;
 
@@ -65,6 +71,8 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
     }
 
     public void Warning(string message) => Console.Error.WriteLine(message);
+
+    public Task RunAsync(CancellationToken stopping) => Task.Delay(Timeout.Infinite, stopping);
 
     public void Subscribe(string topic, Action<IncomingMessage> handler) => subscriptions.Add(topic, handler);
 
@@ -96,20 +104,20 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
         ThisProcess.ResetPeakRss();
 
         using var books = SiteStore.Open(site, machine);
-        var committer = new Committer(books, machine);
-        var closedHours = new ClosedHours(books, new NodeSums(site), () => committer.CommittedUntil);
-        var publisher = new Publisher(site, this, closedHours, books.Ledger.CurrentHour, this, this);
-        _ = new RemoteMeterSync(books, this, machine);
-        Console.WriteLine($"{site.Hierarchy.Count} nodes, {ModelHistory.MostHours(site)} hours stored");
+
+        // The gateway's parts are not started: each step below does one part's work, so that it can be timed.
+        var gateway = new Gateway(books, this);
+        var mqtt = new MqttOutput(new OutputContext(gateway.Feed, this, this, this));
+        Console.WriteLine($"{site.Hierarchy.Count} nodes, {ModelHistory.MaxHours(site)} hours stored");
         for (var cycle = 1; cycle <= Cycles; cycle++)
         {
-            Step($"= cycle {cycle}", () => Cycle(books, committer, publisher));
+            Step($"= cycle {cycle}", () => Cycle(books, gateway, mqtt));
             Console.WriteLine($"published {messages} messages, {bytes / 1e6:0} MB; {ThisProcess.RssMiB:0} MiB held");
             (messages, bytes) = (0, 0);
         }
     }
 
-    private void Cycle(SiteStore books, Committer committer, Publisher publisher)
+    private void Cycle(SiteStore books, Gateway gateway, MqttOutput mqtt)
     {
         var (site, start) = (books.Site, books.Ledger.CurrentHour);
         sinceBoot += HourGrid.Hour;
@@ -122,29 +130,30 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
                 subscriptions.Deliver(new() { Topic = new SiteTopics(input.Site).Hourly(input.Node), PayloadSegment = payload });
             }
         });
-        Step("store", () => committer.Commit(publisher));
-        if (books.Ledger.Meters().Any(meter => meter.Counters.Remote?.LatestHour != start) || committer.Problem is not null)
+        Step("store", gateway.Commit);
+        if (books.Ledger.Meters().Any(meter => meter.Counters.Remote?.LatestHour != start))
             throw new InvalidOperationException("The hour was not stored.");
 
-        Forecast(books, publisher);
-        Step("release", () => ModelHistory.Release(site));
-        Step("publish", () => publisher.FlushAsync(TimeSpan.FromHours(1)).GetAwaiter().GetResult());
+        Forecast(books, gateway.Forecaster.Issued);
+        Step("release", () => ModelHistory.ReleaseMemory(site));
+        Step("publish", () => mqtt.FlushAsync(CancellationToken.None).GetAwaiter().GetResult());
     }
 
-    private void Forecast(SiteStore books, Publisher publisher)
+    private void Forecast(SiteStore books, Latest<IssuedForecast> issued)
     {
         var options = books.Site.Forecast with { Threads = 1 };
         HourlyTable? history = null;
         Step("load history", () => history = ModelHistory.Load(books, books.Ledger.CurrentHour, ModelHistory.WeeksFor(options)));
-        Step("forecast", () => publisher.Forecast(
-            Forecaster.Forecast(history ?? throw new InvalidOperationException("The history is gone."), options), GetUtcNow(), []));
+        Step("forecast", () => issued.Set(new IssuedForecast(
+            Forecaster.Forecast(history ?? throw new InvalidOperationException("The history is gone."), options),
+            GetUtcNow(), sinceBoot, [])));
         history = null;
     }
 
     private void Fill(Site site, HostServices machine)
     {
         using var books = SiteStore.Open(site, machine);
-        var hours = ModelHistory.MostHours(site);
+        var hours = ModelHistory.MaxHours(site);
         var start = books.Ledger.CurrentHour.AddHours(-hours);
         var columns = site.Meters.Select(_ => Enumerable.Range(0, hours).Select(hour => Load(start.AddHours(hour))).ToArray());
         var table = new HourlyTable(start, [.. site.Meters.Select(meter => meter.Node)], [.. columns]);

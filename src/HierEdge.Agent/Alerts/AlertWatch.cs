@@ -1,7 +1,8 @@
+using System.Collections.Concurrent;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
-using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Weather;
 using HierEdge.Forecasting;
@@ -9,49 +10,53 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Alerts;
 
-/// <summary>Runs the alert rules on the books, apart from counting. A failure is reported, and the next hour tries again.</summary>
-internal sealed class AlertWatch(SiteStore books, HostServices machine)
+/// <summary>Runs the alert rules on a site's inputs, hours and forecasts, and stores the alerts before it offers them.</summary>
+internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeather weather, Latest<IssuedForecast> forecasts)
 {
     private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(5);
 
-    /// <summary>The hours are judged after each forecast, and once more for the readings that come late.</summary>
-    private static readonly TimeSpan SecondLook = TimeSpan.FromMinutes(20);
+    /// <summary>The hours are checked after each forecast, and again this long into the hour, for readings that came late.</summary>
+    private static readonly TimeSpan SecondCheckAfter = TimeSpan.FromMinutes(20);
 
-    private readonly Site site = books.Site;
-    private HierarchyForecast? unseenForecast;
+    private readonly Site site = store.Site;
+    private readonly HostServices host = store.Host;
+    private readonly ConcurrentDictionary<(string Node, AlertKind Kind), AlertState> toForget = [];
+    private volatile AlertState[] saved = StoredAlerts.Decode(store.Alerts, store.Host.Log);
+    private DateTimeOffset secondCheckHour = store.Ledger.CurrentHour;
+    private IssuedForecast? seenForecast;
     private int isHistoryChanged;
-    private string? problem;
 
-    public void ForecastIssued(HierarchyForecast forecast) => Volatile.Write(ref unseenForecast, forecast);
+    /// <summary>The latest alert of each node and kind, whether it is active or cleared.</summary>
+    public Latest<AlertState[]> States { get; } = new();
+
+    /// <summary>The oldest comes first.</summary>
+    public Alert[] Active => AlertBoard.ActiveAmong(saved);
 
     public void HistoryChanged() => Volatile.Write(ref isHistoryChanged, 1);
 
-    /// <param name="topics">Is given the board whenever that changes.</param>
-    /// <param name="commit">Writes the books to disk, if it can.</param>
-    /// <param name="stopping">Also stops a forecast.</param>
-    public async Task RunAsync(AlertTopics topics, Func<bool> commit, CancellationToken stopping)
-    {
-        var rules = new AlertRules(site, books.Alerts, start => ForecastFrom(start, stopping));
-        var lookedAgain = books.Ledger.CurrentHour;
-        await ReportAsync(rules.Board, topics, commit);
-        topics.Post(books.Alerts, IsGone);
-        while (await machine.Time.PauseAsync(CheckInterval, stopping))
-        {
-            foreach (var episode in books.Alerts.Where(episode => IsGone(episode.Alert.Node) && topics.IsAcknowledged(episode)))
-                rules.Board.Forget(episode);
-            if (site.Alerts.IsEnabled)
-            {
-                var (clock, hour) = (books.Ledger.Clock, books.Ledger.CurrentHour);
-                foreach (var meter in books.Ledger.Meters())
-                    rules.Silence.CheckInput(meter.Counters.Node, meter.Problem, clock.Now, machine.Time.SinceBoot());
+    /// <summary>Drops the cleared alert of a node that the site no longer has, once subscribers have been told.</summary>
+    public void Forget(AlertState state) => toForget[AlertBoard.KeyOf(state)] = state;
 
-                var forecast = Interlocked.Exchange(ref unseenForecast, null);
-                var isSecondLook = hour != lookedAgain && clock.Now - hour >= SecondLook;
-                lookedAgain = isSecondLook ? hour : lookedAgain;
-                if (clock.IsTrusted && (forecast is not null || isSecondLook))
-                    Note(await Background.RunAsync(() => TryCheck(rules, forecast, hour)), stopping);
+    /// <summary>After a failure it starts again from the alerts that were last saved, and checks the hours at their next turn.</summary>
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        var rules = new AlertRules(site, saved, start => ForecastFrom(start, stopping));
+        await SaveAsync(rules.Board);
+        States.Set(saved);
+        while (await host.Time.PauseAsync(CheckInterval, stopping))
+        {
+            try
+            {
+                foreach (var entry in toForget.Where(toForget.TryRemove))
+                    rules.Board.Forget(entry.Value);
+                if (site.Alerts.IsEnabled)
+                    await CheckAsync(rules);
             }
-            await ReportAsync(rules.Board, topics, commit);
+            finally
+            {
+                // What the other rules found is saved even if one rule has failed.
+                await SaveAsync(rules.Board);
+            }
         }
     }
 
@@ -72,62 +77,66 @@ internal sealed class AlertWatch(SiteStore books, HostServices machine)
         return kwh;
     }
 
-    private bool IsGone(string node) => site.Hierarchy.IndexOf(node) < 0;
-
-    private string? TryCheck(AlertRules rules, HierarchyForecast? forecast, DateTimeOffset hour)
+    private async Task CheckAsync(AlertRules rules)
     {
-        try
-        {
-            if (Interlocked.Exchange(ref isHistoryChanged, 0) == 1)
-                rules.Baselines.Invalidate();
-            if (forecast is not null)
-                rules.Peaks.Check(forecast.Start, node => forecast.Nodes[forecast.Hierarchy.IndexOf(node)].Kwh);
-            var start = AlertBaselines.StartFor(site.TimeZone, hour);
-            string[] meters = [.. site.Meters.Select(meter => meter.Node)];
-            List<double[]> columns = [];
-            books.ReadInTurns(meters, (known, meter) => columns.Add(Column(known.Read(meter, start, hour), start, hour)));
-            rules.CheckHours(new HourlyTable(start, meters, columns));
-            ModelHistory.Release(site);
-            return null;
-        }
-        catch (Exception failure)
-        {
-            return $"The hours could not be checked for alerts, and will be tried again: {failure.Message}";
-        }
+        var clock = store.Ledger.Clock;
+        var hour = store.Ledger.CurrentHour;
+        foreach (var meter in store.Ledger.Meters())
+            rules.Silence.CheckInput(meter.Counters.Node, meter.Problem, clock.Now, host.Time.SinceBoot());
+
+        var latest = forecasts.Value;
+        var newForecast = ReferenceEquals(latest, seenForecast) ? null : latest?.Forecast;
+        seenForecast = latest;
+        var isSecondCheck = hour != secondCheckHour && clock.Now - hour >= SecondCheckAfter;
+        if (isSecondCheck)
+            secondCheckHour = hour;
+        if (clock.IsTrusted && (newForecast is not null || isSecondCheck))
+            await host.RunBlockingAsync(() => CheckHours(rules, newForecast, hour));
+    }
+
+    private void CheckHours(AlertRules rules, HierarchyForecast? forecast, DateTimeOffset hour)
+    {
+        if (Interlocked.Exchange(ref isHistoryChanged, 0) == 1)
+            rules.Baselines.Invalidate();
+        if (forecast is not null)
+            rules.Peaks.Check(forecast.Start, node => forecast.Nodes[forecast.Hierarchy.IndexOf(node)].Kwh);
+
+        var start = AlertBaselines.StartFor(site.TimeZone, hour);
+        string[] meters = [.. site.Meters.Select(meter => meter.Node)];
+        List<double[]> columns = [];
+        store.ReadInBatches(meters, (known, meter) => columns.Add(Column(known.Read(meter, start, hour), start, hour)));
+        rules.CheckHours(new HourlyTable(start, meters, columns));
+        ModelHistory.ReleaseMemory(site);
     }
 
     private BaselineForecast?[] ForecastFrom(DateTimeOffset start, CancellationToken stopping)
     {
         var weeks = Math.Max(BaselineForecast.MedianWeeks, ModelHistory.WeeksFor(site.Forecast));
-        return ModelHistory.Load(books, start, weeks) is { Hours: >= BaselineForecast.MinHistoryHours } history
-            ? BaselineForecast.Forecast(site with { Forecast = site.Forecast with { Weather = SiteWeather.For(books, history) } }, history, stopping)
+        return ModelHistory.Load(store, start, weeks) is { Hours: >= BaselineForecast.MinHistoryHours } history
+            ? BaselineForecast.Forecast(site with { Forecast = site.Forecast with { Weather = weather.For(history) } }, history, stopping)
             : new BaselineForecast?[site.Hierarchy.Count];
     }
 
-    private void Note(string? latest, CancellationToken stopping)
+    private async Task SaveAsync(AlertBoard board)
     {
-        if (latest is not null && latest != problem && !stopping.IsCancellationRequested)
-            machine.Log.Warning(latest);
-        problem = latest;
-    }
-
-    private async Task ReportAsync(AlertBoard board, AlertTopics topics, Func<bool> commit)
-    {
-        if (books.Alerts.SequenceEqual(board.All))
+        if (saved.SequenceEqual(board.All))
             return;
-        books.Alerts = [.. board.All];
+        AlertState[] states = [.. board.All];
+        store.Alerts = StoredAlerts.Encode(states);
+        saved = states;
 
-        // On disk first, so that a power cut cannot take back what a subscriber has heard. A full disk silences nothing.
-        var news = board.TakeNews();
-        if (news.Count > 0)
-            await Background.RunAsync(commit);
-        foreach (var episode in news)
+        // An alert goes to disk first, so that a power cut cannot take back what a subscriber has heard. If the disk fails, it is
+        // still sent.
+        var changes = board.TakeChanges();
+        if (changes.Count > 0)
+            await host.RunBlockingAsync(committer.Commit);
+        foreach (var state in changes)
         {
-            if (episode.IsCleared)
-                machine.Log.Info($"Cleared {episode.Alert.Kind.Name()}: {episode.Alert.Message}");
+            if (state.IsCleared)
+                host.Log.Info($"Cleared {state.Alert.Kind.Name()}: {state.Alert.Message}");
             else
-                machine.Log.Warning($"Alert {episode.Alert.Kind.Name()}: {episode.Alert.Message}");
+                host.Log.Warning($"Alert {state.Alert.Kind.Name()}: {state.Alert.Message}");
         }
-        topics.Post(books.Alerts, IsGone);
+        States.Set(states);
     }
 }

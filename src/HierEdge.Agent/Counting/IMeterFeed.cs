@@ -1,9 +1,7 @@
-using HierEdge.Agent.Platform;
-
 namespace HierEdge.Agent.Counting;
 
 /// <summary>
-/// Where a source reports on one input. Times are <see cref="Monotonic"/>. No call waits for the disk or the network.
+/// Where a source reports on one input. Times are measured since boot. No call waits for the disk or the network.
 /// </summary>
 internal interface IMeterFeed
 {

@@ -6,15 +6,15 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Agent.Forecasts;
 
 /// <summary>
-/// Keeps fitting out of the hourly forecast's way. A learned model is trained once a day on a thread of the lowest priority, and
-/// <c>auto</c> stands in until it is ready. Other models are fitted by the day's first forecast. Only that forecast's thread calls this.
+/// Fits models once a day, so that the hourly forecast stays quick. A learned model is trained on a thread of the lowest priority, and
+/// <c>auto</c> is used until it is ready. Other models are fitted by the day's first forecast. One thread at a time may call this.
 /// </summary>
 internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log, Trainer.MakeForecast forecast)
 {
     private static readonly TimeSpan Interval = TimeSpan.FromDays(1);
     private static readonly TimeSpan MemoryCheck = TimeSpan.FromSeconds(1);
 
-    private (KeptFits Fits, long Since)? quick;
+    private (KeptFits Fits, long Since)? dailyFits;
     private long? lastTraining;
     private volatile KeptFits? trained;
     private volatile string? problem;
@@ -33,20 +33,23 @@ internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log
         {
             var ready = trained;
             if (Training.IsCompleted && (Training is { IsCompletedSuccessfully: true, Result: false } || IsADayOld(lastTraining)))
-                (lastTraining, Training) = (time.GetTimestamp(), Background.RunAsync(() => Train(history, options, stopping)));
+            {
+                lastTraining = time.GetTimestamp();
+                Training = Background.RunAsync(() => Train(history, options, stopping));
+            }
             if (ready is not null && TryTrained(history, options with { KeptFits = ready }, stopping) is { } learned)
                 return learned;
             notes.Add($"{options.Model} is not ready, so auto was used. {problem}".TrimEnd());
-            return Quickly(history, options with { Model = "auto" }, stopping);
+            return ForecastWithDailyFits(history, options with { Model = "auto" }, stopping);
         }
-        return Quickly(history, options, stopping);
+        return ForecastWithDailyFits(history, options, stopping);
     }
 
-    private HierarchyForecast Quickly(HourlyTable history, ForecastOptions options, CancellationToken stopping)
+    private HierarchyForecast ForecastWithDailyFits(HourlyTable history, ForecastOptions options, CancellationToken stopping)
     {
-        if (quick is null || IsADayOld(quick.Value.Since))
-            quick = (new KeptFits(), time.GetTimestamp());
-        return forecast(history, options with { KeptFits = quick.Value.Fits }, stopping);
+        if (dailyFits is null || IsADayOld(dailyFits.Value.Since))
+            dailyFits = (new KeptFits(), time.GetTimestamp());
+        return forecast(history, options with { KeptFits = dailyFits.Value.Fits }, stopping);
     }
 
     private bool IsADayOld(long? timestamp) => timestamp is not { } then || time.GetElapsedTime(then) >= Interval;
@@ -67,28 +70,29 @@ internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log
     private bool Train(HourlyTable history, ForecastOptions options, CancellationToken stopping)
     {
         using var timeUp = new CancellationTokenSource(budget.Time, time);
-        using var cut = CancellationTokenSource.CreateLinkedTokenSource(stopping, timeUp.Token);
+        using var cancelling = CancellationTokenSource.CreateLinkedTokenSource(stopping, timeUp.Token);
         var start = time.GetTimestamp();
         var limitBytes = GC.GetTotalMemory(forceFullCollection: false) + budget.Bytes;
-        var watch = time.CreateTimer(_ => CancelIfOver(limitBytes, cut), null, MemoryCheck, MemoryCheck);
+        var watch = time.CreateTimer(_ => CancelIfOver(limitBytes, cancelling), null, MemoryCheck, MemoryCheck);
         try
         {
             var fits = new KeptFits();
-            var first = Background.AtLowestPriority(() => forecast(history, options with { KeptFits = fits }, cut.Token));
+            var first = Background.AtLowestPriority(() => forecast(history, options with { KeptFits = fits }, cancelling.Token));
             if (first.Nodes.All(node => node.Model != options.Model))
             {
                 problem = "It needs more history.";
                 return false;
             }
             fits.Seal();
-            (trained, problem) = (fits, null);
+            trained = fits;
+            problem = null;
             log.Info($"{options.Model} was trained in {time.GetElapsedTime(start).TotalSeconds:0} s.");
             Ended?.Invoke();
         }
         catch (Exception failure) when (!stopping.IsCancellationRequested)
         {
             problem = timeUp.IsCancellationRequested ? "Its training ran out of time; raise forecast.training_minutes."
-                : cut.IsCancellationRequested ? "Its training needed too much memory; raise forecast.training_mib."
+                : cancelling.IsCancellationRequested ? "Its training needed too much memory; raise forecast.training_mib."
                 : $"Its training failed: {failure.Message}";
             log.Warning($"{options.Model} will be trained again in a day. {problem}");
             Ended?.Invoke();
@@ -99,13 +103,13 @@ internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log
         }
         finally
         {
-            // Waits for a check that is under way, which must not find its token source gone.
+            // A memory check that is under way must end before its token source is disposed.
             watch.DisposeAsync().AsTask().Wait(CancellationToken.None);
         }
         return true;
     }
 
-    private static void CancelIfOver(long limitBytes, CancellationTokenSource cut)
+    private static void CancelIfOver(long limitBytes, CancellationTokenSource cancelling)
     {
         if (GC.GetTotalMemory(forceFullCollection: false) <= limitBytes)
             return;
@@ -113,6 +117,6 @@ internal sealed class Trainer(TrainingBudget budget, TimeProvider time, ILog log
         // Garbage does not count. A forced count would also wait for finalizers, which can block.
         GC.Collect();
         if (GC.GetTotalMemory(forceFullCollection: false) > limitBytes)
-            cut.Cancel();
+            cancelling.Cancel();
     }
 }

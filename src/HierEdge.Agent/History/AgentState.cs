@@ -1,7 +1,6 @@
 using System.IO.Compression;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Counting;
 
 namespace HierEdge.Agent.History;
@@ -11,12 +10,12 @@ namespace HierEdge.Agent.History;
 /// <param name="PublishedUntil">The broker has acknowledged every hour before this one.</param>
 internal sealed record AgentState(LedgerState Ledger, DateTimeOffset? PublishedUntil)
 {
-    // Days of held counts make a large state of which only the end changes. Flushed in pieces, its start deflates to the
+    // Days of held counts make a large state, and only its end changes. When it is flushed in pieces, its start deflates to the
     // same bytes at each commit, and the store does not write those again.
     private const int PieceBytes = 16 << 10;
 
-    /// <summary>The latest alert of each node and kind.</summary>
-    public AlertState[]? Alerts { get; init; }
+    /// <summary>The latest alert of each node and kind, which the alerts encode and decode themselves.</summary>
+    public JsonDocument? Alerts { get; init; }
 
     /// <summary>The store's recovery revision when remote meters' totals were last compared with their hours.</summary>
     public long? RecountedAfter { get; init; }

@@ -1,93 +1,98 @@
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Inputs.Remote;
-using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.History;
 
-/// <summary>Writes the ledger to disk on time, and only then lets the publisher have its totals and hours.</summary>
-internal sealed class Committer(SiteStore books, HostServices machine)
+/// <summary>Writes the ledger to disk on time. Totals are offered to the outputs only after they are on disk.</summary>
+internal sealed class Committer(SiteStore store)
 {
-    /// <summary>The end of every <see cref="Problem"/>.</summary>
-    public const string Advice = " Counting goes on in memory; free some space or repair the disk before restarting.";
-
     private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(1);
-    private static readonly TimeSpan LongestRetry = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan MaxRetryPause = TimeSpan.FromSeconds(15);
 
     private readonly Lock gate = new();
-    private volatile Outcome latest = new(DateTimeOffset.MinValue, null, null);
-    private volatile Plan? next;
+    private readonly TimeProvider time = store.Host.Time;
+    private readonly bool isHeadOffice = RemoteMeters.IsHeadOffice(store.Site);
+    private volatile LastOutcome latest = new(DateTimeOffset.MinValue, null, null);
+    private volatile NextCommit? next;
 
     /// <summary>Every hour before this one is on disk.</summary>
     public DateTimeOffset CommittedUntil => latest.Until;
 
     public DateTimeOffset? LastCommit => latest.At;
 
-    public string? Problem => latest.Problem;
+    /// <summary>Why the latest commit failed. Null if it worked.</summary>
+    public string? Failure => latest.Failure;
 
-    /// <summary>As last written; empty before the first commit.</summary>
-    public IReadOnlyList<NodeTotal> Totals { get; private set; } = [];
+    /// <summary>The failure with its remedy.</summary>
+    public string? Problem =>
+        Failure is { } failure ? $"{failure} Counting goes on in memory; free some space or repair the disk before restarting." : null;
+
+    /// <summary>The lifetime totals of all nodes, as they were last written.</summary>
+    public Latest<NodeTotal[]> Totals { get; } = new();
 
     /// <summary>Zero or less once the interval is over, an hour has closed or the clock's trust has changed.</summary>
-    public TimeSpan DueIn => next is { } plan && books.Ledger.CurrentHour == plan.Hour && books.Ledger.Clock.IsTrusted == plan.IsTrusted
-        ? plan.At - machine.Time.SinceBoot()
+    private TimeSpan DueIn => next is { } plan && store.Ledger.CurrentHour == plan.Hour && store.Ledger.Clock.IsTrusted == plan.IsTrusted
+        ? plan.At - time.SinceBoot()
         : TimeSpan.Zero;
 
-    public async Task RunAsync(Publisher publisher, CancellationToken stopping)
+    public async Task RunAsync(CancellationToken stopping)
     {
         while (!stopping.IsCancellationRequested)
         {
             if (DueIn is var left && left > TimeSpan.Zero)
-                await machine.Time.PauseAsync(left < CheckInterval ? left : CheckInterval, stopping);
+                await time.PauseAsync(left < CheckInterval ? left : CheckInterval, stopping);
             else
-                await Background.RunAsync(() => Commit(publisher));
+                await store.Host.RunBlockingAsync(Commit);
         }
     }
 
-    /// <summary>False if the disk failed, which leaves everything in the ledger for the next try, and brings that forward.</summary>
-    public bool Commit(Publisher publisher)
+    /// <summary>Returns false if the disk failed. Everything then stays in the ledger, and the next try comes sooner.</summary>
+    public bool Commit()
     {
-        // One at a time, so that the publisher is told of commits in their order.
+        // Commits run one at a time, so that older totals never replace newer ones.
         lock (gate)
         {
-            var (started, hour, isTrusted) = (machine.Time.SinceBoot(), books.Ledger.CurrentHour, books.Ledger.Clock.IsTrusted);
-            var (isSaved, interval) = (Save(publisher), books.Site.CommitInterval);
-            next = new Plan(started + (isSaved || interval < LongestRetry ? interval : LongestRetry), hour, isTrusted);
+            var started = time.SinceBoot();
+            var hour = store.Ledger.CurrentHour;
+            var isTrusted = store.Ledger.Clock.IsTrusted;
+            var isSaved = Save();
+            var interval = store.Site.CommitInterval;
+            next = new NextCommit(started + (isSaved || interval < MaxRetryPause ? interval : MaxRetryPause), hour, isTrusted);
             return isSaved;
         }
     }
 
-    private bool Save(Publisher publisher)
+    private bool Save()
     {
+        var wasFailing = Failure is not null;
         LedgerSnapshot written;
         try
         {
-            written = books.Commit(publisher.Cursor);
+            written = store.Commit();
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            var problem = $"Cannot write to {books.Site.StorageDirectory}: {failure.Message.TrimEnd('.')}.{Advice}";
-            if (latest.Problem is null)
-                machine.Log.Warning(problem);
-            latest = latest with { Problem = problem };
+            latest = latest with { Failure = $"Cannot write to {store.Site.StorageDirectory}: {failure.Message.TrimEnd('.')}." };
+            if (!wasFailing && Problem is { } problem)
+                store.Host.Log.Warning(problem);
             return false;
         }
 
-        if (latest.Problem is not null)
-            machine.Log.Info("The disk works again, and everything counted meanwhile is stored.");
-        latest = new Outcome(written.CurrentHour, written.State.Clock?.Now, null);
+        if (wasFailing)
+            store.Host.Log.Info("The disk works again, and everything counted meanwhile is stored.");
+        latest = new LastOutcome(written.CurrentHour, written.State.Clock?.Now, null);
 
-        // A head office has thousands of totals, which move once an hour.
+        // A head office has thousands of totals that change once an hour, so it does not repeat them after every commit.
         var totals = TotalsOf(written.State);
-        if (!books.Site.Meters.Any(meter => meter.Input is RemoteInput) || !totals.SequenceEqual(Totals))
-            publisher.Totals(Totals = totals);
-        publisher.HoursBooked(written.ChangedHours.Append(written.CurrentHour).Min());
+        if (!isHeadOffice || !totals.SequenceEqual(Totals.Value ?? []))
+            Totals.Set(totals);
         return true;
     }
 
-    private List<NodeTotal> TotalsOf(LedgerState state)
+    private NodeTotal[] TotalsOf(LedgerState state)
     {
-        var site = books.Site;
+        var site = store.Site;
         var signed = site.Meters.Where(meter => meter.IsSigned).Select(meter => meter.Node).ToHashSet();
         return
         [
@@ -98,7 +103,10 @@ internal sealed class Committer(SiteStore books, HostServices machine)
         ];
     }
 
-    private sealed record Outcome(DateTimeOffset Until, DateTimeOffset? At, string? Problem);
+    private sealed record LastOutcome(DateTimeOffset Until, DateTimeOffset? At, string? Failure);
 
-    private sealed record Plan(TimeSpan At, DateTimeOffset Hour, bool IsTrusted);
+    private sealed record NextCommit(TimeSpan At, DateTimeOffset Hour, bool IsTrusted);
 }
+
+/// <summary>A node's lifetime energy. Only a node with a signed meter in it has an export total.</summary>
+internal readonly record struct NodeTotal(string Node, double ImportKwh, double? ExportKwh);

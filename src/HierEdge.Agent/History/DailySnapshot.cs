@@ -4,7 +4,7 @@ using HierEdge.Agent.Storage;
 namespace HierEdge.Agent.History;
 
 /// <summary>Keeps a verified snapshot that is at most a day old. Making it reads every page, which finds and repairs damage.</summary>
-internal sealed class DailySnapshot(SiteStore books, HostServices machine)
+internal sealed class DailySnapshot(SiteStore siteStore)
 {
     private static readonly TimeSpan SnapshotInterval = TimeSpan.FromDays(1);
     private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(3);
@@ -12,7 +12,8 @@ internal sealed class DailySnapshot(SiteStore books, HostServices machine)
     /// <summary>A snapshot that does not fit fills the disk before it fails, so it is not tried often.</summary>
     private static readonly TimeSpan RetryInterval = TimeSpan.FromHours(1);
 
-    private TimeSpan next;
+    private readonly TimeProvider time = siteStore.Host.Time;
+    private TimeSpan nextCheck;
     private TimeSpan? snapshotDue;
     private volatile string? problem;
 
@@ -20,47 +21,49 @@ internal sealed class DailySnapshot(SiteStore books, HostServices machine)
 
     public async Task RunAsync(Committer committer, CancellationToken stopping)
     {
-        while (await machine.Time.PauseAsync(CheckInterval, stopping))
+        while (await time.PauseAsync(CheckInterval, stopping))
         {
             if (IsDue(committer))
-                await Background.RunAsync(Tend);
+                await siteStore.Host.RunBlockingAsync(RenewIfDue);
         }
     }
 
-    /// <summary>While commits fail it stands back, and starts afresh once they work.</summary>
+    /// <summary>No snapshot is tried while commits fail. The store is checked again as soon as they work.</summary>
     public bool IsDue(Committer committer)
     {
         if (committer.Problem is null)
-            return machine.Time.SinceBoot() >= next;
-        (next, problem) = (TimeSpan.Zero, null);
+            return time.SinceBoot() >= nextCheck;
+        nextCheck = TimeSpan.Zero;
+        problem = null;
         return false;
     }
 
-    /// <summary>Does what is due. False if the disk failed, in which case it is tried again later.</summary>
-    public bool Tend()
+    /// <summary>Returns false if the disk failed. The snapshot is then tried again later.</summary>
+    public bool RenewIfDue()
     {
         try
         {
-            snapshotDue = books.UseStore(store => snapshotDue is { } due ? Renew(store, due) : Inspect(store));
-            (next, problem) = (snapshotDue.Value, null);
+            snapshotDue = siteStore.UseStore(store => snapshotDue is { } due ? Renew(store, due) : Inspect(store));
+            nextCheck = snapshotDue.Value;
+            problem = null;
             return true;
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            next = machine.Time.SinceBoot() + RetryInterval;
-            var isNews = problem is null;
+            nextCheck = time.SinceBoot() + RetryInterval;
+            var isFirstFailure = problem is null;
             problem = $"Cannot write the daily snapshot: {failure.Message.TrimEnd('.')}. Free some space or repair the disk.";
-            if (isNews)
-                machine.Log.Warning(problem);
+            if (isFirstFailure)
+                siteStore.Host.Log.Warning(problem);
             return false;
         }
     }
 
-    // A gateway that restarts often must not wear out its card, so a recent snapshot stands and the store is only read.
+    // A gateway that restarts often must not wear out its card, so a recent snapshot is kept and the store is only read.
     private TimeSpan Inspect(Store store)
     {
-        var now = machine.Time.SinceBoot();
-        if ((machine.Time.GetUtcNow() - store.SnapshotTime)?.Duration() is not { } age || age >= SnapshotInterval)
+        var now = time.SinceBoot();
+        if ((time.GetUtcNow() - store.SnapshotTime)?.Duration() is not { } age || age >= SnapshotInterval)
             return Renew(store, now);
         if (store.Verify() is { } damage)
             store.Recover(damage);
@@ -69,7 +72,7 @@ internal sealed class DailySnapshot(SiteStore books, HostServices machine)
 
     private TimeSpan Renew(Store store, TimeSpan due)
     {
-        var now = machine.Time.SinceBoot();
+        var now = time.SinceBoot();
         if (now < due)
             return due;
         store.Snapshot();

@@ -14,7 +14,7 @@ internal sealed class KnownHours(Store store, IEnumerable<Booking> unbooked, IRe
 
     public List<StoredHour> Read(string series, DateTimeOffset from, DateTimeOffset to) => [.. Stream(series, from, to)];
 
-    /// <summary>The same without holding them all. It must be used up while the store is held.</summary>
+    /// <summary>Reads the hours one at a time. The caller must finish the sequence while it has the store.</summary>
     public IEnumerable<StoredHour> Stream(string series, DateTimeOffset from, DateTimeOffset to) =>
         HoursWaiting(series).Where(hour => hour >= from && hour < to).Min() is { } firstWaiting
             ? store.Read(StoredAs(series), from, firstWaiting).Concat(Merge(series, firstWaiting, to))
@@ -29,17 +29,7 @@ internal sealed class KnownHours(Store store, IEnumerable<Booking> unbooked, IRe
     {
         var hours = store.Read(StoredAs(series), from, to).ToDictionary(hour => hour.Start);
         foreach (var booking in waiting[series].Where(booking => booking.Hour >= from && booking.Hour < to))
-        {
-            var hour = hours.GetValueOrDefault(booking.Hour, new StoredHour(booking.Hour, 0, 0, Origin.Measured));
-            if (hour.Origin == Origin.Imported)
-                continue;
-            hours[booking.Hour] = new StoredHour(
-                booking.Hour,
-                hour.Kwh + booking.Kwh,
-                Math.Min(1, hour.Coverage + booking.ObservedSeconds / HourGrid.Hour.TotalSeconds),
-                booking.IsEstimated ? Origin.Estimated : hour.Origin,
-                hour.IsSuspect || booking.IsSuspect);
-        }
+            hours[booking.Hour] = HourRules.Book(hours.TryGetValue(booking.Hour, out var stored) ? stored : null, booking);
         return hours.Values.OrderBy(hour => hour.Start);
     }
 

@@ -9,27 +9,29 @@ namespace HierEdge.Agent.History;
 /// <summary>The stored hours that models may learn from.</summary>
 internal static class ModelHistory
 {
-    /// <summary>An hour seen for less than this is missing. One seen for more is scaled up to the whole.</summary>
-    public const double LeastCoverage = 0.9;
+    /// <summary>An hour with less coverage counts as missing. An hour with more is scaled up to the whole hour.</summary>
+    public const double MinCoverage = 0.9;
 
-    /// <summary>64 MiB of hours, so that one long-dead meter cannot make a large site's table outgrow the gateway.</summary>
-    private const int MostCells = 8 << 20;
+    /// <summary>This is 64 MiB. Without it, one meter that stopped years ago would make a large site's table too large.</summary>
+    private const int MaxCells = 8 << 20;
 
     private const int ManyMeters = 1000;
 
-    private const int HoursPerWeek = 168;
 
-    public static int MostHours(Site site) => Math.Min(MostCells / site.Meters.Count, 30 * 8760);
+    public static int MaxHours(Site site) => Math.Min(MaxCells / site.Meters.Count, 30 * 8760);
 
     public static int WeeksFor(ForecastOptions options) => InputException.IfRefused(() => Forecaster.HistoryWeeks(options));
 
+    /// <summary>How many past hours a site's forecast can use.</summary>
+    public static int UsefulHours(Site site) => (int)Math.Min((long)WeeksFor(site.Forecast) * HoursIn.Week, MaxHours(site));
+
     /// <summary>Each meter's latest weeks that have hours, however long ago; null if no meter has a usable hour.</summary>
-    public static HourlyTable? Load(SiteStore books, DateTimeOffset end, int weeks)
+    public static HourlyTable? Load(SiteStore store, DateTimeOffset end, int weeks)
     {
-        string[] meters = [.. books.Site.Meters.Select(meter => meter.Node)];
-        var earliest = end - HourGrid.Hour * MostHours(books.Site);
+        string[] meters = [.. store.Site.Meters.Select(meter => meter.Node)];
+        var earliest = end - HourGrid.Hour * MaxHours(store.Site);
         List<double[]> columns = [];
-        books.ReadInTurns(meters, (known, meter) => columns.Add(LatestWeeks(known, meter, earliest, end, weeks)));
+        store.ReadInBatches(meters, (known, meter) => columns.Add(LatestWeeks(known, meter, earliest, end, weeks)));
         if (!columns.Any(column => column.Any(double.IsFinite)))
             return null;
 
@@ -39,8 +41,8 @@ internal static class ModelHistory
         return new HourlyTable(end.AddHours(-hours), meters, columns);
     }
 
-    /// <summary>After a large site's forecast, gives its hundreds of MiB back. The runtime would let more pile on top first.</summary>
-    public static void Release(Site site)
+    /// <summary>Frees the hundreds of MiB that a large site's forecast used. The runtime would collect them too late.</summary>
+    public static void ReleaseMemory(Site site)
     {
         if (site.Meters.Count >= ManyMeters)
             GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
@@ -48,20 +50,23 @@ internal static class ModelHistory
 
     /// <summary>The hour's kWh as models see it, or NaN if they must not use it.</summary>
     public static double KwhOf(StoredHour hour) =>
-        hour is { Coverage: >= LeastCoverage, IsSuspect: false } ? hour.Kwh / hour.Coverage : double.NaN;
+        hour is { Coverage: >= MinCoverage, IsSuspect: false } ? hour.Kwh / hour.Coverage : double.NaN;
 
     /// <summary>Steps back a week at a time, and over any gap. A meter without gaps takes one pass over the store.</summary>
     private static double[] LatestWeeks(KnownHours known, string meter, DateTimeOffset earliest, DateTimeOffset end, int weeks)
     {
-        var mostHours = (int)(end - earliest).TotalHours;
-        var kwh = Latest([], (int)Math.Min(mostHours, (long)weeks * HoursPerWeek));
+        var maxHours = (int)(end - earliest).TotalHours;
+        var kwh = Latest([], (int)Math.Min(maxHours, (long)weeks * HoursIn.Week));
         var isStored = new bool[kwh.Length];
         foreach (var hour in known.Stream(meter, end.AddHours(-kwh.Length), end))
-            (kwh[^HoursAgo(hour.Start)], isStored[HoursAgo(hour.Start) - 1]) = (KwhOf(hour), true);
+        {
+            kwh[^HoursAgo(hour.Start)] = KwhOf(hour);
+            isStored[HoursAgo(hour.Start) - 1] = true;
+        }
 
         var span = 0;
-        for (var week = 0; week < weeks && LatestBeyond(span) is { } ago && ago <= mostHours; week++)
-            span = Math.Min(mostHours, ago - 1 + HoursPerWeek);
+        for (var week = 0; week < weeks && LatestBeyond(span) is { } ago && ago <= maxHours; week++)
+            span = Math.Min(maxHours, ago - 1 + HoursIn.Week);
 
         kwh = Latest(kwh, span);
         if (span > isStored.Length)
@@ -84,7 +89,8 @@ internal static class ModelHistory
     {
         if (kwh.Length == hours)
             return kwh;
-        var (latest, kept) = (new double[hours], Math.Min(hours, kwh.Length));
+        var latest = new double[hours];
+        var kept = Math.Min(hours, kwh.Length);
         latest.AsSpan(..^kept).Fill(double.NaN);
         kwh.AsSpan(^kept).CopyTo(latest.AsSpan(^kept));
         return latest;

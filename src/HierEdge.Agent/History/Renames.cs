@@ -11,11 +11,12 @@ internal sealed class Renames
     private readonly Store store;
     private readonly ILog log;
     private readonly Dictionary<string, string> pending = [];
-    private readonly List<string> news = [];
+    private readonly List<string> unlogged = [];
 
     public Renames(Site site, Store store, LedgerState saved, ILog log)
     {
-        (this.store, this.log) = (store, log);
+        this.store = store;
+        this.log = log;
         var stored = store.Series.ToHashSet();
         var known = stored.Concat(saved.Totals.Select(total => total.Node)).ToHashSet();
         foreach (var meter in site.Meters)
@@ -37,21 +38,21 @@ internal sealed class Renames
     /// <summary>For each new name, the old one under which the store still has its hours.</summary>
     public IReadOnlyDictionary<string, string> Pending => pending;
 
-    /// <summary>Must come before any hour is written, since a name that has hours takes over no others.</summary>
+    /// <summary>Call it before any hour is written, because a name that has hours cannot take over others.</summary>
     public void Apply()
     {
         foreach (var (node, old) in pending.ToArray())
         {
             if (store.Rename(old, node))
-                news.Add($"{node} has taken over the history of {old}.");
+                unlogged.Add($"{node} has taken over the history of {old}.");
             pending.Remove(node);
         }
     }
 
-    /// <summary>A rename is whole only once the counters are on disk under the new name too.</summary>
+    /// <summary>Logs the renames. A rename is complete only when the counters are on disk under the new name too.</summary>
     public void Committed()
     {
-        news.ForEach(log.Info);
-        news.Clear();
+        unlogged.ForEach(log.Info);
+        unlogged.Clear();
     }
 }

@@ -1,63 +1,63 @@
-using HierEdge.Agent.Alerts;
+using System.Text.Json;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Storage;
-using HierEdge.Agent.Weather;
 
 namespace HierEdge.Agent.History;
 
-/// <summary>Owns a site's ledger and store, and lets one thread at a time at the store. Counting never waits for it.</summary>
-internal sealed class SiteStore : IDisposable
+/// <summary>Owns a site's ledger and store, and lets one thread at a time use the store. Counting never waits for it.</summary>
+internal sealed class SiteStore : IRemoteHourStore, IDisposable
 {
-    /// <summary>Each turn copies the ledger's open hours, so their number must not grow with the site.</summary>
-    private const int MostTurns = 32;
+    // Each batch copies the ledger's open hours, so a large site gets larger batches, not more of them.
+    private const int MaxReadBatches = 32;
 
     private readonly Lock storeGate = new();
     private readonly Store store;
     private readonly Renames renames;
     private long? recountedAfter;
 
-    private SiteStore(Site site, HostServices machine, Store store)
+    private SiteStore(Site site, HostServices host, Store store)
     {
         Site = site;
+        Host = host;
         Inbox = new Inbox(site.Hours);
         this.store = store;
         var state = AgentState.Decode(store.State);
-        var ledger = state.Ledger with { LastBooking = Math.Max(state.Ledger.LastBooking, store.BookedThrough) };
-        Ledger = new Ledger(site, ledger, machine.Time, machine.Clock, machine.Log);
-        Weather = new ReceivedWeather(machine.Disk, site.StorageDirectory);
-        if (site.WeatherTopic is not null)
-            Weather.Load();
-        PublishedUntil = state.PublishedUntil;
-        Alerts = state.Alerts ?? [];
+        var saved = state.Ledger with { LastBooking = Math.Max(state.Ledger.LastBooking, store.BookedThrough) };
+        Ledger = new Ledger(site, saved, host.Time, host.Clock, host.Log);
+        Delivered = new HourCursor(site.Hours, state.PublishedUntil ?? Ledger.CurrentHour);
+        Alerts = state.Alerts;
         recountedAfter = state.RecountedAfter;
-        renames = new Renames(site, store, state.Ledger, machine.Log);
-        if (renames.Pending.Count > 0 && !Succeeds(() => Commit()))
-            machine.Log.Warning("A rename cannot be stored until the disk takes writes. Keep renamed_from in the site file until then.");
+        renames = new Renames(site, store, state.Ledger, host.Log);
+        if (renames.Pending.Count > 0 && !TryWrite(() => Commit()))
+            host.Log.Warning("A rename cannot be stored until the disk takes writes. Keep renamed_from in the site file until then.");
     }
 
     public Site Site { get; }
 
-    public Ledger Ledger { get; }
+    public HostServices Host { get; }
 
-    public ReceivedWeather Weather { get; }
+    public Ledger Ledger { get; }
 
     public Inbox Inbox { get; }
 
-    /// <summary>As last committed; null before the first commit.</summary>
-    public DateTimeOffset? PublishedUntil { get; private set; }
+    /// <summary>How far the broker has acknowledged the closed hours.</summary>
+    public HourCursor Delivered { get; }
 
-    /// <summary>The latest alert of each node and kind, which every commit stores. It is replaced whole, never changed.</summary>
-    public AlertState[] Alerts { get; set; }
+    /// <summary>Every hour before this one is on disk. Read it while the store is in use.</summary>
+    public DateTimeOffset SavedUntil { get; private set; }
 
-    public static SiteStore Open(Site site, HostServices machine)
+    /// <summary>The alerts that each commit stores. They come as finished JSON, so that no alert can make a commit fail.</summary>
+    public JsonDocument? Alerts { get; set; }
+
+    public static SiteStore Open(Site site, HostServices host)
     {
-        var store = Store.Open(machine.Disk, site.StorageDirectory, machine.Time, machine.Log);
+        var store = Store.Open(host.Disk, site.StorageDirectory, host.Time, host.Log);
         try
         {
-            return new SiteStore(site, machine, store);
+            return new SiteStore(site, host, store);
         }
         catch
         {
@@ -67,8 +67,7 @@ internal sealed class SiteStore : IDisposable
     }
 
     /// <summary>Writes the ledger to disk and returns what was written. If that fails, the ledger keeps it for the next try.</summary>
-    /// <param name="publishedUntil">The publisher's cursor. The stored one goes back to any hour that is booked late.</param>
-    public LedgerSnapshot Commit(DateTimeOffset? publishedUntil = null)
+    public LedgerSnapshot Commit()
     {
         lock (storeGate)
         {
@@ -76,15 +75,18 @@ internal sealed class SiteStore : IDisposable
             var recovery = store.RecoveryRevision;
             if (recovery != recountedAfter && Inbox.TryRecount(store, Ledger, Site.Meters))
                 recountedAfter = recovery;
+
             var received = Inbox.Changes(store, Ledger);
             var snapshot = Ledger.Snapshot() with { EarliestReceived = received.Min(whole => (DateTimeOffset?)whole.Hour.Start) };
-            var cursor = snapshot.ChangedHours.Append(publishedUntil ?? PublishedUntil ?? snapshot.CurrentHour).Min();
-            var state = new AgentState(snapshot.State, cursor) { Alerts = Alerts, RecountedAfter = recountedAfter };
+            var deliveredUntil = snapshot.ChangedHours.Append(Delivered.Position).Min();
+            var state = new AgentState(snapshot.State, deliveredUntil) { Alerts = Alerts, RecountedAfter = recountedAfter };
             store.Commit(snapshot.Bookings, state.Encode(), received);
+
             Inbox.Saved();
             Ledger.Committed(snapshot.State.LastBooking);
-            PublishedUntil = cursor;
             renames.Committed();
+            SavedUntil = snapshot.CurrentHour;
+            Delivered.Rewind(snapshot.ChangedHours.Append(snapshot.CurrentHour).Min());
             return snapshot;
         }
     }
@@ -93,8 +95,8 @@ internal sealed class SiteStore : IDisposable
     {
         lock (storeGate)
         {
-            // An import must not get to a new name first, but a backup must work on a disk that can only be read.
-            _ = Succeeds(renames.Apply);
+            // A rename must come before an import to the new name. It may fail, because a backup must work on a read-only disk.
+            _ = TryWrite(renames.Apply);
             return use(store);
         }
     }
@@ -105,30 +107,30 @@ internal sealed class SiteStore : IDisposable
         return true;
     });
 
-    /// <summary>Reads hours, with what the ledger has not booked yet.</summary>
+    /// <summary>Reads the stored hours together with those that are still in the ledger.</summary>
     public T ReadHours<T>(Func<KnownHours, T> read)
     {
         lock (storeGate)
             return read(new KnownHours(store, Ledger.Unbooked(store.BookedThrough), renames.Pending));
     }
 
-    /// <summary>Reads for many meters, and lets go of the store in between, so that no commit waits for all of them.</summary>
-    public void ReadInTurns<T>(IReadOnlyCollection<T> meters, Action<KnownHours, T> read)
+    /// <summary>Reads for many meters, and releases the store between batches, so that no commit waits for all of them.</summary>
+    public void ReadInBatches<T>(IReadOnlyCollection<T> meters, Action<KnownHours, T> read)
     {
-        foreach (var turn in meters.Chunk(meters.Count / MostTurns + 1))
+        foreach (var batch in meters.Chunk(meters.Count / MaxReadBatches + 1))
         {
             ReadHours(known =>
             {
-                Array.ForEach(turn, meter => read(known, meter));
+                Array.ForEach(batch, meter => read(known, meter));
                 return true;
             });
         }
     }
 
-    /// <summary>Reads hours, or gives null if the store stays busy or cannot be read: a status must not hang with the disk.</summary>
-    public T? TryReadHours<T>(Func<KnownHours, Store, T> read, TimeSpan patience) where T : class
+    /// <summary>Reads hours, or returns null if the store stays busy or cannot be read. A status must not hang with the disk.</summary>
+    public T? TryReadHours<T>(Func<KnownHours, Store, T> read, TimeSpan maxWait) where T : class
     {
-        if (!storeGate.TryEnter(patience))
+        if (!storeGate.TryEnter(maxWait))
             return null;
         try
         {
@@ -150,7 +152,7 @@ internal sealed class SiteStore : IDisposable
             store.Dispose();
     }
 
-    private static bool Succeeds(Action write)
+    private static bool TryWrite(Action write)
     {
         try
         {

@@ -1,5 +1,4 @@
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Outputs.Led;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Hosting;
@@ -7,16 +6,10 @@ namespace HierEdge.Agent.Hosting;
 /// <summary>Loads a site file with the parsers of every input and output. Every fault is an <see cref="InputException"/>.</summary>
 internal static class SiteFile
 {
-    /// <summary>The top-level tables that outputs own. An output gets its settings from <see cref="Site.Settings"/>.</summary>
-    private static readonly TableParser[] OutputTables =
-    [
-        new("led", StatusLed.Parse),
-    ];
-
     private static readonly SiteParsers Parsers = new(
         [.. InputKinds.All.Select(kind => kind.MeterParser).OfType<InputParser<MeterInput>>()],
         [.. InputKinds.All.Select(kind => kind.TemperatureParser).OfType<InputParser<TemperatureInput>>()],
-        OutputTables);
+        [.. OutputKinds.All.Select(kind => kind.Table).OfType<TableParser>()]);
 
     public static Site Load(string path) => SiteReader.Load(path, Parsers);
 

@@ -1,38 +1,45 @@
 using System.Globalization;
 using System.Net.Sockets;
+using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Platform;
 using Microsoft.Extensions.Hosting.Systemd;
 
 namespace HierEdge.Agent.Hosting;
 
-/// <summary>Tells systemd that we are ready, and then that we are alive for as long as every source is.</summary>
-internal sealed class Watchdog(int sources, TimeProvider time)
+/// <summary>Tells systemd that the agent is ready, and then that it is alive for as long as no source hangs.</summary>
+internal sealed class Watchdog(TimeProvider time)
 {
     private static readonly ServiceState Alive = new("WATCHDOG=1");
-    private static readonly TimeSpan LongestInterval = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxInterval = TimeSpan.FromSeconds(10);
 
     private readonly SystemdNotifier systemd = new();
-    private readonly bool[] wasHeard = new bool[sources];
+    private readonly List<WatchedSource> sources = [];
 
     private readonly TimeSpan interval =
         long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), CultureInfo.InvariantCulture, out var microseconds)
-            ? TimeSpan.FromMicroseconds(Math.Clamp(microseconds / 4, 0, (long)LongestInterval.TotalMicroseconds))
-            : LongestInterval;
+            ? TimeSpan.FromMicroseconds(Math.Clamp(microseconds / 4, 0, (long)MaxInterval.TotalMicroseconds))
+            : MaxInterval;
 
-    private TimeSpan? lastFed;
+    private TimeSpan nextNotice;
 
     public void Ready() => Notify(ServiceState.Ready);
 
     public void Stopping() => Notify(ServiceState.Stopping);
 
-    public void Heard(int source) => Volatile.Write(ref wasHeard[source], true);
+    /// <summary>Makes a part of a source. Call it before the first tick.</summary>
+    public Part Watch(ISource source)
+    {
+        var watched = new WatchedSource(source);
+        sources.Add(watched);
+        return new Part($"{source.Name} input", watched.RunAsync);
+    }
 
     public void Tick()
     {
-        if (time.SinceBoot() - lastFed < interval || wasHeard.Contains(false))
+        if (time.SinceBoot() < nextNotice || sources.Exists(source => source.IsAwaited))
             return;
-        Array.Clear(wasHeard);
-        lastFed = time.SinceBoot();
+        sources.ForEach(source => source.AwaitHeartbeat());
+        nextNotice = time.SinceBoot() + interval;
         Notify(Alive);
     }
 
@@ -45,6 +52,33 @@ internal sealed class Watchdog(int sources, TimeProvider time)
         catch (SocketException)
         {
             // Nobody is listening, which is no reason to stop counting.
+        }
+    }
+
+    /// <summary>A source that has failed gives no heartbeat until it is started again, and that is no reason to kill the agent.</summary>
+    private sealed class WatchedSource(ISource source)
+    {
+        private bool isOpen;
+        private volatile bool isRunning, hasHeartbeat;
+
+        public bool IsAwaited => isRunning && !hasHeartbeat;
+
+        public void AwaitHeartbeat() => hasHeartbeat = false;
+
+        public async Task RunAsync(CancellationToken stopping)
+        {
+            if (!isOpen)
+                source.Open();
+            isOpen = true;
+            isRunning = true;
+            try
+            {
+                await source.RunAsync(() => hasHeartbeat = true, stopping);
+            }
+            finally
+            {
+                isRunning = false;
+            }
         }
     }
 }

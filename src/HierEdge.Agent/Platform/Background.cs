@@ -1,10 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace HierEdge.Agent.Platform;
 
 internal static class Background
 {
-    /// <summary>Runs work that may block on the disk. A gateway's thread pool is small, and the network needs it.</summary>
-    public static Task<T> RunAsync<T>(Func<T> work) =>
-        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+    /// <summary>Runs long or blocking work on a thread of its own. A gateway's thread pool is small, and the network needs it.</summary>
+    public static Task<T> RunAsync<T>(Func<T> work, TaskScheduler? scheduler = null) =>
+        Task.Factory.StartNew(work, CancellationToken.None, TaskCreationOptions.LongRunning, scheduler ?? TaskScheduler.Default);
 
     /// <summary>
     /// Waits for a computation on a thread of its own. Nothing continues there, because a thread started from it would inherit the
@@ -24,11 +26,7 @@ internal static class Background
         return task.GetAwaiter().GetResult();
     }
 
-    /// <summary>Waits, and says whether to go on.</summary>
-    public static async Task<bool> PauseAsync(this TimeProvider time, TimeSpan pause, CancellationToken stopping)
-    {
-        await Task.Delay(pause > TimeSpan.Zero ? pause : TimeSpan.Zero, time, stopping)
-            .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-        return !stopping.IsCancellationRequested;
-    }
+    /// <summary>Waits for a task to end, in whatever way. Like a plain await, it goes on in the caller's context.</summary>
+    public static ConfiguredTaskAwaitable IgnoringFailure(this Task task) =>
+        task.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing | ConfigureAwaitOptions.ContinueOnCapturedContext);
 }

@@ -4,16 +4,20 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Status;
 
 /// <summary>JSON that users program against: snake case, instants in UTC to the second, and names in their own script.</summary>
 [JsonSerializable(typeof(SiteStatus))]
-[JsonSerializable(typeof(Health))]
+[JsonSerializable(typeof(HealthReport))]
 [JsonSerializable(typeof(Diagnosis))]
 internal sealed partial class PublicJson : JsonSerializerContext
 {
+    /// <summary>People read payloads in a terminal, so letters of any script and apostrophes are not escaped.</summary>
+    public static JsonWriterOptions Unescaped { get; } = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
     public static PublicJson Contract { get; } = new(new JsonSerializerOptions
     {
         PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
@@ -28,12 +32,21 @@ internal sealed partial class PublicJson : JsonSerializerContext
         },
     });
 
+    public static string Stamp(DateTimeOffset instant) => instant.UtcDateTime.ToString("s", CultureInfo.InvariantCulture) + "Z";
+
+    public static string Name(Origin origin) => origin switch
+    {
+        Origin.Measured => "measured",
+        Origin.Imported => "imported",
+        _ => "estimated",
+    };
+
     private sealed class UtcSeconds : JsonConverter<DateTimeOffset>
     {
         public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             reader.GetDateTimeOffset();
 
         public override void Write(Utf8JsonWriter writer, DateTimeOffset value, JsonSerializerOptions options) =>
-            writer.WriteStringValue(value.UtcDateTime.ToString("yyyy-MM-dd'T'HH:mm:ss'Z'", CultureInfo.InvariantCulture));
+            writer.WriteStringValue(Stamp(value));
     }
 }

@@ -1,7 +1,9 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.Forecasts.Scoring;
 using HierEdge.Agent.Inputs.Remote;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Weather;
 
 namespace HierEdge.Agent.Status;
@@ -21,6 +23,9 @@ internal sealed record SiteStatus(
     public Accuracy? Accuracy { get; init; }
 
     public BranchStatus[] Branches { get; init; } = [];
+
+    /// <summary>The parts that have failed and are being started again. An older agent's reply has none.</summary>
+    public FailedPart[] FailedParts { get => field ?? []; init; }
 }
 
 internal sealed record ClockStatus(DateTimeOffset Now, bool Trusted, ClockTrust Trust);
@@ -36,12 +41,6 @@ internal sealed record BrokerStatus(string Url, bool Connected, string? Problem,
 
 /// <summary>Incoming messages since the agent started.</summary>
 internal sealed record DroppedMessages(long Malformed, long Oversized);
-
-internal sealed record ForecastStatus(DateTimeOffset? Issued, string? Model, string? Reconcile, string? Problem)
-{
-    /// <summary>What holds for the whole site, such as why a learned model is not in use.</summary>
-    public string[]? Notes { get; init; } = [];
-}
 
 internal sealed record MeterStatus(string Node, MeterState State, string? Problem)
 {

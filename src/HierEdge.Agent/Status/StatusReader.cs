@@ -8,28 +8,34 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Status;
 
-/// <summary>Gathers the status that the books can give. A running agent adds its own part.</summary>
+/// <summary>Gathers the status that the ledger and the store can give. A running agent adds its own part.</summary>
 internal static class StatusReader
 {
     public static readonly TimeSpan SilentAfter = TimeSpan.FromHours(24);
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan MaxWaitForStore = TimeSpan.FromSeconds(2);
 
-    public static SiteStatus Read(SiteStore books, bool isRunning, bool withToday = true)
+    /// <summary>The status of a site whose agent is not running.</summary>
+    public static SiteStatus ReadStopped(SiteStore siteStore) => Read(siteStore, isRunning: false, withToday: true) with
     {
-        var now = books.Ledger.Clock.Now;
-        var midnight = LocalMidnight(books.Site, now);
-        var stored = books.TryReadHours(
+        Alerts = AlertBoard.ActiveAmong(StoredAlerts.Decode(siteStore.Alerts, siteStore.Host.Log)),
+    };
+
+    public static SiteStatus Read(SiteStore siteStore, bool isRunning, bool withToday)
+    {
+        var now = siteStore.Ledger.Clock.Now;
+        var midnight = LocalMidnight(siteStore.Site, now);
+        var stored = siteStore.TryReadHours(
             (known, store) => new StoredPart(
-                [.. books.Site.Meters.Select(meter => withToday ? known.Read(meter.Node, midnight, now.AddHours(1)) : [])],
+                [.. siteStore.Site.Meters.Select(meter => withToday ? known.Read(meter.Node, midnight, now.AddHours(1)) : [])],
                 store.FreeBytes, store.SnapshotTime, store.LastRecovery),
-            Patience);
-        return Assemble(books.Site, books.Ledger, stored, isRunning) with { Alerts = AlertBoard.ActiveAmong(books.Alerts) };
+            MaxWaitForStore);
+        return Assemble(siteStore.Site, siteStore.Ledger, stored, isRunning);
     }
 
     /// <summary>The status of a site that has no store yet.</summary>
-    public static SiteStatus BeforeFirstRun(Site site, HostServices machine) =>
-        Assemble(site, new Ledger(site, LedgerState.Empty, machine.Time, machine.Clock, machine.Log), null, isRunning: false);
+    public static SiteStatus BeforeFirstRun(Site site, HostServices host) =>
+        Assemble(site, new Ledger(site, LedgerState.Empty, host.Time, host.Clock, host.Log), null, isRunning: false);
 
     private static SiteStatus Assemble(Site site, Ledger ledger, StoredPart? stored, bool isRunning)
     {
@@ -38,7 +44,7 @@ internal static class StatusReader
         var reports = ledger.Meters();
         var meters = reports.Select((report, index) => Describe(report, clock.Now, isRunning) with
         {
-            Branch = (site.Meters[index].Input as RemoteInput)?.Site,
+            Branch = RemoteMeters.BranchOf(site.Meters[index]),
             ExportKwh = site.Meters[index].IsSigned ? Round(report.Total.ExportKwh) : null,
             TodayKwh = stored?.Today[index] is [_, ..] hours ? Round(hours.Sum(hour => hour.Kwh)) : null,
             TodayCoverage = stored?.Today[index].Sum(hour => hour.Coverage) is { } observedHours && clock.Now > midnight
@@ -75,7 +81,7 @@ internal static class StatusReader
             TooFast = report.Counters.TooFast,
         };
 
-    // Walks back by hours, because in some zones daylight saving skips midnight itself.
+    // It walks back by hours, because in some zones daylight saving skips midnight itself.
     private static DateTimeOffset LocalMidnight(Site site, DateTimeOffset now)
     {
         var zone = site.TimeZone;

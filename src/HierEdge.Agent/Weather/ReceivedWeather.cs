@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Weather;
@@ -7,8 +8,8 @@ namespace HierEdge.Agent.Weather;
 /// <remarks>Its file holds the first hour in Unix seconds, hundredths of a degree for each hour, and a checksum.</remarks>
 internal sealed class ReceivedWeather(IDisk disk, string folder)
 {
-    private const int PastHours = 60 * 168;
-    private const int AheadHours = 32 * 24;
+    private const int PastHours = 60 * HoursIn.Week;
+    private const int AheadHours = 32 * HoursIn.Day;
     private const short Missing = short.MinValue;
     private const int StartBytes = sizeof(long);
     private const int ChecksumBytes = sizeof(uint);
@@ -52,7 +53,7 @@ internal sealed class ReceivedWeather(IDisk disk, string folder)
         return true;
     }
 
-    /// <summary>A file that is damaged or cannot be read is as good as none: the feed fills it again.</summary>
+    /// <summary>A file that is damaged or cannot be read is ignored, because the feed fills it again.</summary>
     public void Load()
     {
         if (ReadFile() is not { } bytes
@@ -77,7 +78,8 @@ internal sealed class ReceivedWeather(IDisk disk, string folder)
         {
             if (!isChanged)
                 return;
-            (bytes, isChanged) = (Encode(), false);
+            bytes = Encode();
+            isChanged = false;
         }
         try
         {

@@ -5,20 +5,32 @@ using HierEdge.Forecasting.Series;
 namespace HierEdge.Agent.Weather;
 
 /// <summary>A site's outdoor temperature: its sensor's where there is one, and what was received for all other hours.</summary>
-internal static class SiteWeather
+internal sealed class SiteWeather
 {
-    private const double LeastCoverage = 0.5;
-    private const int LeastSharedHours = 24;
-    private const int MostSharedHours = 14 * 24;
+    private const double MinCoverage = 0.5;
+    private const int MinSharedHours = HoursIn.Day;
+    private const int MaxSharedHours = 2 * HoursIn.Week;
 
-    /// <summary>From the start of a history on. Null if no hour has a temperature.</summary>
-    public static HourlyTable? For(SiteStore books, HourlyTable history) => Join(
-        books.ReadHours(known => known.Read(Booking.TemperatureSeries, history.Start, history.End)),
-        books.Weather.Snapshot(), history.Start);
+    private readonly SiteStore store;
+
+    public SiteWeather(SiteStore store)
+    {
+        this.store = store;
+        Received = new ReceivedWeather(store.Host.Disk, store.Site.StorageDirectory);
+        if (store.Site.WeatherTopic is not null)
+            Received.Load();
+    }
+
+    public ReceivedWeather Received { get; }
+
+    /// <summary>The temperatures from the start of a history on. Null if no hour has one.</summary>
+    public HourlyTable? For(HourlyTable history) => Join(
+        store.ReadHours(known => known.Read(Booking.TemperatureSeries, history.Start, history.End)),
+        Received.Snapshot(), history.Start);
 
     public static HourlyTable? Join(List<StoredHour> stored, Dictionary<DateTimeOffset, double> received, DateTimeOffset start)
     {
-        var measured = stored.Where(hour => hour.Coverage >= LeastCoverage && Celsius.IsWeather(hour.Kwh / hour.Coverage))
+        var measured = stored.Where(hour => hour.Coverage >= MinCoverage && Celsius.IsWeather(hour.Kwh / hour.Coverage))
             .ToDictionary(hour => hour.Start, hour => hour.Kwh / hour.Coverage);
         var last = measured.Keys.Concat(received.Keys).DefaultIfEmpty().Max();
         if (last < start)
@@ -29,11 +41,11 @@ internal static class SiteWeather
         return new HourlyTable(start, ["temperature"], [[.. celsius]]);
     }
 
-    /// <summary>A sensor on a warm wall would otherwise make every forecast start with a cold snap.</summary>
+    /// <summary>How much warmer the sensor reads. Uncorrected, a sensor on a warm wall would make every forecast start colder.</summary>
     private static double Bias(Dictionary<DateTimeOffset, double> measured, Dictionary<DateTimeOffset, double> received)
     {
-        var differences = measured.Keys.Where(received.ContainsKey).OrderDescending().Take(MostSharedHours)
+        var differences = measured.Keys.Where(received.ContainsKey).OrderDescending().Take(MaxSharedHours)
             .Select(hour => measured[hour] - received[hour]).Order().ToList();
-        return differences.Count < LeastSharedHours ? 0 : differences[differences.Count / 2];
+        return differences.Count < MinSharedHours ? 0 : differences[differences.Count / 2];
     }
 }

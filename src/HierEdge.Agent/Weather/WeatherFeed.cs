@@ -5,12 +5,12 @@ using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Weather;
 
-/// <summary>Takes temperature forecasts from the site's topic, if it has one. A retained one counts: it carries its own times.</summary>
+/// <summary>Takes temperature forecasts from the site's topic, if it has one. A retained one is used, since it has times.</summary>
 internal sealed class WeatherFeed(Site site, ReceivedWeather received, Func<ClockReading> clock, ILog log)
 {
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(5);
 
-    // A power cut then costs little, because earlier forecasts already cover those hours.
+    // Saving seldom spares the card. A power cut costs little, because earlier forecasts cover the same hours.
     private static readonly TimeSpan SaveInterval = TimeSpan.FromHours(6);
 
     private readonly WeatherMessage reader = new(site.TimeZone, site.WeatherTopic?.Fahrenheit ?? false);
@@ -27,7 +27,8 @@ internal sealed class WeatherFeed(Site site, ReceivedWeather received, Func<Cloc
     {
         if (site.WeatherTopic is not { Topic: var topic })
             return null;
-        var (now, until) = (clock().Now, received.Until);
+        var now = clock().Now;
+        var until = received.Until;
         lock (gate)
         {
             return new WeatherStatus(topic, lastMessage, until, rejected, problem ?? (until > now ? null
@@ -35,22 +36,13 @@ internal sealed class WeatherFeed(Site site, ReceivedWeather received, Func<Cloc
         }
     }
 
-    /// <summary>Subscribes at once, so call it before the link runs.</summary>
-    public async Task RunAsync(IBrokerLink link, TimeProvider time, CancellationToken stopping)
+    /// <summary>Subscribes to the site's topic, so call it before the link runs. A site without a topic has no part.</summary>
+    public Part[] Subscribe(IBrokerLink link, TimeProvider time)
     {
-        if (site.WeatherTopic is { Topic: var topic })
-            link.Subscribe(topic, Receive);
-        TimeSpan? lastSave = null;
-        while (await time.PauseAsync(site.WeatherTopic is null ? SaveInterval : TickInterval, stopping))
-        {
-            Place();
-            if (lastMessage is not null && !(time.SinceBoot() - lastSave < SaveInterval))
-            {
-                lastSave = time.SinceBoot();
-                received.Save();
-            }
-        }
-        received.Save();
+        if (site.WeatherTopic is not { Topic: var topic })
+            return [];
+        link.Subscribe(topic, Receive);
+        return [new Part("weather", stopping => RunAsync(time, stopping))];
     }
 
     public void Receive(IncomingMessage message)
@@ -65,7 +57,7 @@ internal sealed class WeatherFeed(Site site, ReceivedWeather received, Func<Cloc
                 : reader.Read(message.Payload);
             lock (gate)
                 waiting = hours;
-            Place();
+            AcceptWaiting();
         }
         catch (InputException refusal)
         {
@@ -75,7 +67,7 @@ internal sealed class WeatherFeed(Site site, ReceivedWeather received, Func<Cloc
     }
 
     /// <summary>A message waits until the clock can say which of its hours are near.</summary>
-    public void Place()
+    public void AcceptWaiting()
     {
         var now = clock();
         bool isResumed;
@@ -90,10 +82,27 @@ internal sealed class WeatherFeed(Site site, ReceivedWeather received, Func<Cloc
                 Reject("its times are far from today. Check the sender's clock.");
                 return;
             }
-            (lastMessage, problem, isResumed) = (now.Now, null, !wasAhead && received.Until > now.Now);
+            lastMessage = now.Now;
+            problem = null;
+            isResumed = !wasAhead && received.Until > now.Now;
         }
         if (isResumed)
             Resumed?.Invoke();
+    }
+
+    private async Task RunAsync(TimeProvider time, CancellationToken stopping)
+    {
+        var nextSave = TimeSpan.Zero;
+        while (await time.PauseAsync(TickInterval, stopping))
+        {
+            AcceptWaiting();
+            if (lastMessage is not null && time.SinceBoot() >= nextSave)
+            {
+                nextSave = time.SinceBoot() + SaveInterval;
+                received.Save();
+            }
+        }
+        received.Save();
     }
 
     private void Reject(string reason)

@@ -77,7 +77,8 @@ public class AlertDeliveryTests
         await agent.UntilAsync(() => peer.On(Peak).Length > 0);
         await agent.StopAsync();
         agent.Start("ups");
-        await agent.UntilAsync(() => agent.Books.Alerts.Length == 0 && Turns(peer.On(Peak)).Count > 1 && peer.On(Peak) is [.., null or ""]);
+        await agent.UntilAsync(() => agent.Gateway.Feed.Alerts.Value is []
+            && Turns(peer.On(Peak)).Count > 1 && peer.On(Peak) is [.., null or ""]);
 
         Assert.Equal(["True 2026-03-02T09:00:00Z", "False 2026-03-02T09:00:00Z"], Turns(peer.On(Peak)));
     }

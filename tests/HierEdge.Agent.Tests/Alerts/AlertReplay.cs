@@ -82,7 +82,7 @@ internal sealed class AlertReplay(HourlyTable table, TimeZoneInfo zone)
         foreach (var now in Hours(from, to).Select(hour => hour.AddHours(1)))
         {
             rules.CheckHours(Slice(meters, AlertBaselines.StartFor(zone, now), now));
-            news.AddRange(rules.Board.TakeNews().Select(state => (now, state)));
+            news.AddRange(rules.Board.TakeChanges().Select(state => (now, state)));
         }
         return news;
     }

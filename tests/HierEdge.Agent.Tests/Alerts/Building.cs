@@ -3,6 +3,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Inputs.Gpio;
+using HierEdge.Agent.Tests.Protocols.Mqtt;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tests.Alerts;
@@ -62,15 +63,15 @@ internal sealed class Building
         return News;
     }
 
-    public void Listen(int at) => News.AddRange(Rules.Board.TakeNews()
+    public void Listen(int at) => News.AddRange(Rules.Board.TakeChanges()
         .Select(state => $"{at} {(state.IsCleared ? "cleared" : "raised")} {state.Alert.Kind.Name()} {state.Alert.Node}"));
 
     /// <summary>Restarts the rules from the bytes that the store keeps.</summary>
     public void Restart(AlertSettings? settings = null)
     {
-        var stored = new AgentState(LedgerState.Empty, null) { Alerts = [.. Rules.Board.All] }.Encode();
+        var stored = new AgentState(LedgerState.Empty, null) { Alerts = StoredAlerts.Encode([.. Rules.Board.All]) }.Encode();
         Site = Site with { Alerts = settings ?? Site.Alerts };
-        Rules = new AlertRules(Site, AgentState.Decode(stored).Alerts ?? [], Forecast);
+        Rules = new AlertRules(Site, StoredAlerts.Decode(AgentState.Decode(stored).Alerts, new KeptLog()), Forecast);
         Listen(now);
     }
 

@@ -1,5 +1,6 @@
 using HierEdge.Agent.Commands.Monitoring;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.Forecasts.Scoring;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
@@ -22,7 +23,7 @@ public sealed class ForecastScorerTests : IDisposable
     private readonly SimulatedDisk disk = new();
     private readonly SimulatedClock time = new(Origin);
     private SiteStore? books;
-    private ForecastScorer keeper = null!;
+    private ForecastScorer scorer = null!;
 
     private SiteStore Books => books ?? throw new InvalidOperationException();
 
@@ -73,7 +74,7 @@ public sealed class ForecastScorerTests : IDisposable
     {
         Start("a");
         Measure("a", -Week, 7 * Week, hour => hour < 0 ? 0 : 10);
-        var accuracy = keeper.Accuracy;
+        var accuracy = scorer.Accuracy;
         for (var hour = 0; hour <= 6 * Week; hour += 12)
             accuracy = Publish(hour, dayKwh: hour < 2 * Week || hour % 24 != 0 ? [99, 99] : [11, 11], weekKwh: [13, 13]);
         Assert.Equal((new Score(672, 1, 0, null, 1), new Score(672, 3, 0, null, 0)), (accuracy.DayAhead.Total, accuracy.WeekAhead.Total));
@@ -141,7 +142,7 @@ public sealed class ForecastScorerTests : IDisposable
     {
         Start("a");
         Import("a", -3 * Week, 3 * Week, hour => (hour + 3 * Week) / 24);
-        keeper.Rehearses = true;
+        scorer.Rehearses = true;
         var accuracy = Publish(0);
 
         // Each day is 1 above the day before, and the model repeats the last hour.
@@ -183,7 +184,7 @@ public sealed class ForecastScorerTests : IDisposable
             Forecast = new ForecastOptions { Model = "naive" },
         };
         books = SiteStore.Open(site, new HostServices(time, time, disk, new KeptLog()));
-        keeper = new ForecastScorer(books, new NodeSums(site), new KeptLog());
+        scorer = new ForecastScorer(books, new NodeSums(site));
     }
 
     private void Measure(string meter, int first, int hours, Func<int, double> kwh) =>
@@ -196,7 +197,7 @@ public sealed class ForecastScorerTests : IDisposable
         store.Import(new HourlyTable(Origin.AddHours(first), [meter], [[.. Enumerable.Range(first, hours).Select(kwh)]]), false, false));
 
     private Accuracy Publish(int hour, float[]? dayKwh = null, float[]? weekKwh = null) =>
-        keeper.Update(Forecast(hour, dayKwh ?? [], weekKwh ?? dayKwh ?? []), TestContext.Current.CancellationToken);
+        scorer.Update(Forecast(hour, dayKwh ?? [], weekKwh ?? dayKwh ?? []), TestContext.Current.CancellationToken);
 
     /// <summary>A flat forecast for each node in turn.</summary>
     private KeptForecast Forecast(int hour, float[] dayKwh, float[] weekKwh)

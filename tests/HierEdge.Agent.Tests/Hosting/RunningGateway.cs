@@ -31,6 +31,10 @@ internal sealed class RunningGateway : IAsyncDisposable
 
     public Func<Site, Site> Adjust { get; init; } = site => site;
 
+    public Func<PartTable, PartTable> Rewire { get; init; } = parts => parts;
+
+    public MqttSettings Broker => new() { Port = port };
+
     public SiteStore Books { get; private set; } = null!;
 
     public Gateway Gateway { get; private set; } = null!;
@@ -47,7 +51,7 @@ internal sealed class RunningGateway : IAsyncDisposable
 
     public static Meter PulseMeter(string node) => new(node, new HandFed()) { PulsesPerKwh = 1000 };
 
-    public void Start(params string[] nodes) => Start(new MqttSettings { Port = port }, [.. nodes.Select(PulseMeter)]);
+    public void Start(params string[] nodes) => Start(Broker, [.. nodes.Select(PulseMeter)]);
 
     public void Start(MqttSettings mqtt, params Meter[] meters)
     {
@@ -59,10 +63,10 @@ internal sealed class RunningGateway : IAsyncDisposable
         };
         var machine = new HostServices(Time, Time, Disk, Log);
         Books = SiteStore.Open(Adjust(site), machine);
-        Gateway = new Gateway(Books, machine);
-        View = new SiteView(Books, Gateway, Time);
+        Gateway = new Gateway(Books);
+        View = new SiteView(Gateway.Feed, Time);
         stopping = new CancellationTokenSource();
-        running = Gateway.RunAsync(stopping.Token);
+        running = Gateway.RunAsync(Rewire(Gateway.Parts), stopping.Token);
     }
 
     /// <summary>Lets time pass, over which each meter counts its number of pulses.</summary>

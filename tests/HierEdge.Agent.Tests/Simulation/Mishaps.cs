@@ -8,9 +8,9 @@ namespace HierEdge.Agent.Tests.Simulation;
 internal sealed class Mishaps(World world, Random random, Tally tally)
 {
     private const string BackupPath = "/usb/backup";
-    private const int MinutesBetween = 100;
+    private const int MinutesBetween = 85;
 
-    private DateTimeOffset diskHealsAt, ntpComesAt, noRebootUntil;
+    private DateTimeOffset diskHealsAt, ntpComesAt, noRebootUntil, sidePartsHealAt;
     private List<StoredHour>[]? inSnapshot, inBackup;
 
     /// <summary>For the report of a failure.</summary>
@@ -29,10 +29,12 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
             world.Disk.IsFull = world.Disk.IsReadOnly = false;
         if (Now >= ntpComesAt)
             world.Clock.Synchronise();
+        if (Now >= sidePartsHealAt)
+            MendSideParts();
         if (random.Next(MinutesBetween) != 0)
             return;
 
-        var (name, mishap) = random.Next(24) switch
+        var (name, mishap) = random.Next(28) switch
         {
             < 2 => ("power cuts", CutPower),
             < 4 => ("crashes", world.Kill),
@@ -46,6 +48,9 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
             19 when inBackup is not null && random.Next(3) == 0 => ("restores", Restore),
             20 => ("snapshots cut short", CutSnapshot),
             21 or 22 => ("errors aimed at a booking", FailBooking),
+            23 => ("broker outages", LoseBroker),
+            24 or 25 => ("bugs in the MQTT output", BreakOutput),
+            26 => ("input faults", FailInput),
             _ => ("audits", (Action)Mend),
         };
         Happen(name, mishap);
@@ -62,12 +67,41 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
         world.CheckSums();
     }
 
+    /// <summary>Brings the broker back, and ends the faults of inputs and outputs.</summary>
+    public void MendSideParts()
+    {
+        if (world.Agent is not { } agent)
+            return;
+        agent.Link.InFlight = () => Task.CompletedTask;
+        if (!agent.Link.State.IsConnected)
+            agent.Link.Connect();
+        agent.Store.Ledger.Inputs[0].Fault(null);
+    }
+
+    private void LoseBroker()
+    {
+        world.Agent?.Link.Disconnect();
+        sidePartsHealAt = Now + Span(6 * 60);
+    }
+
+    private void BreakOutput()
+    {
+        world.Agent?.Link.InFlight = () => throw new SimulatedBugException();
+        sidePartsHealAt = Now + Span(3 * 60);
+    }
+
+    private void FailInput()
+    {
+        world.Agent?.Store.Ledger.Inputs[0].Fault("The simulated wire is loose.");
+        sidePartsHealAt = Now + Span(6 * 60);
+    }
+
     private void Happen(string name, Action mishap)
     {
         tally.Add(name);
         History.Add($"{Now:u} {name}");
         mishap();
-        History[^1] += $"; clock off by {world.Clock.Error}, NTP {world.Clock.HasNtp}, {world.Agent?.Books.Ledger.Clock.Trust}";
+        History[^1] += $"; clock off by {world.Clock.Error}, NTP {world.Clock.HasNtp}, {world.Agent?.Store.Ledger.Clock.Trust}";
     }
 
     private void CutPower()
@@ -232,3 +266,5 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
 
     private TimeSpan Span(int mostMinutes) => TimeSpan.FromSeconds(random.Next(1, mostMinutes * 60));
 }
+
+internal sealed class SimulatedBugException() : Exception("A simulated bug.");

@@ -84,6 +84,8 @@ internal sealed class Oracle(string node, double pulsesPerKwh, TimeZoneInfo zone
         takenBack.UnionWith(before.Except(after).Concat(after.Except(before)).Select(hour => hour.Start));
     }
 
+    public bool WasTakenBack(DateTimeOffset hour) => takenBack.Contains(hour);
+
     public void CheckSums(double totalKwh, double kwhInHours)
     {
         Assert.True(PulsesIn(totalKwh) == pulses.Count, $"{node} has a total of {PulsesIn(totalKwh)} pulses, not {pulses.Count}.");

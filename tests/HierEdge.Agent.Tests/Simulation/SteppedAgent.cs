@@ -1,62 +1,78 @@
-using System.Globalization;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
-using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Outputs.Mqtt;
 
 namespace HierEdge.Agent.Tests.Simulation;
 
-/// <summary>One run of the agent: the parts that <see cref="Gateway"/> runs side by side, called in turn.</summary>
-internal sealed class SteppedAgent : IClosedHours, IDisposable
+/// <summary>One run of the real <see cref="Gateway"/> with all its parts, on one thread. The wires and the broker are simulated.</summary>
+internal sealed class SteppedAgent : IDisposable
 {
-    private readonly FakeLink link = new();
-    private readonly Publisher publisher;
-    private readonly DailySnapshot caretaker;
+    private readonly OneThread thread = new();
+    private readonly CancellationTokenSource stopping = new();
+    private Task running = Task.CompletedTask;
 
-    public SteppedAgent(Site site, HostServices machine, Random random)
+    public SteppedAgent(Site site, HostServices host, Random random)
     {
-        Books = SiteStore.Open(site, machine);
-        Committer = new Committer(Books, machine);
-        caretaker = new DailySnapshot(Books, machine);
-        publisher = new Publisher(site, link, this, Books.Ledger.CurrentHour, machine.Time, machine.Log);
-        Wires = [.. Books.Ledger.Inputs.Select(input => new Wire(input, random))];
+        thread.Run(() => host = host with { Scheduler = TaskScheduler.FromCurrentSynchronizationContext() });
+        Store = SiteStore.Open(site, host);
+        Gateway = new Gateway(Store, Link);
+        Wires = [.. Store.Ledger.Inputs.Select(input => new Wire(input, random))];
     }
 
-    public SiteStore Books { get; }
+    public SiteStore Store { get; }
 
-    public Committer Committer { get; }
+    public Gateway Gateway { get; }
+
+    public FakeLink Link { get; } = new();
 
     public Wire[] Wires { get; }
 
-    /// <summary>Does what is due. True if that included a commit that worked.</summary>
+    /// <summary>Starts every part but the control socket, which needs a real folder. Returns true if a commit worked.</summary>
+    public bool Start()
+    {
+        var parts = Gateway.Parts with { Services = [.. Gateway.Parts.Services.Where(part => part.Name != "control socket")] };
+        return RunParts(() => running = Gateway.RunAsync(parts, stopping.Token));
+    }
+
+    /// <summary>Runs the parts whose time has come. Returns true if a commit worked.</summary>
     public bool Work()
     {
-        Books.Ledger.Tick();
-        var isSaved = Committer.DueIn <= TimeSpan.Zero && Committer.Commit(publisher);
-        if (caretaker.IsDue(Committer))
-            caretaker.Tend();
-        return isSaved;
+        // The simulated clock leaps over a minute's ticks, and the parts must find the ledger as those would have left it.
+        Store.Ledger.Tick();
+        return RunParts();
     }
 
+    /// <summary>Commits as a command does through the control socket. No other part runs.</summary>
     public bool Commit()
     {
-        Books.Ledger.Tick();
-        return Committer.Commit(publisher);
+        Store.Ledger.Tick();
+        return Gateway.Committer.Commit();
     }
 
-    /// <summary>Lets the publisher send, and returns the lifetime totals that reached the broker.</summary>
-    public List<(string Topic, double Kwh)> Publish()
+    /// <summary>Stops as on SIGTERM. Returns false if the agent says that counts could not be saved.</summary>
+    public bool Stop()
     {
-        link.Arrived.Clear();
-        publisher.FlushAsync(TimeSpan.FromSeconds(3)).GetAwaiter().GetResult();
-        return [.. link.Arrived.Select(message => (message.Topic, double.Parse(message.Payload, CultureInfo.InvariantCulture)))];
+        thread.Run(stopping.Cancel);
+        Assert.True(running.IsCompleted, "The agent does not stop.");
+        if (running.Exception?.InnerException is FailureException)
+            return false;
+        running.GetAwaiter().GetResult();
+        return true;
     }
 
-    // The replay of hours would read the disk from another thread, and a seed would no longer repeat.
-    public Task<IReadOnlyList<NodeHour>> NextAsync(DateTimeOffset from, CancellationToken cancellation) =>
-        Task.FromResult<IReadOnlyList<NodeHour>>([]);
+    public void Dispose()
+    {
+        Store.Dispose();
+        stopping.Dispose();
+    }
 
-    public void Dispose() => Books.Dispose();
+    private bool RunParts(Action? first = null)
+    {
+        var totals = Gateway.Feed.Totals.Value;
+        thread.Run(first);
+        Assert.False(running.IsCompleted, $"The agent has stopped by itself. {running.Exception}");
+        return totals != Gateway.Feed.Totals.Value;
+    }
 }

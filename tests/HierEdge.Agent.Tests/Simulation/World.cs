@@ -1,3 +1,4 @@
+using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
@@ -8,21 +9,25 @@ using HierEdge.Agent.Tests.Storage;
 
 namespace HierEdge.Agent.Tests.Simulation;
 
-/// <summary>A gateway on a simulated disk and clock, living minute by minute under the eyes of an oracle for each meter.</summary>
+/// <summary>A gateway on a simulated disk and clock, living minute by minute and checked by an oracle for each meter.</summary>
 internal sealed class World
 {
     public static readonly TimeSpan Step = TimeSpan.FromMinutes(1);
 
     private readonly Random random;
     private readonly Tally tally;
-    private readonly Dictionary<string, double> published = [];
+    private readonly KeptLog log = new();
     private bool hasKnownTime;
 
     public World(Site site, DateTimeOffset start, Random random, Tally tally)
     {
-        (Site, this.random, this.tally) = (site, random, tally);
-        (Clock, Disk) = (new SimulatedClock(start), new SimulatedDisk(random.Next()));
-        Machine = new HostServices(Clock, Clock, Disk, new KeptLog());
+        Site = site;
+        this.random = random;
+        this.tally = tally;
+        Clock = new SimulatedClock(start);
+        Disk = new SimulatedDisk(random.Next());
+        Machine = new HostServices(Clock, Clock, Disk, log);
+        Subscriber = new Subscriber(tally);
         Oracles = [.. site.Meters.Select(meter => new Oracle(meter.Node, meter.CountsPerKwh, site.TimeZone, tally))];
     }
 
@@ -36,9 +41,11 @@ internal sealed class World
 
     public Oracle[] Oracles { get; }
 
+    public Subscriber Subscriber { get; }
+
     public SteppedAgent? Agent { get; private set; }
 
-    public SiteStore Books => Agent?.Books ?? throw new InvalidOperationException("The agent is not running.");
+    public SiteStore Books => Agent?.Store ?? throw new InvalidOperationException("The agent is not running.");
 
     public bool IsDiskFailing => Disk.IsFull || Disk.IsReadOnly || Disk.WillFail || Disk.IsOff;
 
@@ -59,10 +66,8 @@ internal sealed class World
             return;
 
         // A crash can strike as late as within the next minute's commit, and must cost no more than commit_seconds even then.
-        Assert.Null(Agent.Committer.Problem);
+        Assert.Null(Agent.Gateway.Committer.Problem);
         Array.ForEach(Oracles, oracle => oracle.Owe(Clock.TrueNow + Step - Site.CommitInterval));
-        if (random.Next(200) == 0)
-            Publish();
     }
 
     public void Start()
@@ -79,15 +84,14 @@ internal sealed class World
         }
         foreach (var (oracle, meter) in Oracles.Zip(Books.Ledger.Meters()))
             oracle.Restarted(meter.Total.ImportKwh);
-        Work(Agent.Work);
-        Publish();
+        Work(Agent.Start);
     }
 
     /// <summary>SIGTERM, which may lose nothing unless the disk fails.</summary>
     public void Terminate()
     {
         var mayFail = IsDiskFailing;
-        if (Agent is not null && Commit())
+        if (Agent is not null && Work(Agent.Stop))
             Array.ForEach(Oracles, oracle => oracle.Owe(Clock.TrueNow));
         else
             Assert.True(Agent is null || mayFail || Disk.IsOff, "The last commit failed on a sound disk.");
@@ -128,9 +132,27 @@ internal sealed class World
         }
     }
 
+    /// <summary>At the end of a run, the subscriber must have every closed hour as it is stored, and every active alert.</summary>
+    public void CheckOutputs()
+    {
+        foreach (var (oracle, stored) in Oracles.Zip(Hours()))
+        {
+            foreach (var hour in stored.Where(hour => hour.Start < Books.Ledger.CurrentHour && !oracle.WasTakenBack(hour.Start)))
+            {
+                var heard = Subscriber.HourKwh(oracle.Node, hour.Start);
+                Assert.True(Math.Abs(hour.Kwh - heard ?? 1) < 1e-6, $"{oracle.Node} at {hour.Start:u}: {hour.Kwh}, sent as {heard}.");
+            }
+        }
+        var status = Agent!.Gateway.Status();
+        Assert.Empty(status.FailedParts);
+        var active = status.Alerts.Select(alert => $"alert/{alert.Kind.Name()}/{alert.Node}").ToHashSet();
+        Assert.Subset(Subscriber.ActiveAlerts.ToHashSet(), active);
+    }
+
     private bool Work(Func<bool> work)
     {
         var isSaved = work();
+        Listen();
         var clock = Books.Ledger.Clock;
         Assert.True(clock.IsTrusted || !Clock.HasNtp, "NTP is not trusted.");
         hasKnownTime |= clock.IsTrusted;
@@ -145,22 +167,25 @@ internal sealed class World
         return isSaved;
     }
 
-    // Whatever the publisher has been given goes out just before the end, which is the worst case.
     private void End(Action blow)
     {
-        Publish();
         blow();
         Agent?.Dispose();
         Agent = null;
     }
 
-    private void Publish()
+    private void Listen()
     {
-        foreach (var (topic, kwh) in Agent?.Publish() ?? [])
+        if (Agent is not null)
+            Subscriber.Hear(Agent.Link);
+
+        // Only the simulated troubles may make a part or a forecast fail. Any other exception is a bug.
+        while (log.Warnings.TryDequeue(out var line))
         {
-            Assert.True(kwh >= published.GetValueOrDefault(topic), $"{topic} fell from {published.GetValueOrDefault(topic)} to {kwh}.");
-            published[topic] = kwh;
-            tally.Add("totals published");
+            if (!line.EndsWith("Exception)", StringComparison.Ordinal))
+                continue;
+            Assert.Matches(@"\((IO|Damage|SimulatedBug)Exception\)$", line);
+            tally.Add("parts that failed");
         }
     }
 }

@@ -39,7 +39,7 @@ public class FormatOneTests
             StorageDirectory = Folder,
         };
         using var books = SiteStore.Open(site, new HostServices(clock, clock, rig.Disk, rig));
-        Assert.Equal(Hour(9), books.PublishedUntil);
+        Assert.Equal(Hour(9), books.Delivered.Position);
         books.Commit();
 
         var meters = books.Ledger.Meters();

@@ -68,7 +68,7 @@ public sealed class WeatherFeedTests : IDisposable
         Assert.Null(received.Until);
 
         clock = new ClockReading(Nine, TimeSpan.Zero, ClockTrust.Synchronised);
-        feed.Place();
+        feed.AcceptWaiting();
         Assert.Equal(Nine.AddHours(1), received.Until);
         Send(Json(Nine, 42, 43));
         Assert.Equal(1, requests);
@@ -118,7 +118,7 @@ public sealed class WeatherFeedTests : IDisposable
         };
         await site.StartBrokerAsync();
         site.Start("heater");
-        new Requests(site.Books, site.Gateway).Answer(new ImportRequest(Table.Of(HeatedOffice.History(Nine)), false, false));
+        new RequestHandler(site.Books, site.Gateway).Answer(new ImportRequest(Table.Of(HeatedOffice.History(Nine)), false, false));
         var plain = await site.LatestAsync("forecast/heater");
         Assert.InRange(plain.GetProperty("forecast")[100].GetDouble(), 0, 21);
         Assert.Contains("XX are not known for 2025, 2026", plain.GetProperty("notes").ToString());
@@ -133,7 +133,7 @@ public sealed class WeatherFeedTests : IDisposable
         await site.PublishAsync("sky", "");
         await site.StopAsync();
         site.Start("heater");
-        var reply = new Requests(site.Books, agent: null).Answer(new HistoryRequest(10));
+        var reply = new RequestHandler(site.Books, agent: null).Answer(new HistoryRequest(10));
         Assert.Equal(HeatedOffice.Celsius, reply.Weather?.Kwh[0][^HeatedOffice.Celsius.Length..], (a, b) => Math.Abs(a - b) < 0.011);
     }
 

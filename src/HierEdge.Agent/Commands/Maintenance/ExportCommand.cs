@@ -37,7 +37,7 @@ internal static class ExportCommand
 
             // JSON says how much of each hour was seen. A table cannot, and there a partial hour would pass for low use.
             var leastCoverage = parsed.GetValue(coverage) / 100.0
-                ?? (parsed.GetValue(format) == OutputFormat.Json ? 0 : ModelHistory.LeastCoverage);
+                ?? (parsed.GetValue(format) == OutputFormat.Json ? 0 : ModelHistory.MinCoverage);
             using var client = terminal.ConnectToExisting(site);
             var series = await ReadAsync(client, site, range, cancellation);
             var leftOut = series.Sum(each => each.Hours.RemoveAll(hour => hour.Coverage < leastCoverage));

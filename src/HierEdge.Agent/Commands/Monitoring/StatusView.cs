@@ -108,6 +108,8 @@ internal static class StatusView
         }
         foreach (var meters in status.Meters.Where(meter => meter.Problem is not null).GroupBy(meter => meter.Problem))
             yield return ("fault", $"{string.Join(", ", meters.Select(meter => meter.Node))}: {meters.Key}");
+        foreach (var part in status.FailedParts)
+            yield return ("failed", $"The part '{part.Name}' has failed {part.Failures} time(s), and is being restarted. {part.Problem}");
         foreach (var alert in status.Alerts)
             yield return ("alert", alert.Message);
     }

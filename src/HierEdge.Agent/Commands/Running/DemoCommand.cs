@@ -49,13 +49,12 @@ internal static class DemoCommand
                 var site = new Site(SiteId, zone, building.Meters)
                 {
                     Label = file is null ? "Simulated bank" : $"Demo of {Path.GetFileName(file)}",
-                    Http = parsed.GetValue(httpPort) is { } chosen ? HttpSettings.OnLoopback(chosen) : null,
                     ClockDeclaredTrusted = true,
                     StorageDirectory = folder.FullName,
                     CommitInterval = TimeSpan.FromSeconds(10),
                     Mqtt = new MqttSettings { Port = parsed.GetValue(port) ?? MqttSettings.PlainPort },
                 };
-                await RunAsync(terminal, site, building, file, stopping);
+                await RunAsync(terminal, site, building, file, parsed.GetValue(httpPort), stopping);
             }
             finally
             {
@@ -78,23 +77,30 @@ internal static class DemoCommand
         return Replay.Of(moved, zone);
     }
 
-    private static async Task RunAsync(Terminal terminal, Site site, SimulatedBuilding building, string? file, CancellationToken stopping)
+    private static async Task RunAsync(
+        Terminal terminal, Site site, SimulatedBuilding building, string? file, int? httpPort, CancellationToken stopping)
     {
         await using var broker = await StartBrokerAsync(site.Mqtt.Port);
-        var machine = HostServices.Real(new TerminalLog(terminal, isQuiet: true));
-        using var books = SiteStore.Open(site, machine);
-        books.UseStore(store => store.Import(building.History, replaceMeasured: false, dryRun: false));
-        var gateway = new Gateway(books, machine);
-        gateway.Scorekeeper.Rehearses = true;
-        await using var web = await StartPageAsync(new SiteView(books, gateway, machine.Time), machine.Log);
-        var isFirst = true;
-        gateway.Forecaster.Issued += forecast =>
+        var host = HostServices.Real(new TerminalLog(terminal, isQuiet: true));
+        using var siteStore = SiteStore.Open(site, host);
+        siteStore.UseStore(store => store.Import(building.History, replaceMeasured: false, dryRun: false));
+        var gateway = new Gateway(siteStore);
+        gateway.Scorer.Rehearses = true;
+        await using var web = await StartPageAsync(httpPort, new SiteView(gateway.Feed, host.Time), host.Log);
+
+        async Task IntroduceAsync(CancellationToken cancellation)
         {
-            if (isFirst)
-                Introduce(terminal, site, forecast, file, web.Url);
-            isFirst = false;
-        };
-        await gateway.RunAsync(stopping);
+            var isFirst = true;
+            await foreach (var issue in gateway.Feed.Forecast.ReadAllAsync(cancellation))
+            {
+                if (isFirst)
+                    Introduce(terminal, site, issue.Forecast, file, web.Url);
+                isFirst = false;
+            }
+        }
+
+        var parts = gateway.Parts with { Services = [.. gateway.Parts.Services, new("introduction", IntroduceAsync)] };
+        await gateway.RunAsync(parts, stopping);
     }
 
     private static async Task<EmbeddedBroker> StartBrokerAsync(int port)
@@ -109,14 +115,14 @@ internal static class DemoCommand
         }
     }
 
-    /// <summary>A port that was asked for must be had. The default gives way to any free one.</summary>
-    private static async Task<WebServer> StartPageAsync(SiteView view, ILog log)
+    /// <summary>A chosen port that is in use is an error. If the default port is in use, the page takes any free one.</summary>
+    private static async Task<WebServer> StartPageAsync(int? chosenPort, SiteView view, ILog log)
     {
         try
         {
-            return await WebServer.StartAsync(view.Site.Http ?? HttpSettings.OnLoopback(HttpSettings.DefaultPort), view, log);
+            return await WebServer.StartAsync(HttpSettings.OnLoopback(chosenPort ?? HttpSettings.DefaultPort), view, log);
         }
-        catch (IOException failure) when (view.Site.Http is { Listen.Port: var port })
+        catch (IOException failure) when (chosenPort is { } port)
         {
             throw new InputException($"{failure.Message} Choose another port, such as --http-port {port % 50000 + 10000}.");
         }

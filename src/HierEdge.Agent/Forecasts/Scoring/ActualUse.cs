@@ -20,7 +20,7 @@ internal sealed class ActualUse
         var column = new double[hours];
         var isMeasured = new bool[hours];
         var meters = nodes.SelectMany((node, index) => node.Terms.Select(term => (term.Meter, term.Sign, Node: index)));
-        books.ReadInTurns([.. meters.GroupBy(use => use.Meter)], (known, uses) =>
+        books.ReadInBatches([.. meters.GroupBy(use => use.Meter)], (known, uses) =>
         {
             stopping.ThrowIfCancellationRequested();
             Array.Fill(column, double.NaN);

@@ -4,32 +4,35 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Hosting.Control;
 
-/// <summary>Answers commands over the socket, one request to a connection. No failure here stops the agent.</summary>
-internal sealed class ControlServer(Requests requests, string directory, HostServices machine)
+/// <summary>Answers commands over the socket, one request to a connection.</summary>
+internal sealed class ControlServer(RequestHandler handler, string directory, HostServices host)
 {
-    private const int MostClients = 8;
+    private const int MaxClients = 8;
 
-    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(10);
-    private static readonly TimeSpan LongestExchange = TimeSpan.FromMinutes(10);
+    private static readonly TimeSpan MaxExchangeTime = TimeSpan.FromMinutes(10);
 
     public async Task RunAsync(CancellationToken stopping)
     {
-        var hasWarned = false;
-        do
+        using var listener = Listen();
+        using var accepting = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+        Task[] acceptors = [.. Enumerable.Range(0, MaxClients).Select(_ => AcceptAsync(listener, accepting.Token))];
+
+        // If one acceptor fails, all of them stop, so that the failure is reported and they are started again.
+        await Task.WhenAny(acceptors);
+        accepting.Cancel();
+        await Task.WhenAll(acceptors);
+    }
+
+    private Socket Listen()
+    {
+        try
         {
-            try
-            {
-                using var listener = ControlSocket.Listen(directory);
-                await Task.WhenAll(Enumerable.Range(0, MostClients).Select(_ => AcceptAsync(listener, stopping)));
-            }
-            catch (Exception failure) when (failure is SocketException or IOException or UnauthorizedAccessException)
-            {
-                if (!hasWarned)
-                    machine.Log.Warning($"Commands cannot reach the agent at {ControlSocket.PathIn(directory)}: {failure.Message}");
-                hasWarned = true;
-            }
+            return ControlSocket.Listen(directory);
         }
-        while (await machine.Time.PauseAsync(RetryInterval, stopping));
+        catch (Exception failure) when (failure is SocketException or IOException or UnauthorizedAccessException)
+        {
+            throw new FailureException($"Commands cannot reach the agent at {ControlSocket.PathIn(directory)}: {failure.Message}", failure);
+        }
     }
 
     private async Task AcceptAsync(Socket listener, CancellationToken stopping)
@@ -40,13 +43,13 @@ internal sealed class ControlServer(Requests requests, string directory, HostSer
             {
                 await using var client = new NetworkStream(await listener.AcceptAsync(stopping), ownsSocket: true);
                 using var limit = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-                limit.CancelAfter(LongestExchange);
+                limit.CancelAfter(MaxExchangeTime);
                 var reply = await AnswerAsync(client, limit.Token);
                 await JsonSerializer.SerializeAsync(client, reply, ControlJson.Default.Reply, limit.Token);
             }
             catch (Exception failure) when (failure is OperationCanceledException or IOException)
             {
-                // The command went away, or we are stopping.
+                // The command went away, or the agent is stopping.
             }
         }
     }
@@ -57,7 +60,7 @@ internal sealed class ControlServer(Requests requests, string directory, HostSer
         {
             var request = await JsonSerializer.DeserializeAsync(client, ControlJson.Default.Request, cancellation)
                 ?? throw new JsonException();
-            return await Background.RunAsync(() => requests.Answer(request));
+            return await host.RunBlockingAsync(() => handler.Answer(request));
         }
         catch (Exception failure) when (failure is JsonException or NotSupportedException)
         {

@@ -10,7 +10,7 @@ internal static class ControlSocket
 
     public static string PathIn(string directory) => Path.Combine(directory, Name);
 
-    /// <summary>Only for the process that holds the store's lock: it removes the socket that a crash left behind.</summary>
+    /// <summary>Only the process that holds the store's lock may call this, because it deletes any socket that is there.</summary>
     public static Socket Listen(string directory) => Create(directory, (socket, address) =>
     {
         File.Delete(PathIn(directory));

@@ -1,10 +1,13 @@
 using HierEdge.Agent.Status;
+using HierEdge.Agent.Weather;
 
 namespace HierEdge.Agent.Hosting.Control;
 
 /// <summary>What answering a request needs of the agent, when there is one.</summary>
 internal interface IRunningAgent
 {
+    SiteWeather Weather { get; }
+
     SiteStatus Status();
 
     /// <summary>Writes the ledger to disk now, or throws.</summary>

@@ -10,12 +10,12 @@ using HierEdge.Agent.Storage.Files;
 namespace HierEdge.Agent.Hosting.Control;
 
 /// <summary>A command's way to the store: through the running agent, or by opening the store itself if none runs.</summary>
-internal sealed class SiteClient(Site site, HostServices machine) : IDisposable
+internal sealed class SiteClient(Site site, HostServices host) : IDisposable
 {
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(100);
-    private const int Retries = 100;
+    private const int MaxRetries = 100;
 
-    private SiteStore? books;
+    private SiteStore? store;
 
     public static bool HasStore(Site site)
     {
@@ -41,17 +41,17 @@ internal sealed class SiteClient(Site site, HostServices machine) : IDisposable
     }
 
     /// <summary>Opens the store, waiting a little for a command that has it. Null if an agent has it.</summary>
-    public static async Task<SiteStore?> OpenUnlessRunningAsync(Site site, HostServices machine, CancellationToken cancellation)
+    public static async Task<SiteStore?> OpenUnlessRunningAsync(Site site, HostServices host, CancellationToken cancellation)
     {
         for (var attempt = 0; !IsAgentRunning(site); attempt++)
         {
             try
             {
-                return SiteStore.Open(site, machine);
+                return SiteStore.Open(site, host);
             }
-            catch (StoreInUseException) when (attempt < Retries)
+            catch (StoreInUseException) when (attempt < MaxRetries)
             {
-                await Task.Delay(RetryInterval, machine.Time, cancellation);
+                await Task.Delay(RetryInterval, host.Time, cancellation);
             }
             catch (StoreInUseException)
             {
@@ -63,8 +63,8 @@ internal sealed class SiteClient(Site site, HostServices machine) : IDisposable
 
     public async Task<Reply> AskAsync(Request request, CancellationToken cancellation)
     {
-        books ??= await OpenUnlessRunningAsync(site, machine, cancellation);
-        return books is null ? await AskAgentAsync(request, cancellation) : new Requests(books, agent: null).Answer(request);
+        store ??= await OpenUnlessRunningAsync(site, host, cancellation);
+        return store is null ? await AskAgentAsync(request, cancellation) : new RequestHandler(store, agent: null).Answer(request);
     }
 
     /// <summary>Never opens the store, so a command that goes on for long cannot keep a restarting agent out of it.</summary>
@@ -74,7 +74,7 @@ internal sealed class SiteClient(Site site, HostServices machine) : IDisposable
         return reply.Error is not { } error ? reply : throw (reply.IsBadInput ? new InputException(error) : new FailureException(error));
     }
 
-    public void Dispose() => books?.Dispose();
+    public void Dispose() => store?.Dispose();
 
     private async Task<Reply> SendAsync(Request request, CancellationToken cancellation)
     {

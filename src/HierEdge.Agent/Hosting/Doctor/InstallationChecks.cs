@@ -40,6 +40,8 @@ internal static class InstallationChecks
         yield return status.Running
             ? Finding.Ok(check, $"hieredge {status.Version} is running.")
             : Finding.Warning(check, $"The agent is not running, so nothing is counted. Start it: {AgentAdvice.Start(site)}");
+        foreach (var part in status.FailedParts)
+            yield return Finding.Warning(check, $"The part '{part.Name}' has failed, and is being restarted. {part.Problem}");
         if (agentsFingerprint is not null && agentsFingerprint != site.Fingerprint)
             yield return Finding.Warning(check, $"The site file changed after the agent started. Restart it: {AgentAdvice.Restart(site)}");
     }

@@ -1,5 +1,4 @@
 using System.Device.I2c;
-using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Inputs.Expander;
 
@@ -8,7 +7,7 @@ internal interface IExpanderBus
 {
     int Number { get; }
 
-    /// <summary>On the <see cref="Monotonic"/> clock.</summary>
+    /// <summary>Measured since boot.</summary>
     TimeSpan Now { get; }
 
     /// <summary>Sends nothing, so it succeeds whether or not a chip is there.</summary>

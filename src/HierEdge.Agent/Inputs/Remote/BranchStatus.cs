@@ -12,7 +12,7 @@ namespace HierEdge.Agent.Inputs.Remote;
 /// <param name="Dropped">Messages that were malformed, absurd or from the future.</param>
 internal sealed record BranchStatus(string Site, bool Stale, DateTimeOffset? StaleSince, string[] StaleMeters, long Dropped)
 {
-    /// <summary>From the start of the latest hour: that hour, the next, and a quarter for the next to arrive.</summary>
+    /// <summary>It counts from the start of the latest hour, and allows the next hour 15 minutes to arrive after its end.</summary>
     private static readonly TimeSpan StaleAfter = TimeSpan.FromMinutes(135);
 
     /// <summary>What its <c>status</c> topic says; null if that is not known.</summary>
@@ -22,16 +22,18 @@ internal sealed record BranchStatus(string Site, bool Stale, DateTimeOffset? Sta
     public static BranchStatus[] Of(Site site, MeterReport[] reports, DateTimeOffset now) =>
     [
         .. from each in site.Meters.Zip(reports)
-           where each.First.Input is RemoteInput
-           group each.Second.Counters by ((RemoteInput)each.First.Input).Site into accounts
-           select Of(accounts.Key, [.. accounts], now),
+           let branch = RemoteMeters.BranchOf(each.First)
+           where branch is not null
+           group each.Second.Counters by branch into meters
+           select Of(meters.Key, [.. meters], now),
     ];
 
-    private static BranchStatus Of(string site, SavedCounters[] accounts, DateTimeOffset now)
+    private static BranchStatus Of(string site, SavedCounters[] meters, DateTimeOffset now)
     {
-        var late = accounts.Where(account => !(now - account.Remote?.LatestHour <= StaleAfter)).Select(account => account.Node).ToArray();
-        var isStale = late.Length == accounts.Length;
-        var since = isStale ? accounts.Max(account => account.Remote?.LatestHour) + HourGrid.Hour : null;
-        return new BranchStatus(site, isStale, since, isStale ? [] : late, accounts.Sum(account => account.Rejected));
+        var late = meters.Where(meter => meter.Remote is null || now - meter.Remote.LatestHour > StaleAfter)
+            .Select(meter => meter.Node).ToArray();
+        var isStale = late.Length == meters.Length;
+        var since = isStale ? meters.Max(meter => meter.Remote?.LatestHour) + HourGrid.Hour : null;
+        return new BranchStatus(site, isStale, since, isStale ? [] : late, meters.Sum(meter => meter.Rejected));
     }
 }

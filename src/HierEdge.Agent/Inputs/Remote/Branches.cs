@@ -12,10 +12,10 @@ namespace HierEdge.Agent.Inputs.Remote;
 internal sealed class Branches
 {
     /// <summary>Beyond this many sites, two filters cover all of them.</summary>
-    public const int MostSitesByName = 16;
+    public const int MaxSitesByName = 16;
 
-    /// <summary>Brokers drop what a subscriber cannot take in time, so only so many answers flow at once.</summary>
-    public const int MostAnswering = 20;
+    /// <summary>A broker drops what a subscriber cannot take in time, so only this many branches are asked at once.</summary>
+    public const int MaxAnswering = 20;
 
     private readonly Lock gate = new();
     private readonly Ledger ledger;
@@ -29,13 +29,16 @@ internal sealed class Branches
 
     public Branches(Site site, Ledger ledger, Inbox inbox, int historyHours, IBrokerLink link, TimeProvider time, ILog log)
     {
-        (this.ledger, this.inbox, this.time, this.log) = (ledger, inbox, time, log);
+        this.ledger = ledger;
+        this.inbox = inbox;
+        this.time = time;
+        this.log = log;
         byTopic = ledger.Inputs.Where(feed => feed.Input is RemoteInput)
             .Select(feed => (Feed: feed, Input: (RemoteInput)feed.Input))
             .ToDictionary(each => new SiteTopics(each.Input.Site).Hourly(each.Input.Node));
         bySite = byTopic.Values.GroupBy(each => each.Input.Site, each => each.Input.Node)
             .ToDictionary(nodes => nodes.Key, nodes => new Branch(nodes, site.Hours, historyHours));
-        foreach (var id in bySite.Count > MostSitesByName ? ["+"] : bySite.Keys.ToList())
+        foreach (var id in bySite.Count > MaxSitesByName ? ["+"] : bySite.Keys.ToList())
         {
             link.Subscribe(new SiteTopics(id).Hourly("#"), OnHour);
             link.Subscribe(new SiteTopics(id).Status, OnStatus);
@@ -59,8 +62,8 @@ internal sealed class Branches
             return bySite.Values.Any(branch => branch.IsAwaited(now));
     }
 
-    /// <summary>Learns which hours the store has of a meter. Every meter comes before the first request.</summary>
-    public void Recall(Meter meter, Store store, DateTimeOffset from, DateTimeOffset now)
+    /// <summary>Notes which hours the store has of a meter. Call it for every meter before the first request.</summary>
+    public void LoadStoredHours(Meter meter, Store store, DateTimeOffset from, DateTimeOffset now)
     {
         var input = (RemoteInput)meter.Input;
         List<StoredHour> Read(string series) => [.. store.Read(series, from, now)];
@@ -78,7 +81,7 @@ internal sealed class Branches
         {
             foreach (var branch in bySite.Values)
                 branch.EndFinishedRequest(sinceBoot);
-            var room = inbox.Count > Inbox.MostHours / 2 ? 0 : MostAnswering - bySite.Values.Count(branch => branch.IsAnswering);
+            var room = inbox.Count > Inbox.MaxHours / 2 ? 0 : MaxAnswering - bySite.Values.Count(branch => branch.IsAnswering);
             foreach (var (site, branch) in bySite.TakeWhile(_ => requests.Count < room))
             {
                 if (branch.NextRequest(now, sinceBoot) is not var (from, to))
@@ -94,7 +97,8 @@ internal sealed class Branches
     {
         if (!byTopic.TryGetValue(message.Topic, out var meter))
             return;
-        var (feed, input, now) = (meter.Feed, meter.Input, ledger.Clock.Now);
+        var (feed, input) = meter;
+        var now = ledger.Clock.Now;
         if (HourMessage.Read(message.Payload, feed.Meter, input, now) is not { } hour)
         {
             message.MarkMalformed();

@@ -6,13 +6,13 @@ using HierEdge.Agent.Storage;
 namespace HierEdge.Agent.Inputs.Remote;
 
 /// <summary>
-/// Branches' hours on their way to the store, which they reach in one transaction with the totals that they raise.
-/// Any thread may add. The rest is for the thread that has the store.
+/// The hours that branches have sent and that are not stored yet. They are stored in one transaction with the totals that they raise.
+/// Any thread may add an hour. The other methods are for the thread that has the store.
 /// </summary>
 internal sealed class Inbox(HourGrid grid)
 {
     /// <summary>About 10 MiB, and over a day of 7,500 meters.</summary>
-    public const int MostHours = 200_000;
+    public const int MaxHours = 200_000;
 
     // The store keeps coverage in single precision.
     private const double CoverageTolerance = 3e-7;
@@ -35,14 +35,14 @@ internal sealed class Inbox(HourGrid grid)
     {
         lock (gate)
         {
-            if (arrived.Count == MostHours)
+            if (arrived.Count == MaxHours)
                 return false;
             arrived.Add((meter, hour));
             return true;
         }
     }
 
-    /// <summary>The hours that differ from the store's, entered once in the ledger's totals. The same until they are saved.</summary>
+    /// <summary>Returns the hours that differ from the stored ones, and adds them to the totals. It repeats them until they are saved.</summary>
     public IReadOnlyList<SeriesHour> Changes(Store store, Ledger ledger)
     {
         if (unsaved.Count > 0)
@@ -53,21 +53,22 @@ internal sealed class Inbox(HourGrid grid)
                 (taken, arrived) = (arrived, []);
         }
 
-        // Reading can fail, so the ledger hears nothing until all of it is done.
+        // Reading the store can fail, so the ledger is changed only after all of it has been read.
         List<SeriesHour> changes = [];
         var receipts = taken.GroupBy(each => each.Meter.Node)
             .Select(group => Compare(store, group.First().Meter, [.. group.Select(each => each.Hour)], changes))
             .ToList();
         receipts.ForEach(ledger.Receive);
-        (taken, unsaved) = ([], changes);
+        taken = [];
+        unsaved = changes;
         return changes;
     }
 
     public void Saved() => unsaved = [];
 
     /// <summary>
-    /// For a store that has lost hours which are in the totals: has them owed, so that fetching them again adds nothing.
-    /// False, with no change, while some hours are in the totals and still on their way to the store.
+    /// Compares each total with the stored hours, so that hours which the store has lost add nothing when they are fetched again.
+    /// Returns false, and changes nothing, while some hours are in the totals but not saved yet.
     /// </summary>
     public bool TryRecount(Store store, Ledger ledger, IEnumerable<Meter> meters)
     {
@@ -75,9 +76,12 @@ internal sealed class Inbox(HourGrid grid)
             return false;
         foreach (var meter in meters.Where(meter => meter.Input is RemoteInput))
         {
-            var (import, export) = (0L, 0L);
+            long import = 0, export = 0;
             foreach (var hour in store.Read(meter.Node, DateTimeOffset.MinValue, DateTimeOffset.MaxValue))
-                (import, export) = (import + Counts(hour.Kwh), export + Counts(-hour.Kwh));
+            {
+                import += Counts(hour.Kwh);
+                export += Counts(-hour.Kwh);
+            }
             ledger.Recount(meter.Node, import, export);
         }
         return true;
@@ -89,7 +93,7 @@ internal sealed class Inbox(HourGrid grid)
         messages.ForEach(hour => latest[HourRange.NumberOf(hour.Start)] = hour);
         var ours = latest.Values.Where(IsOnGrid).ToDictionary(hour => hour.Start);
         if (ours.Count < latest.Count && meter.Input is RemoteInput input)
-            ShareOut(store, Regrid.SeriesOf(input), [.. latest.Values.Where(hour => !IsOnGrid(hour))], ours, changes);
+            SplitOntoOurHours(store, Regrid.SeriesOf(input), [.. latest.Values.Where(hour => !IsOnGrid(hour))], ours, changes);
 
         var stored = ReadAround(store, meter.Node, ours.Keys);
         var receipt = new RemoteCounts(meter.Node, messages.Max(hour => hour.Start), 0, 0);
@@ -108,7 +112,7 @@ internal sealed class Inbox(HourGrid grid)
         return receipt;
     }
 
-    private void ShareOut(
+    private void SplitOntoOurHours(
         Store store, string series, List<StoredHour> sent, Dictionary<DateTimeOffset, StoredHour> ours, List<SeriesHour> changes)
     {
         var theirs = ReadAround(store, series, sent.Select(hour => hour.Start));
@@ -124,7 +128,7 @@ internal sealed class Inbox(HourGrid grid)
         }
     }
 
-    /// <summary>The stored hours at and next to some starts. Week by week, so that two far apart do not load all between.</summary>
+    /// <summary>The stored hours at and next to some starts. It reads by weeks, so two distant starts load nothing between them.</summary>
     private static Dictionary<int, StoredHour> ReadAround(Store store, string series, IEnumerable<DateTimeOffset> starts) => starts
         .GroupBy(start => start.UtcTicks / (7 * TimeSpan.TicksPerDay))
         .SelectMany(week => store.Read(series, week.Min().AddHours(-1), week.Max().AddHours(2)))

@@ -2,9 +2,9 @@ using System.Buffers;
 using System.Text;
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Outputs.HomeAssistant;
 
@@ -13,15 +13,15 @@ internal sealed class DiscoveryPayload(Site site)
 {
     public const string StatusTopic = "homeassistant/status";
 
-    /// <summary>Keeps the announcement below a megabyte, where some brokers draw the line.</summary>
-    public const int MostNodes = 300;
+    /// <summary>This keeps the announcement below a megabyte, which is the limit of some brokers.</summary>
+    public const int MaxNodes = 300;
 
-    // One week and no notes, because Home Assistant records no more than 16,384 bytes of attributes.
+    // The attributes hold one week and no notes, because Home Assistant records no more than 16,384 bytes of attributes.
     private const string WeekTemplate = "{{ {'start': value_json.start, 'forecast': value_json.forecast[:168], "
         + "'p10': value_json.p10[:168], 'p90': value_json.p90[:168]} | tojson }}";
 
     // A forecast has no state class, which keeps it out of the statistics and the energy dashboard.
-    private static readonly Dictionary<string, Kind> Kinds = new()
+    private static readonly Dictionary<string, SensorKind> Kinds = new()
     {
         [Points.Power] = new("power", "power", "kW", "measurement", ExpirySeconds: 60),
         [Points.Energy] = new("energy", "energy", "kWh", "total", ExpirySeconds: null),
@@ -39,9 +39,9 @@ internal sealed class DiscoveryPayload(Site site)
 
     public IEnumerable<string> SensorIds => Sensors.Select(sensor => sensor.Id);
 
-    // Of a site that is too large, the nodes nearest the root.
+    // A site that is too large gets sensors for the nodes nearest the root.
     private IEnumerable<(string Id, string Node, string Point)> Sensors =>
-        from node in site.Hierarchy.Nodes.Index().OrderBy(node => node.Item.AsSpan().Count('/')).Take(MostNodes)
+        from node in site.Hierarchy.Nodes.Index().OrderBy(node => node.Item.AsSpan().Count('/')).Take(MaxNodes)
         from point in points.Of(node.Index).Prepend(Points.Power)
         select ($"{deviceId}__{Escape(node.Item)}__{point}", node.Item, point);
 
@@ -49,7 +49,7 @@ internal sealed class DiscoveryPayload(Site site)
     public OutgoingMessage Announcement(IEnumerable<string> removedSensorIds)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, Payloads.Readable))
+        using (var json = new Utf8JsonWriter(buffer, PublicJson.Unescaped))
         {
             json.WriteStartObject();
             WriteDevice(json);
@@ -130,5 +130,5 @@ internal sealed class DiscoveryPayload(Site site)
         json.WriteString("device_class", deviceClass);
     }
 
-    private sealed record Kind(string Label, string DeviceClass, string Unit, string? StateClass, int? ExpirySeconds);
+    private sealed record SensorKind(string Label, string DeviceClass, string Unit, string? StateClass, int? ExpirySeconds);
 }

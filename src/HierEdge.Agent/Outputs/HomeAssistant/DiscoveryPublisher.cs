@@ -1,75 +1,75 @@
-using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Outputs.HomeAssistant;
 
-/// <summary>Tells subscribers what the site is made of: clears what it no longer has, and announces it to Home Assistant.</summary>
-internal sealed class DiscoveryPublisher
+/// <summary>Clears the retained topics and sensors that the site no longer has, and announces the site to Home Assistant.</summary>
+internal sealed class DiscoveryPublisher : IOutput
 {
-    private static readonly TimeSpan LeastInterval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan MinInterval = TimeSpan.FromSeconds(5);
 
     private readonly bool isAnnouncing;
     private readonly IBrokerLink link;
     private readonly TimeProvider time;
     private readonly ILog log;
-    private readonly DiscoveryPayload homeAssistant;
-    private readonly RetainedTopicList footprint;
-    private readonly PublishLoop lane;
-    private bool isTidy;
+    private readonly DiscoveryPayload discovery;
+    private readonly RetainedTopicList retained;
+    private readonly PublishLoop loop;
+    private bool areLeftoversCleared;
 
-    public DiscoveryPublisher(Site site, IBrokerLink link, TimeProvider time, ILog log)
+    public DiscoveryPublisher(OutputContext context)
     {
-        (isAnnouncing, this.link, this.time, this.log) = (site.Mqtt.HomeAssistant, link, time, log);
-        homeAssistant = new DiscoveryPayload(site);
-        footprint = new RetainedTopicList(site, homeAssistant);
-        lane = new PublishLoop("announcements", SendAsync, time, log);
-        link.Connected += lane.Wake;
+        var site = context.Feed.Site;
+        isAnnouncing = site.Mqtt.HomeAssistant;
+        link = context.Link;
+        time = context.Time;
+        log = context.Log;
+        discovery = new DiscoveryPayload(site);
+        retained = new RetainedTopicList(site, discovery);
+        loop = new PublishLoop("mqtt announcements", new Wakeup(), SendAsync);
+        link.Connected += loop.Wake;
         if (!isAnnouncing)
             return;
 
         link.Subscribe(DiscoveryPayload.StatusTopic, status =>
         {
             if (!status.IsRetained && status.Payload.AsSpan().SequenceEqual("online"u8))
-                lane.Wake();
+                loop.Wake();
         });
-        if (site.Hierarchy.Count > DiscoveryPayload.MostNodes)
-            log.Warning($"Home Assistant is told only of the {DiscoveryPayload.MostNodes} nodes nearest the root, of {site.Hierarchy.Count}.");
+        if (site.Hierarchy.Count > DiscoveryPayload.MaxNodes)
+            log.Warning($"Home Assistant is told only of the {DiscoveryPayload.MaxNodes} nodes nearest the root, of {site.Hierarchy.Count}.");
     }
 
-    /// <summary>Returns, without throwing, as soon as it is told to stop.</summary>
-    public async Task RunAsync(CancellationToken stopping) =>
-        await lane.RunAsync(stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+    public IEnumerable<Part> Parts => [loop.Part];
 
     private async Task SendAsync(CancellationToken cancellation)
     {
-        isTidy = isTidy || await TidyAsync();
+        areLeftoversCleared = areLeftoversCleared || await ClearLeftoversAsync();
         if (!isAnnouncing)
             return;
-        await link.PublishAsync([homeAssistant.Announcement([])]);
-        await Task.Delay(LeastInterval, time, cancellation);
+        await link.PublishAsync([discovery.Announcement([])]);
+        await Task.Delay(MinInterval, time, cancellation);
     }
 
-    /// <summary>False if it must be tried again on the next connection.</summary>
-    private async Task<bool> TidyAsync()
+    /// <summary>Returns false if it must be tried again on the next connection.</summary>
+    private async Task<bool> ClearLeftoversAsync()
     {
         try
         {
-            if (footprint.IsSaved)
+            if (retained.IsSaved)
                 return true;
 
             // Sensors go before their topics, so that Home Assistant has no empty payload to parse.
-            var (topics, sensorIds) = footprint.Leftovers();
+            var (topics, sensorIds) = retained.Leftovers();
             List<OutgoingMessage> messages =
             [
-                .. isAnnouncing && sensorIds is not [] ? [homeAssistant.Announcement(sensorIds)] : Array.Empty<OutgoingMessage>(),
-                .. topics.OrderBy(topic => topic != homeAssistant.ConfigTopic)
+                .. isAnnouncing && sensorIds is not [] ? [discovery.Announcement(sensorIds)] : Array.Empty<OutgoingMessage>(),
+                .. topics.OrderBy(topic => topic != discovery.ConfigTopic)
                     .Select(topic => new OutgoingMessage(topic, [], Delivery.Retained)),
             ];
             if (await link.PublishAsync(messages) < messages.Count)
                 return false;
-            footprint.Save();
+            retained.Save();
             return true;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

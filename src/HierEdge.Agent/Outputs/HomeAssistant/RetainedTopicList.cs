@@ -1,23 +1,23 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Status;
 using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Outputs.HomeAssistant;
 
 /// <summary>
-/// What the site may have left with the broker, in a file of one line each: a retained topic, or the discovery topic and
-/// a sensor's id below it. The broker is not asked, because a login may be allowed only to write.
+/// A file that lists what the site may have left with the broker. A line is a retained topic, or the discovery topic followed by a
+/// sensor's id. The broker itself is not asked, because a login may be allowed only to write.
 /// </summary>
-internal sealed class RetainedTopicList(Site site, DiscoveryPayload homeAssistant)
+internal sealed class RetainedTopicList(Site site, DiscoveryPayload discovery)
 {
     public const string FileName = "mqtt-retained.txt";
 
     private readonly string path = Path.Combine(site.StorageDirectory, FileName);
     private readonly SiteTopics topics = new(site.Id);
     private readonly Points points = new(site);
-    private readonly string sensorPrefix = $"{homeAssistant.ConfigTopic}/";
+    private readonly string sensorPrefix = $"{discovery.ConfigTopic}/";
 
     public bool IsSaved => File.Exists(path) && File.ReadLines(path).SequenceEqual(Lines());
 
@@ -27,11 +27,11 @@ internal sealed class RetainedTopicList(Site site, DiscoveryPayload homeAssistan
         // Another site's lines come from a copied SD card, and its topics are still in use.
         var gone = (File.Exists(path) ? File.ReadLines(path) : []).Except(Lines()).Where(NodePath.IsValid).ToList();
         return (
-            [.. gone.Where(line => line == homeAssistant.ConfigTopic || line.StartsWith(topics.Prefix, StringComparison.Ordinal))],
+            [.. gone.Where(line => line == discovery.ConfigTopic || line.StartsWith(topics.Prefix, StringComparison.Ordinal))],
             [.. gone.Where(line => line.StartsWith(sensorPrefix, StringComparison.Ordinal)).Select(line => line[sensorPrefix.Length..])]);
     }
 
-    // A power cut that undoes the rename only has the same topics cleared again, so the folder needs no sync.
+    // The folder needs no sync. If a power cut undoes the rename, the same topics are only cleared again.
     public void Save()
     {
         var partial = $"{path}.new";
@@ -47,12 +47,12 @@ internal sealed class RetainedTopicList(Site site, DiscoveryPayload homeAssistan
     }
 
     private IEnumerable<string> Lines() => site.Hierarchy.Nodes.SelectMany(TopicsOf).Concat(
-        site.Mqtt.HomeAssistant ? homeAssistant.SensorIds.Select(id => sensorPrefix + id).Prepend(homeAssistant.ConfigTopic) : []);
+        site.Mqtt.HomeAssistant ? discovery.SensorIds.Select(id => sensorPrefix + id).Prepend(discovery.ConfigTopic) : []);
 
     private IEnumerable<string> TopicsOf(string node, int index) =>
     [
         topics.Forecast(node),
         .. points.Of(index).Select(point => topics.Point(point, node)),
-        .. Enum.GetValues<AlertKind>().Select(kind => $"{topics.Prefix}alert/{kind.Name()}/{node}"),
+        .. Enum.GetValues<AlertKind>().Select(kind => topics.Alert(kind.Name(), node)),
     ];
 }

@@ -1,17 +1,17 @@
-using HierEdge.Agent.Counting;
+using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Outputs.Led;
 
-/// <summary>What the status LED says, as its number of flashes. The more, the worse.</summary>
+/// <summary>What the status LED says. The number is that of its flashes, and more flashes mean a worse fault.</summary>
 internal enum LedSignal { AllWell = 1, NoBroker, ClockUntrusted, InputFault, DiskFault }
 
 internal static class LedSignals
 {
-    /// <summary>The worst that is true.</summary>
-    public static LedSignal Of(Ledger ledger, string? diskProblem, bool isConnected) =>
-        diskProblem is not null ? LedSignal.DiskFault
-        : ledger.Inputs.Append(ledger.Temperature).Any(input => input.Problem is not null) ? LedSignal.InputFault
-        : !ledger.Clock.IsTrusted ? LedSignal.ClockUntrusted
-        : !isConnected ? LedSignal.NoBroker
+    /// <summary>The worst fault that the status has.</summary>
+    public static LedSignal Of(SiteStatus status) =>
+        status.Disk.Problem is not null ? LedSignal.DiskFault
+        : status.TemperatureProblem is not null || status.Meters.Any(meter => meter.Problem is not null) ? LedSignal.InputFault
+        : !status.Clock.Trusted ? LedSignal.ClockUntrusted
+        : status.Broker is not { Connected: true } ? LedSignal.NoBroker
         : LedSignal.AllWell;
 }

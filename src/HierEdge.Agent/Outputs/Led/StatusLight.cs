@@ -4,48 +4,30 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Outputs.Led;
 
-/// <summary>Flashes the status LED, if there is one. No signal is a steady light, which a dead agent could leave behind.</summary>
-internal sealed class StatusLight(StatusLed? led, TimeProvider time, ILog log, Func<string?, GpioDriver> driverOfChip)
+/// <summary>Flashes the status LED. No signal is a steady light, because an agent that has died could leave the light on.</summary>
+internal sealed class StatusLight(StatusLed led, Func<LedSignal?> signal, TimeProvider time, Func<string?, GpioDriver> driverOfChip)
+    : IOutput
 {
     private static readonly TimeSpan Lit = TimeSpan.FromMilliseconds(200);
     private static readonly TimeSpan Dark = TimeSpan.FromMilliseconds(300);
     private static readonly TimeSpan BetweenSignals = TimeSpan.FromSeconds(2);
-    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(30);
 
-    public StatusLight(StatusLed? led, TimeProvider time, ILog log)
-        : this(led, time, log, chip => new CharacterDeviceDriver(GpioChips.Scan().Find(chip)))
-    {
-    }
+    public IEnumerable<Part> Parts => [new("status LED", RunAsync)];
 
-    /// <summary>Runs until cancelled, and never throws.</summary>
-    public async Task RunAsync(Func<LedSignal> signal, CancellationToken stopping)
-    {
-        string? reported = null;
-        do
-        {
-            try
-            {
-                if (led is not null)
-                    await FlashAsync(led, signal, stopping);
-            }
-            catch (Exception failure) // Nothing about a lamp is worth stopping the count for.
-            {
-                if (failure.Message != reported)
-                    log.Warning($"Status LED: {failure.Message}");
-                reported = failure.Message;
-            }
-        }
-        while (await time.PauseAsync(RetryInterval, stopping));
-    }
+    public static IOutput? Create(OutputContext context) => context.Feed.Site.Settings<StatusLed>() is { } led
+        ? new StatusLight(
+            led, () => context.Feed.Status.Value is { } status ? LedSignals.Of(status) : null, context.Time,
+            chip => new CharacterDeviceDriver(GpioChips.Scan().Find(chip)))
+        : null;
 
-    private async Task FlashAsync(StatusLed led, Func<LedSignal> signal, CancellationToken stopping)
+    private async Task RunAsync(CancellationToken stopping)
     {
         var (on, off) = led.ActiveLow ? (PinValue.Low, PinValue.High) : (PinValue.High, PinValue.Low);
         using var controller = new GpioController(driverOfChip(led.Chip));
         controller.OpenPin(led.Line, PinMode.Output, off);
         do
         {
-            for (var flashes = (int)signal(); flashes > 0 && !stopping.IsCancellationRequested; flashes--)
+            for (var flashes = (int?)signal() ?? 0; flashes > 0 && !stopping.IsCancellationRequested; flashes--)
             {
                 controller.Write(led.Line, on);
                 await time.PauseAsync(Lit, stopping);

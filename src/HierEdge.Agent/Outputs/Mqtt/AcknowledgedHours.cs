@@ -3,13 +3,13 @@ using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Outputs.Mqtt;
 
-/// <summary>What the broker last acknowledged for the latest hours, so that a correction resends only itself.</summary>
+/// <summary>What the broker last acknowledged for the latest hours, so that only the corrected hours are sent again.</summary>
 internal sealed class AcknowledgedHours(int nodeCount)
 {
-    private const int MostRecords = 20_000;
-    private const int MostHours = 48;
+    private const int MaxRecords = 20_000;
+    private const int MaxHours = 48;
 
-    private readonly int hoursKept = Math.Clamp(MostRecords / nodeCount, 2, MostHours);
+    private readonly int hoursKept = Math.Clamp(MaxRecords / nodeCount, 2, MaxHours);
     private readonly SortedList<DateTimeOffset, Dictionary<string, StoredHour>> byStart = [];
 
     public bool Contains(NodeHour record) =>

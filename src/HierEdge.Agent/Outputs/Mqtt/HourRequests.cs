@@ -8,30 +8,33 @@ namespace HierEdge.Agent.Outputs.Mqtt;
 /// <summary>Answers <c>request/hourly</c>. Requests take turns, so that one for years does not hold up one for yesterday.</summary>
 internal sealed class HourRequests
 {
-    public const int MostWaiting = 32;
+    public const int MaxWaiting = 32;
 
-    // Slow enough for a mobile link, and for a broker that queues only 1,000 messages for a subscriber.
+    // This is slow enough for a mobile link, and for a broker that queues only 1,000 messages for a subscriber.
     public const int MessagesPerSecond = 200;
 
     private readonly HourGrid grid;
     private readonly HourReplay replay;
     private readonly TimeProvider time;
     private readonly ILog log;
-    private readonly PublishLoop lane;
+    private readonly PublishLoop loop;
 
-    // The first is the one being answered.
+    // The first request in the queue is the one that is being answered.
     private readonly Queue<HourRequest> waiting = [];
     private bool hasWarnedOfFlood, hasWarnedOfMalformed;
 
     public HourRequests(Site site, IBrokerLink link, HourReplay replay, TimeProvider time, ILog log)
     {
-        (grid, this.replay, this.time, this.log) = (site.Hours, replay, time, log);
-        lane = new PublishLoop("requested hours", AnswerAsync, time, log);
+        grid = site.Hours;
+        this.replay = replay;
+        this.time = time;
+        this.log = log;
+        loop = new PublishLoop("mqtt requested hours", new Wakeup(), AnswerAsync);
         link.Subscribe(new SiteTopics(site.Id).HourRequest, Receive);
-        link.Connected += lane.Wake;
+        link.Connected += loop.Wake;
     }
 
-    public Task RunAsync(CancellationToken stopping) => lane.RunAsync(stopping);
+    public Part Part => loop.Part;
 
     private void Receive(IncomingMessage message)
     {
@@ -59,22 +62,22 @@ internal sealed class HourRequests
         {
             if (waiting.Skip(1).Any(earlier => earlier.Covers(request)))
                 return;
-            if (waiting.Count < MostWaiting)
+            if (waiting.Count < MaxWaiting)
             {
                 waiting.Enqueue(request);
             }
             else if (!hasWarnedOfFlood)
             {
-                log.Warning($"Requests for hours are dropped while {MostWaiting} are waiting. Ask for fewer, longer spans.");
+                log.Warning($"Requests for hours are dropped while {MaxWaiting} are waiting. Ask for fewer, longer spans.");
                 hasWarnedOfFlood = true;
             }
         }
-        lane.Wake();
+        loop.Wake();
     }
 
     private async Task AnswerAsync(CancellationToken cancellation)
     {
-        while (First() is { } request && await replay.ResendAsync(request, MessagesPerSecond, cancellation) is { } sent)
+        while (First() is { } request && await replay.ResendAsync(request, MessagesPerSecond) is { } sent)
         {
             lock (waiting)
             {

@@ -1,21 +1,30 @@
 using System.Buffers;
 using System.Globalization;
 using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
+using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Status;
 using HierEdge.Forecasting;
+using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Outputs.Mqtt;
 
 /// <summary>The bytes of each payload: one line of UTF-8, with finite numbers that have no exponent.</summary>
 internal static class Payloads
 {
-    public const int Decimals = 6;
+    private const int Decimals = 6;
     private const int Schema = 1;
 
-    // A payload is not a page: people read it in a terminal, so letters of any script and apostrophes stay as they are.
-    public static readonly JsonWriterOptions Readable = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    /// <summary>Enough decimals for children to add up to their parent within 0.00001 kWh, however many they are.</summary>
+    public static int DecimalsFor(Hierarchy tree) => Enumerable.Range(0, tree.Count).Max(node => tree.ChildrenOf(node).Count) switch
+    {
+        < 20 => Decimals,
+        < 200 => Decimals + 1,
+        < 2000 => Decimals + 2,
+        _ => Decimals + 3,
+    };
 
     public static byte[] Number(double finite) => Encoding.UTF8.GetBytes(Format(finite, Decimals));
 
@@ -26,18 +35,13 @@ internal static class Payloads
         WriteNumber(json, hour.Kwh, Decimals);
         json.WritePropertyName("coverage");
         WriteNumber(json, hour.Coverage, Decimals);
-        json.WriteString("origin", hour.Origin switch
-        {
-            Origin.Measured => "measured",
-            Origin.Imported => "imported",
-            _ => "estimated",
-        });
+        json.WriteString("origin", PublicJson.Name(hour.Origin));
     });
 
-    public static byte[] Forecast(NodeForecast node, ForecastIssue issue) => Json(node.Node, json =>
+    public static byte[] Forecast(NodeForecast node, IssuedForecast issue, DateTimeOffset expires, int decimals) => Json(node.Node, json =>
     {
         WriteInstant(json, "issued", issue.Issued);
-        WriteInstant(json, "expires", issue.Expires);
+        WriteInstant(json, "expires", expires);
         WriteInstant(json, "start", issue.Forecast.Start);
         json.WriteNumber("step_seconds", TimeSpan.SecondsPerHour);
         json.WriteString("unit", "kWh");
@@ -45,19 +49,31 @@ internal static class Payloads
         json.WriteString("reconcile", issue.Forecast.Reconciliation);
         if (issue.Forecast.Temporal is { } temporal)
             json.WriteString("temporal", temporal);
-        WriteNumbers(json, "forecast", node.Kwh, issue.Decimals);
-        WriteNumbers(json, "p10", node.P10, issue.Decimals);
-        WriteNumbers(json, "p90", node.P90, issue.Decimals);
+        WriteNumbers(json, "forecast", node.Kwh, decimals);
+        WriteNumbers(json, "p10", node.P10, decimals);
+        WriteNumbers(json, "p90", node.P90, decimals);
         json.WriteStartArray("notes");
-        foreach (var note in node.Notes.Concat(issue.Forecast.Notes).Concat(issue.SiteNotes))
+        foreach (var note in issue.NotesOf(node))
             json.WriteStringValue(note);
         json.WriteEndArray();
     });
 
-    public static byte[] Json(string node, Action<Utf8JsonWriter> writeRest)
+    public static byte[] Alert(AlertState state) => Json(state.Alert.Node, json =>
+    {
+        json.WriteString("kind", state.Alert.Kind.Name());
+        json.WriteBoolean("active", !state.IsCleared);
+        WriteInstant(json, "since", state.Alert.Since);
+        json.WritePropertyName("expected");
+        WriteNumber(json, state.Alert.Expected ?? double.NaN, Decimals);
+        json.WritePropertyName("observed");
+        WriteNumber(json, state.Alert.Observed ?? double.NaN, Decimals);
+        json.WriteString("message", state.Alert.Message);
+    });
+
+    private static byte[] Json(string node, Action<Utf8JsonWriter> writeRest)
     {
         var buffer = new ArrayBufferWriter<byte>();
-        using (var json = new Utf8JsonWriter(buffer, Readable))
+        using (var json = new Utf8JsonWriter(buffer, PublicJson.Unescaped))
         {
             json.WriteStartObject();
             json.WriteNumber("schema", Schema);
@@ -68,8 +84,8 @@ internal static class Payloads
         return buffer.WrittenSpan.ToArray();
     }
 
-    public static void WriteInstant(Utf8JsonWriter json, string name, DateTimeOffset instant) =>
-        json.WriteString(name, instant.UtcDateTime.ToString("s", CultureInfo.InvariantCulture) + "Z");
+    private static void WriteInstant(Utf8JsonWriter json, string name, DateTimeOffset instant) =>
+        json.WriteString(name, PublicJson.Stamp(instant));
 
     private static void WriteNumbers(Utf8JsonWriter json, string name, IReadOnlyList<double> values, int decimals)
     {

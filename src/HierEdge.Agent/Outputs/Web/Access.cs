@@ -6,20 +6,23 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Outputs.Web;
 
-/// <summary>Who is answered: whoever has the token, or with no token on loopback, whoever calls this machine by a loopback name.</summary>
+/// <summary>Decides who is answered. With a token, callers must have it. On loopback without one, they must use a loopback name.</summary>
 internal sealed class Access
 {
-    private const int ShortestToken = 16;
-    private const int LongestToken = 1024;
+    private const int MinTokenLength = 16;
+    private const int MaxTokenLength = 1024;
 
     private readonly byte[]? token;
     private readonly bool isLoopback;
 
     /// <exception cref="FailureException">The token cannot be read, so nothing may be served.</exception>
-    public Access(HttpSettings settings) =>
-        (token, isLoopback) = (settings.TokenFile is { } path ? ReadToken(path) : null, settings.IsLoopback);
+    public Access(HttpSettings settings)
+    {
+        token = settings.TokenFile is { } path ? ReadToken(path) : null;
+        isLoopback = settings.IsLoopback;
+    }
 
-    /// <summary>Otherwise any web site could point a name of its own at 127.0.0.1, and read the routes through a browser here.</summary>
+    /// <summary>Without this check, a web site could point its own name at 127.0.0.1 and read the routes through a browser.</summary>
     public bool AllowsHost(string host) =>
         token is not null || !isLoopback || host.Equals("localhost", StringComparison.OrdinalIgnoreCase)
         || (IPAddress.TryParse(host, out var address) && IPAddress.IsLoopback(address));
@@ -38,12 +41,12 @@ internal sealed class Access
         return CryptographicOperations.FixedTimeEquals(Padded(offered), token);
     }
 
-    // One size for all, so that the time of a comparison does not give away the token's length either.
+    // All texts are padded to one size, so that the time of a comparison does not reveal the token's length.
     private static byte[] Padded(byte[] text)
     {
-        var padded = new byte[sizeof(int) + LongestToken];
+        var padded = new byte[sizeof(int) + MaxTokenLength];
         BitConverter.TryWriteBytes(padded, text.Length);
-        text.AsSpan(0, Math.Min(text.Length, LongestToken)).CopyTo(padded.AsSpan(sizeof(int)));
+        text.AsSpan(0, Math.Min(text.Length, MaxTokenLength)).CopyTo(padded.AsSpan(sizeof(int)));
         return padded;
     }
 
@@ -60,11 +63,11 @@ internal sealed class Access
         try
         {
             using var reader = new StreamReader(path);
-            var buffer = new char[2 * LongestToken];
+            var buffer = new char[2 * MaxTokenLength];
             var text = new string(buffer, 0, reader.ReadBlock(buffer)).Trim();
-            return text.Length is >= ShortestToken and <= LongestToken && !text.AsSpan().ContainsAnyExceptInRange('!', '~')
+            return text.Length is >= MinTokenLength and <= MaxTokenLength && !text.AsSpan().ContainsAnyExceptInRange('!', '~')
                 ? Padded(Encoding.ASCII.GetBytes(text))
-                : throw new FailureException($"{path} must hold a token of {ShortestToken} to {LongestToken} ASCII characters, "
+                : throw new FailureException($"{path} must hold a token of {MinTokenLength} to {MaxTokenLength} ASCII characters, "
                     + "with no spaces. 'openssl rand -hex 24' makes one.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -1,7 +1,7 @@
 using System.Buffers;
-using System.Globalization;
 using System.Text;
 using System.Text.Json;
+using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Outputs.Web;
 
@@ -13,7 +13,8 @@ internal sealed record HttpReply(int Status, string ContentType, ReadOnlyMemory<
     public static HttpReply Text(int status, string text, string type = "text/plain; charset=utf-8") =>
         new(status, type, Encoding.UTF8.GetBytes(text));
 
-    public static HttpReply Error(int status, string message) => Object(json => json.WriteString("error", message)) with { Status = status };
+    public static HttpReply Error(int status, string message) =>
+        Object(json => json.WriteString("error", message)) with { Status = status };
 
     public static HttpReply Object(Action<Utf8JsonWriter> writeFields) => Json(json =>
     {
@@ -33,10 +34,8 @@ internal sealed record HttpReply(int Status, string ContentType, ReadOnlyMemory<
 
 internal static class JsonFields
 {
-    public static string Stamp(DateTimeOffset instant) => instant.UtcDateTime.ToString("s", CultureInfo.InvariantCulture) + "Z";
-
     public static void WriteInstant(this Utf8JsonWriter json, string name, DateTimeOffset? instant) =>
-        json.WriteString(name, instant is { } known ? Stamp(known) : null);
+        json.WriteString(name, instant is { } known ? PublicJson.Stamp(known) : null);
 
     /// <summary>Six decimals, or null for what is not known.</summary>
     public static void WriteFigure(this Utf8JsonWriter json, string name, double? value)

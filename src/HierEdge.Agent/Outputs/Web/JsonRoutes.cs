@@ -1,13 +1,14 @@
 using System.Globalization;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Outputs.Web;
 
 /// <summary>The routes under <c>/api</c>.</summary>
-internal sealed class JsonRoutes(ISiteView view)
+internal sealed class JsonRoutes(SiteView view)
 {
-    private const int MostHours = 8784;
+    private const int MaxHours = 8784;
 
     private static readonly HttpReply NoForecast = HttpReply.Error(503, "There is no forecast yet. /api/status says why.");
 
@@ -20,20 +21,22 @@ internal sealed class JsonRoutes(ISiteView view)
 
     public HttpReply Nodes()
     {
-        var (tree, forecast) = (view.Site.Hierarchy, view.Forecast);
+        var tree = view.Site.Hierarchy;
+        var forecast = view.Forecast;
         return HttpReply.Json(json => json.WriteRows(view.Read().Nodes.Index(), row =>
         {
-            var (node, outlook) = (row.Item, ForecastSummary.Of(forecast, row.Item.Node));
+            var node = row.Item;
+            var summary = ForecastSummary.Of(forecast, node.Node);
             json.WriteString("node", node.Node);
             json.WriteString("parent", row.Index == 0 ? null : tree.Nodes[tree.ParentOf(row.Index)]);
             json.WriteString("label", node.Label);
             json.WriteString("state", node.State);
             json.WriteFigure("power_kw", node.PowerKw);
             json.WriteFigure("energy_kwh", node.EnergyKwh);
-            json.WriteFigure("next_24h_kwh", outlook?.NextDayKwh);
-            json.WriteFigure("next_week_kwh", outlook?.NextWeekKwh);
-            json.WriteFigure("peak_kw", outlook?.PeakKw);
-            json.WriteInstant("peak_at", outlook?.PeakAt);
+            json.WriteFigure("next_24h_kwh", summary?.NextDayKwh);
+            json.WriteFigure("next_week_kwh", summary?.NextWeekKwh);
+            json.WriteFigure("peak_kw", summary?.PeakKw);
+            json.WriteInstant("peak_at", summary?.PeakAt);
         }));
     }
 
@@ -41,17 +44,19 @@ internal sealed class JsonRoutes(ISiteView view)
     public HttpReply History(Query query)
     {
         query.Allow("node", "from", "to");
-        var (node, grid) = (query.Node(view.Site), view.Site.Hours);
-        var thisHour = grid.StartOf(view.Now);
-        var (from, to) = (query.Instant("from"), query.Instant("to"));
+        var node = query.Node(view.Site);
+        var grid = view.Site.Hours;
+        var thisHour = grid.StartOf(view.Feed.Now);
+        var from = query.Instant("from");
+        var to = query.Instant("to");
         if (from > to)
             throw new InputException("from: it is later than to.");
         var end = to < thisHour ? to.Value : thisHour;
-        var start = grid.StartOf(from ?? end.AddHours(-ForecastSummary.WeekHours));
+        var start = grid.StartOf(from ?? end.AddHours(-HoursIn.Week));
         var count = (int)Math.Max(0, Math.Ceiling((end - start).TotalHours));
-        if (count > MostHours)
-            throw new InputException($"from: that is {count} hours. Ask for at most {MostHours} at a time.");
-        if (view.History(node, start, start.AddHours(count))?.ToDictionary(hour => hour.Start) is not { } known)
+        if (count > MaxHours)
+            throw new InputException($"from: that is {count} hours. Ask for at most {MaxHours} at a time.");
+        if (view.Feed.ReadHours(node, start, start.AddHours(count))?.ToDictionary(hour => hour.Start) is not { } known)
             return HttpReply.Error(503, "The store is busy, or cannot be read. Try again.");
 
         return HttpReply.Json(json => json.WriteRows(Enumerable.Range(0, count).Select(index => start.AddHours(index)), time =>
@@ -60,13 +65,7 @@ internal sealed class JsonRoutes(ISiteView view)
             json.WriteInstant("time", time);
             json.WriteFigure("kwh", hour?.Kwh);
             json.WriteFigure("coverage", hour?.Coverage ?? 0);
-            json.WriteString("origin", hour?.Origin switch
-            {
-                null => null,
-                Origin.Measured => "measured",
-                Origin.Imported => "imported",
-                _ => "estimated",
-            });
+            json.WriteString("origin", hour is { Origin: var origin } ? PublicJson.Name(origin) : null);
         }));
     }
 
@@ -84,7 +83,7 @@ internal sealed class JsonRoutes(ISiteView view)
             json.WriteString("model", node.Model);
             json.WriteString("reconcile", forecast.Reconciliation);
             json.WriteStartArray("notes");
-            foreach (var note in node.Notes.Concat(forecast.Notes).Concat(issue.SiteNotes))
+            foreach (var note in issue.NotesOf(node))
                 json.WriteStringValue(note);
             json.WriteEndArray();
             json.WritePropertyName("hours");
@@ -109,10 +108,10 @@ internal sealed class JsonRoutes(ISiteView view)
             return NoForecast;
 
         var step = TimeSpan.FromMinutes(minutes);
-        var first = view.Site.Hours.Floor(view.Now, step);
+        var first = view.Site.Hours.Floor(view.Feed.Now, step);
         if (first < forecast.Start || first >= forecast.Start.AddHours(forecast.Hours))
             return HttpReply.Error(503, "The latest forecast does not cover this hour. /api/status says why.");
-        var steps = Enumerable.Range(0, ForecastSummary.WeekHours * 60 / minutes)
+        var steps = Enumerable.Range(0, HoursIn.Week * 60 / minutes)
             .Select(index => first + (index * step))
             .TakeWhile(time => time < forecast.Start.AddHours(forecast.Hours))
             .Select(time => (time, Watts: Math.Round(1000 * node.Kwh[(int)(time - forecast.Start).TotalHours], 1)));
@@ -129,7 +128,7 @@ internal sealed class JsonRoutes(ISiteView view)
             }
             json.WriteStartObject();
             foreach (var (time, watts) in steps)
-                json.WriteNumber(JsonFields.Stamp(time), watts);
+                json.WriteNumber(PublicJson.Stamp(time), watts);
             json.WriteEndObject();
         });
     }

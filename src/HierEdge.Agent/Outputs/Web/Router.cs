@@ -6,16 +6,16 @@ using Microsoft.AspNetCore.Http.Features;
 namespace HierEdge.Agent.Outputs.Web;
 
 /// <summary>Checks each request, and hands it to its route.</summary>
-internal sealed class Router(ISiteView view, Access access, ILog log) : IHttpApplication<HttpContext>, IDisposable
+internal sealed class Router(SiteView view, Access access, ILog log) : IHttpApplication<HttpContext>, IDisposable
 {
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
-    private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
 
     private readonly JsonRoutes api = new(view);
 
-    // One at a time, so that however many ask, they cost the gateway one thread and one reply's working memory.
+    // Requests are answered one at a time, so that any number of them cost one thread and the memory of one reply.
     private readonly SemaphoreSlim turn = new(1);
     private string? lastFault;
 
@@ -31,7 +31,9 @@ internal sealed class Router(ISiteView view, Access access, ILog log) : IHttpApp
     {
         var reply = Refusal(context) ?? await AnswerAsync(context.Request, context.RequestAborted);
         var response = context.Response;
-        (response.StatusCode, response.ContentType, response.ContentLength) = (reply.Status, reply.ContentType, reply.Body.Length);
+        response.StatusCode = reply.Status;
+        response.ContentType = reply.ContentType;
+        response.ContentLength = reply.Body.Length;
         response.Headers.ContentSecurityPolicy = Policy;
         response.Headers.XContentTypeOptions = "nosniff";
         response.Headers.CacheControl = "no-store";
@@ -61,7 +63,7 @@ internal sealed class Router(ISiteView view, Access access, ILog log) : IHttpApp
         var path = request.Path.Value ?? "/";
         if (RouteOf(path, new Query(request.Query)) is not { } route)
             return PageAssets.Find(path) ?? HttpReply.Error(404, "There is no such route. The manual's http.md lists them.");
-        if (!await turn.WaitAsync(LongestWait, aborted))
+        if (!await turn.WaitAsync(MaxWait, aborted))
             return HttpReply.Error(503, "The agent is busy. Try again.");
         try
         {
@@ -91,7 +93,7 @@ internal sealed class Router(ISiteView view, Access access, ILog log) : IHttpApp
         "/api/history" => () => api.History(query),
         "/api/forecast" => () => api.Forecast(query),
         "/api/emhass" => () => api.Emhass(query),
-        "/metrics" => () => Metrics.Of(view),
+        "/metrics" => () => Metrics.Of(view.Site, view.Read(), view.Forecast),
         "/healthz" => () => view.Read().IsHealthy ? HttpReply.Text(200, "ok\n") : HttpReply.Text(503, "unhealthy\n"),
         _ => null,
     };

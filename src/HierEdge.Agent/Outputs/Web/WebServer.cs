@@ -9,13 +9,13 @@ using Microsoft.Extensions.Options;
 
 namespace HierEdge.Agent.Outputs.Web;
 
-/// <summary>Kestrel by itself. ASP.NET's host and routing would add megabytes, and obey environment variables.</summary>
+/// <summary>Runs Kestrel by itself. ASP.NET's host and routing would add megabytes, and obey environment variables.</summary>
 internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint address) : IAsyncDisposable
 {
-    public const int MostConnections = 64;
+    public const int MaxConnections = 64;
 
-    private const int LargestHeadBytes = 16 * 1024;
-    private static readonly TimeSpan LongestStop = TimeSpan.FromSeconds(1);
+    private const int MaxHeadBytes = 16 * 1024;
+    private static readonly TimeSpan MaxStopTime = TimeSpan.FromSeconds(1);
 
     public IPEndPoint Address => address;
 
@@ -23,20 +23,20 @@ internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint
 
     /// <exception cref="FailureException">The token cannot be read.</exception>
     /// <exception cref="IOException">The address is in use, or cannot be had.</exception>
-    public static async Task<WebServer> StartAsync(HttpSettings settings, ISiteView view, ILog log)
+    public static async Task<WebServer> StartAsync(HttpSettings settings, SiteView view, ILog log)
     {
         var router = new Router(view, new Access(settings), log);
         var options = new KestrelServerOptions { AddServerHeader = false };
-        options.Limits.MaxConcurrentConnections = MostConnections;
+        options.Limits.MaxConcurrentConnections = MaxConnections;
         options.Limits.MaxRequestBodySize = 0;
-        options.Limits.MaxRequestHeadersTotalSize = LargestHeadBytes;
-        options.Limits.MaxRequestBufferSize = 2 * LargestHeadBytes;
+        options.Limits.MaxRequestHeadersTotalSize = MaxHeadBytes;
+        options.Limits.MaxRequestBufferSize = 2 * MaxHeadBytes;
         options.Limits.RequestHeadersTimeout = TimeSpan.FromSeconds(10);
         options.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(20);
         ListenOptions? listening = null;
         options.Listen(settings.Listen, listen => (listening = listen).Protocols = HttpProtocols.Http1);
 
-        var sockets = new SocketTransportOptions { IOQueueCount = 0, MaxReadBufferSize = 2 * LargestHeadBytes };
+        var sockets = new SocketTransportOptions { IOQueueCount = 0, MaxReadBufferSize = 2 * MaxHeadBytes };
         var transport = new SocketTransportFactory(Options.Create(sockets), NullLoggerFactory.Instance);
         var kestrel = new KestrelServer(Options.Create(options), transport, NullLoggerFactory.Instance);
         try
@@ -54,8 +54,8 @@ internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint
 
     public async ValueTask DisposeAsync()
     {
-        using var patience = new CancellationTokenSource(LongestStop);
-        await kestrel.StopAsync(patience.Token);
+        using var timeUp = new CancellationTokenSource(MaxStopTime);
+        await kestrel.StopAsync(timeUp.Token);
         kestrel.Dispose();
         router.Dispose();
     }

@@ -7,7 +7,7 @@ using MQTTnet.Protocol;
 namespace HierEdge.Agent.Protocols.Mqtt;
 
 /// <summary>Connects to the broker, reconnects after every loss, and keeps the site's <c>status</c> topic up to date.</summary>
-internal sealed class BrokerConnection(MqttSettings settings, string siteId, TimeProvider time, ILog log) : IBrokerLink
+internal sealed class BrokerConnection(MqttSettings settings, string siteId, TimeProvider time, ILog log) : IBrokerConnection
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(10);
@@ -28,10 +28,8 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
 
     public BrokerState State => state;
 
-    /// <summary>How many incoming messages were dropped for being over 64 KiB.</summary>
     public long OversizedMessages => subscriptions.OversizedCount;
 
-    /// <summary>How many incoming messages were dropped because a handler could not read them.</summary>
     public long MalformedMessages => subscriptions.MalformedCount;
 
     /// <summary>Tries once, without disturbing a running agent. Returns the problem, or null if there is none.</summary>

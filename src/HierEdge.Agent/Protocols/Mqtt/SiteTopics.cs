@@ -15,5 +15,7 @@ internal readonly record struct SiteTopics(string SiteId)
 
     public string Hourly(string node) => $"hieredge/{SiteId}/hourly/{node}";
 
+    public string Alert(string kind, string node) => $"hieredge/{SiteId}/alert/{kind}/{node}";
+
     public string Point(string name, string node) => $"hieredge/{SiteId}/point/{name}/{node}";
 }

@@ -87,7 +87,7 @@ public sealed class BankTests : IAsyncDisposable
         var status = head.Gateway.Status();
         var stale = Assert.Single(status.Branches, branch => branch.Stale);
         Assert.Equal(("athens-2", since), (stale.Site, stale.StaleSince));
-        Assert.False(Health.Of(status).Ok);
+        Assert.False(HealthReport.Of(status).Ok);
         Assert.Contains(new RemoteKind().CheckSite(new DoctorContext(head.Books.Site, status.Branches)), finding =>
             finding.Message.Contains($"athens-2: the branch is stale since {since:yyyy-MM-dd HH:mm} UTC. It is offline"));
         var text = new StringWriter();

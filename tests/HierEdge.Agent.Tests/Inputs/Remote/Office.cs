@@ -36,9 +36,9 @@ internal sealed class Office : IAsyncDisposable
     {
         Books.Dispose();
         Books = SiteStore.Open(Books.Site, machine);
-        Gateway = new Gateway(Books, machine);
+        Gateway = new Gateway(Books);
         stopping = new CancellationTokenSource();
-        running = Gateway.RunAsync(stopping.Token);
+        running = Gateway.RunAsync(Gateway.Parts, stopping.Token);
     }
 
     public List<StoredHour> Hours(string node, DateTimeOffset until) =>

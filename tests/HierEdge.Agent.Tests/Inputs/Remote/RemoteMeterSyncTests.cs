@@ -151,7 +151,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
         books.Commit();
 
         Assert.Empty(Stored("a"));
-        Assert.Equal(1, StatusReader.Read(books, isRunning: false).Branches[0].Dropped);
+        Assert.Equal(1, StatusReader.Read(books, isRunning: false, withToday: true).Branches[0].Dropped);
     }
 
     [Theory]
@@ -163,8 +163,8 @@ public sealed class RemoteMeterSyncTests : IDisposable
         Send("b", -1, 5);
         ConcurrentQueue<(DateTimeOffset At, int Hours)> forecasts = [];
         using var stopping = new CancellationTokenSource();
-        var loops = office.Start(
-            () => books.Commit() is not null, () => forecasts.Enqueue((time.TrueNow, Stored("b").Count)), stopping.Token);
+        var parts = office.Parts(() => books.Commit() is not null, () => forecasts.Enqueue((time.TrueNow, Stored("b").Count)));
+        Task[] loops = [.. parts.Select(part => part.RunAsync(stopping.Token))];
         Task UntilAsync(Func<bool> holds) => time.UntilAsync(() =>
         {
             books.Ledger.Tick();
@@ -184,7 +184,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
 
         var (at, hours) = Assert.Single(forecasts);
         Assert.Equal(arrives ? 2 : 1, hours);
-        Assert.True(arrives || at >= Nine.AddHours(1) + RemoteMeterSync.LongestWait);
+        Assert.True(arrives || at >= Nine.AddHours(1) + RemoteMeterSync.MaxWaitForBranches);
     }
 
     [Fact]
@@ -195,7 +195,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
 
         var branches = new Branches(books.Site, books.Ledger, books.Inbox, historyHours: 24, link, time, new KeptLog());
         var requests = branches.Requests(time.TrueNow);
-        Assert.Equal(Branches.MostAnswering, requests.DistinctBy(request => request.Topic).Count());
+        Assert.Equal(Branches.MaxAnswering, requests.DistinctBy(request => request.Topic).Count());
         Assert.Equal("hieredge/s0/request/hourly", requests[0].Topic);
         Assert.Equal("""{"from":"2026-03-01T09:00:00Z","to":"2026-03-02T09:00:00Z"}""", Encoding.UTF8.GetString(requests[0].Payload));
         Assert.Empty(branches.Requests(time.TrueNow));
@@ -222,7 +222,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
         books?.Dispose();
         var machine = new HostServices(time, time, disk, new KeptLog());
         books = SiteStore.Open(SiteFile.Parse(Header + meters, "site.toml"), machine);
-        office = new RemoteMeterSync(books, link = new Link(), machine);
+        office = new RemoteMeterSync(books, link = new Link(), ModelHistory.UsefulHours(books.Site));
     }
 
     private void Send(string site, double hour, double kwh, double coverage = 1, string origin = "measured")

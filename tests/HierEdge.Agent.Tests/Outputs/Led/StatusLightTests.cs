@@ -1,6 +1,8 @@
 using System.Device.Gpio;
 using HierEdge.Agent.Outputs.Led;
-using HierEdge.Agent.Tests.Counting;
+using HierEdge.Agent.Platform;
+using HierEdge.Agent.Status;
+using HierEdge.Agent.Tests.Outputs.Mqtt;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Outputs.Led;
@@ -24,31 +26,34 @@ public sealed class StatusLightTests
     [Fact]
     public async Task A_line_that_cannot_be_had_is_logged_once_and_tried_again()
     {
+        var tries = 0;
         await RunAsync(
-            activeLow: false, LedSignal.AllWell, stopMs: 93_000,
-            () => time.NowMs < 80_000 ? throw new IOException("line 26 is in use.") : new Driver(this));
+            activeLow: false, LedSignal.AllWell, stopMs: 600_000,
+            () => ++tries < 3 ? throw new IOException("line 26 is in use.") : new Driver(this));
 
-        Assert.Equal(["Status LED: line 26 is in use."], log.Warnings);
-        Assert.Equal([90_000, 92_500], writes.Where(write => write.IsHigh).Select(write => write.Ms));
+        Assert.EndsWith("line 26 is in use. (IOException)", Assert.Single(log.Warnings));
+        Assert.Contains(writes, write => write.IsHigh);
     }
 
     [Fact]
     public void The_worst_trouble_is_the_one_shown()
     {
-        var (sound, unsure) = (new LedgerBench().Ledger, new LedgerBench(TimeZoneInfo.Utc, clock => clock.HasNtp = false).Ledger);
-        Assert.Equal(1, (int)LedSignals.Of(sound, null, isConnected: true));
-        Assert.Equal(2, (int)LedSignals.Of(sound, null, isConnected: false));
-        Assert.Equal(3, (int)LedSignals.Of(unsure, null, isConnected: false));
-        unsure.Inputs[0].Fault("no chip");
-        Assert.Equal(4, (int)LedSignals.Of(unsure, null, isConnected: false));
-        Assert.Equal(5, (int)LedSignals.Of(unsure, "disk full", isConnected: false));
+        var status = new PublishingBench().ReadStatus();
+        status = status with { Clock = status.Clock with { Trusted = true }, Broker = new BrokerStatus("", Connected: true, null, 0) };
+        Assert.Equal(1, (int)LedSignals.Of(status));
+        Assert.Equal(2, (int)LedSignals.Of(status = status with { Broker = status.Broker with { Connected = false } }));
+        Assert.Equal(3, (int)LedSignals.Of(status = status with { Clock = status.Clock with { Trusted = false } }));
+        Assert.Equal(4, (int)LedSignals.Of(status with { TemperatureProblem = "no sensor" }));
+        Assert.Equal(4, (int)LedSignals.Of(status = status with { Meters = [status.Meters[0] with { Problem = "no chip" }] }));
+        Assert.Equal(5, (int)LedSignals.Of(status with { Disk = status.Disk with { Problem = "disk full" } }));
     }
 
     private async Task RunAsync(bool activeLow, LedSignal signal, double stopMs, Func<GpioDriver> open)
     {
         using var stop = new CancellationTokenSource();
         time.End = (stopMs, stop.Cancel);
-        await new StatusLight(new StatusLed(null, 26, activeLow), time, log, _ => open()).RunAsync(() => signal, stop.Token);
+        var light = new StatusLight(new StatusLed(null, 26, activeLow), () => signal, time, _ => open());
+        await new Supervisor(time, log).RunAsync(light.Parts, stop.Token);
     }
 
     /// <summary>Every wait is over at once, and moves the time on.</summary>

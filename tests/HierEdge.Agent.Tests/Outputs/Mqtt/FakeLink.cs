@@ -1,10 +1,11 @@
 using System.Collections.Concurrent;
 using System.Text;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Outputs.Mqtt;
 
-internal sealed class FakeLink : IBrokerLink
+internal sealed class FakeLink : IBrokerConnection
 {
     private readonly Dictionary<string, Action<IncomingMessage>> handlers = [];
     private volatile bool isConnected = true;
@@ -21,6 +22,12 @@ internal sealed class FakeLink : IBrokerLink
 
     /// <summary>Asked after each arrival: does the connection drop before the acknowledgement?</summary>
     public Func<bool> Drops { get; set; } = () => false;
+
+    public long OversizedMessages => 0;
+
+    public long MalformedMessages => 0;
+
+    public Task RunAsync(CancellationToken stopping) => TimeProvider.System.PauseAsync(TimeSpan.FromDays(1), stopping);
 
     public string[] On(string topic) => [.. Arrived.Where(message => message.Topic == topic).Select(message => message.Payload)];
 

@@ -22,13 +22,13 @@ public sealed class HourReplayTests
         foreach (var hour in hours)
             bench.Book(hour, "ups", 1);
         await bench.FlushAsync();
-        Assert.Equal(PublishingBench.Nine, bench.Publisher.Cursor);
+        Assert.Equal(PublishingBench.Nine, bench.Delivered.Position);
 
         bench.Link.Connect();
         await bench.FlushAsync();
 
         Assert.Equal(hours, Arrived.Select(message => message.Hour));
-        Assert.Equal(PublishingBench.Nine.AddHours(48), bench.Publisher.Cursor);
+        Assert.Equal(PublishingBench.Nine.AddHours(48), bench.Delivered.Position);
     }
 
     [Fact]
@@ -38,13 +38,13 @@ public sealed class HourReplayTests
             bench.Book(hour, node, 1);
         bench.Link.Drops = () => bench.Link.Arrived.Count == 4;
         await bench.FlushAsync();
-        Assert.Equal(PublishingBench.Nine.AddHours(1), bench.Publisher.Cursor);
+        Assert.Equal(PublishingBench.Nine.AddHours(1), bench.Delivered.Position);
 
         bench.Link.Connect();
         await bench.FlushAsync();
 
         Assert.Equal([(1, "ups", 1)], Arrived[4..]);
-        Assert.Equal(PublishingBench.Nine.AddHours(2), bench.Publisher.Cursor);
+        Assert.Equal(PublishingBench.Nine.AddHours(2), bench.Delivered.Position);
     }
 
     [Fact]
@@ -55,11 +55,11 @@ public sealed class HourReplayTests
         await bench.FlushAsync();
 
         bench.Book(2, "ups", 5);
-        Assert.Equal(PublishingBench.Nine.AddHours(2), bench.Publisher.Cursor);
+        Assert.Equal(PublishingBench.Nine.AddHours(2), bench.Delivered.Position);
         await bench.FlushAsync();
 
         Assert.Equal([(2, "ups", 5)], Arrived[10..]);
-        Assert.Equal(PublishingBench.Nine.AddHours(10), bench.Publisher.Cursor);
+        Assert.Equal(PublishingBench.Nine.AddHours(10), bench.Delivered.Position);
     }
 
     [Fact]
@@ -69,7 +69,7 @@ public sealed class HourReplayTests
             bench.Book(hour, "ups", 1);
         await bench.FlushAsync();
 
-        bench.Publisher.HoursBooked(PublishingBench.Nine);
+        bench.Delivered.Rewind(PublishingBench.Nine);
         await bench.FlushAsync();
 
         Assert.Equal([0, 1], Arrived[50..].Select(message => message.Hour));
@@ -110,7 +110,7 @@ public sealed class HourReplayTests
             Correct();
             bench.Link.Connect();
             await bench.FlushAsync();
-            AssertRightBefore(bench.Publisher.Cursor);
+            AssertRightBefore(bench.Delivered.Position);
         }
 
         (bench.AfterRead, bench.Link.Drops) = (() => { }, () => false);

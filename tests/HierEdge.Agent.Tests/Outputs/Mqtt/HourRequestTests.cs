@@ -33,7 +33,7 @@ public sealed class HourRequestTests : IAsyncDisposable
     {
         await StartWithHoursAsync(10);
         var cursors = new HashSet<DateTimeOffset>();
-        bench.AfterRead = () => cursors.Add(bench.Publisher.Cursor);
+        bench.AfterRead = () => cursors.Add(bench.Delivered.Position);
 
         Send("""{"from":"2026-03-02T16:00:00+05:30","to":"2026-03-02T17:00:00Z","asker":"head office"}""");
         await UntilHeardAsync(7);
@@ -102,11 +102,11 @@ public sealed class HourRequestTests : IAsyncDisposable
         for (var hour = 0; hour < 99; hour++)
             Ask(hour, hour + 1);
         bench.Link.Connect();
-        await UntilHeardAsync(HourRequests.MostWaiting);
+        await UntilHeardAsync(HourRequests.MaxWaiting);
         Ask(99, 100);
-        await UntilHeardAsync(HourRequests.MostWaiting + 1);
+        await UntilHeardAsync(HourRequests.MaxWaiting + 1);
 
-        Assert.Equal([.. Enumerable.Range(0, HourRequests.MostWaiting), 99], Heard);
+        Assert.Equal([.. Enumerable.Range(0, HourRequests.MaxWaiting), 99], Heard);
         Assert.Contains("dropped", Assert.Single(bench.Log.Warnings));
     }
 
@@ -144,7 +144,7 @@ public sealed class HourRequestTests : IAsyncDisposable
             bench.Book(hour, "ups", 1);
         await bench.FlushAsync();
         bench.Link.Arrived.Clear();
-        running = bench.Publisher.RunAsync(stopping.Token);
+        running = bench.RunAsync(stopping.Token);
     }
 
     private Task UntilHeardAsync(int count) => Eventually.That(() =>

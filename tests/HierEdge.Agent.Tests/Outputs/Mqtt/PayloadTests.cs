@@ -18,7 +18,7 @@ public sealed class PayloadTests
     {
         var forecast = Repeating(["floor1/hvac"], hour => 12.41 + hour, horizonHours: 2);
 
-        bench.Publisher.Forecast(forecast, PublishingBench.Nine.AddSeconds(4.7).ToOffset(TimeSpan.FromHours(2)), ["The clock isn't\nset."]);
+        bench.Issue(forecast, PublishingBench.Nine.AddSeconds(4.7).ToOffset(TimeSpan.FromHours(2)), ["The clock isn't\nset."]);
         await bench.FlushAsync();
 
         Assert.Contains(
@@ -35,7 +35,7 @@ public sealed class PayloadTests
     [Fact]
     public async Task Points_sum_up_the_first_hour_and_the_first_day()
     {
-        bench.Publisher.Forecast(Repeating(["hvac", "ups"], hour => hour + 1), PublishingBench.Nine, []);
+        bench.Issue(Repeating(["hvac", "ups"], hour => hour + 1), PublishingBench.Nine, []);
         await bench.FlushAsync();
 
         Assert.Equal(["2"], bench.Link.On("point/next_hour_kwh/total"));
@@ -51,7 +51,7 @@ public sealed class PayloadTests
             new HourlyTable(PublishingBench.Nine, ["hvac"], [[1, 2, 3]]), cancellation: TestContext.Current.CancellationToken);
         Assert.NotEmpty(forecast.Nodes[1].Notes);
 
-        bench.Publisher.Forecast(forecast, PublishingBench.Nine, ["Of the site."]);
+        bench.Issue(forecast, PublishingBench.Nine, ["Of the site."]);
         await bench.FlushAsync();
 
         Assert.Equal([.. forecast.Nodes[1].Notes, .. forecast.Notes, "Of the site."], Array("hvac", "notes", n => $"{n}"));
@@ -66,7 +66,7 @@ public sealed class PayloadTests
         string[] leaves = [.. Enumerable.Range(0, children).Select(leaf => $"m{leaf}")];
         double[] worstCases = [1.000_000_49, 1.000_000_049, 1.000_000_004_9, 1.000_000_000_49];
 
-        bench.Publisher.Forecast(Repeating(leaves, hour => worstCases[hour % 4], horizonHours: 4), PublishingBench.Nine, []);
+        bench.Issue(Repeating(leaves, hour => worstCases[hour % 4], horizonHours: 4), PublishingBench.Nine, []);
         await bench.FlushAsync();
 
         Assert.Equal(children + 1, bench.Link.Arrived.Count(message => message.Topic.Split('/')[0] == "forecast"));
@@ -113,8 +113,8 @@ public sealed class PayloadTests
     [Fact]
     public async Task A_value_that_is_not_finite_is_left_out_and_the_others_are_sent()
     {
-        bench.Publisher.Totals([new("hvac", double.NaN, null), new("ups", 5, 2)]);
-        bench.Publisher.Power([("hvac", double.PositiveInfinity), ("ups", 1.5)]);
+        bench.Totals.Set([new("hvac", double.NaN, null), new("ups", 5, 2)]);
+        bench.Power.Set([new("hvac", double.PositiveInfinity), new("ups", 1.5)]);
         bench.Book(0, "hvac", double.NaN);
         await bench.FlushAsync();
 

@@ -83,16 +83,12 @@ public sealed class AccessTests : IDisposable
         owner.Start();
         await using var agent = new RunningGateway { Http = new HttpSettings((IPEndPoint)owner.LocalEndpoint) };
         agent.Start("hvac");
-        using var stopping = new CancellationTokenSource();
-        var hosting = WebHosting.RunAsync(agent.View, new HostServices(agent.Time, agent.Time, agent.Disk, agent.Log), stopping.Token);
         static bool IsAboutPage(string line) => line.Contains("status page", StringComparison.Ordinal);
 
         await Eventually.That(() => agent.Log.Warnings.Any(IsAboutPage));
         await agent.UntilAsync(() => agent.Time.GetUtcNow() > RunningGateway.Nine.AddSeconds(12));
         owner.Stop();
         await agent.UntilAsync(() => agent.Log.Infos.Any(IsAboutPage));
-        await stopping.CancelAsync();
-        await hosting;
 
         Assert.Contains("Change listen under [http]", Assert.Single(agent.Log.Warnings, IsAboutPage));
     }

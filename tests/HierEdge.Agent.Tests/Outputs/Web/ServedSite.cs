@@ -27,7 +27,8 @@ internal sealed class ServedSite(RunningGateway agent, WebServer server) : IAsyn
     public async Task CountAnHourAsync()
     {
         agent.Count(60, 3000, 1200, 600);
-        await agent.UntilAsync(() => agent.View.Forecast is not null && agent.Gateway.SavedTotals.Any(total => total.ImportKwh == 3));
+        await agent.UntilAsync(
+            () => agent.View.Forecast is not null && agent.View.Feed.Totals.Value?.Any(total => total.ImportKwh == 3) == true);
     }
 
     public async Task<HttpResponseMessage> SendAsync(string path, string method = "GET", string? header = null, string? value = null)

@@ -1,8 +1,5 @@
 using System.Net;
 using System.Net.Sockets;
-using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Inputs.Gpio;
-using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Tests.Outputs.Mqtt;
 using MQTTnet;
@@ -24,15 +21,13 @@ public sealed class ProtocolTests : IDisposable
     {
         await broker.StartAsync();
         await using var agent = new RunningLink(MqttSettingsTests.Read($"url = '{broker.Url}'\nprotocol = '{protocol}'"));
-        var bench = new PublishingBench();
-        var site = new Site("athens-1", TimeZoneInfo.Utc, [new Meter("ups", new GpioInput(null, 1))]);
-        var publisher = new Publisher(site, agent.Link, bench, PublishingBench.Nine, bench.Time, agent.Log);
+        var bench = new PublishingBench(agent.Link);
 
         // It expires at eleven, and the broker is reached at ten to ten.
-        publisher.Forecast(PayloadTests.Repeating(["ups"], _ => 1), PublishingBench.Nine.AddMinutes(20), []);
+        bench.Issue(PayloadTests.Repeating(["ups"], _ => 1), PublishingBench.Nine.AddMinutes(20), []);
         bench.Time.Advance(TimeSpan.FromMinutes(30));
         await agent.ConnectAsync();
-        await publisher.FlushAsync(Eventually.Patience);
+        await bench.FlushAsync();
 
         Assert.EndsWith($"with MQTT {spoken}.", Assert.Single(agent.Log.Infos));
         Assert.InRange(await SecondsLeftAsync("hieredge/athens-1/forecast/ups"), least, most);

@@ -1,7 +1,7 @@
 import { byId, count, element, fill, number } from "./text.js";
 
-const MOST_LISTED = 50;
-const MOST_FAULTS = 5;
+const MAX_LISTED = 50;
+const MAX_FAULTS = 5;
 
 export const showNotes = (id, notes) => fill(id, ...notes.map(note => element("li", "", note)));
 
@@ -16,12 +16,12 @@ export function showFigures(node, time) {
 }
 
 export function showAlerts(alerts, onSelect) {
-  const rows = alerts.slice(0, MOST_LISTED).map(alert => {
+  const rows = alerts.slice(0, MAX_LISTED).map(alert => {
     const link = element("button", "", alert.node);
     link.onclick = () => onSelect(alert.node);
     return element("li", "", link, alert.message);
   });
-  if (alerts.length > MOST_LISTED) rows.push(element("li", "quiet", `And ${number(alerts.length - MOST_LISTED, 0)} more.`));
+  if (alerts.length > MAX_LISTED) rows.push(element("li", "quiet", `And ${number(alerts.length - MAX_LISTED, 0)} more.`));
   byId("alerts-card").hidden = alerts.length === 0;
   fill("alerts", ...rows);
 }
@@ -40,7 +40,12 @@ export function showAccuracy(accuracy) {
 }
 
 export function showHealth(status, time) {
-  const findings = [...meterFindings(status.meters), ...branchFindings(status.branches ?? [], time), ...gatewayFindings(status, time)];
+  const findings = [
+    ...meterFindings(status.meters),
+    ...branchFindings(status.branches ?? [], time),
+    ...gatewayFindings(status, time),
+    ...status.failed_parts.map(part => [`Part "${part.name}"`, "bad", `It has failed, and is being started again. ${part.problem}`]),
+  ];
   fill("health", ...findings.flatMap(([title, tone, text]) => [element("dt", tone, title), element("dd", "", text)]));
   const has = tone => findings.some(finding => finding[1] === tone);
   const alerts = status.alerts?.length ?? 0;
@@ -60,7 +65,7 @@ function meterFindings(meters) {
   const words = [...tally].map(([state, how]) => `${number(how, 0)} ${state === "fault" ? "with a fault" : state}`);
   return [
     ["Meters", tally.has("fault") ? "bad" : tally.has("silent") ? "warn" : "good", words.join(", ")],
-    ...[...new Set(meters.map(meter => meter.problem).filter(Boolean))].slice(0, MOST_FAULTS).map(problem => {
+    ...[...new Set(meters.map(meter => meter.problem).filter(Boolean))].slice(0, MAX_FAULTS).map(problem => {
       const [first, ...rest] = meters.filter(meter => meter.problem === problem);
       return [rest.length ? `${first.node} and ${number(rest.length, 0)} more` : first.node, "bad", problem];
     }),
@@ -77,8 +82,8 @@ function branchFindings(branches, time) {
       .map(branch => [branch.site, "warn", `Sends no hours for ${branch.stale_meters.join(", ")}`]),
   ];
   const current = `${number(branches.length - stale.length, 0)} of ${number(branches.length, 0)} up to date`;
-  const more = rows.length > MOST_FAULTS ? `; ${MOST_FAULTS} of ${number(rows.length, 0)} problems are listed` : "";
-  return [["Branches", rows[0]?.[1] ?? "good", current + more], ...rows.slice(0, MOST_FAULTS)];
+  const more = rows.length > MAX_FAULTS ? `; ${MAX_FAULTS} of ${number(rows.length, 0)} problems are listed` : "";
+  return [["Branches", rows[0]?.[1] ?? "good", current + more], ...rows.slice(0, MAX_FAULTS)];
 }
 
 function gatewayFindings({ clock, disk, broker, forecast, temperature_c, temperature_problem }, time) {

@@ -1,8 +1,9 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hours;
 
-namespace HierEdge.Agent.Outputs.Mqtt;
+namespace HierEdge.Agent.Status;
 
-/// <summary>The names under <c>point/</c>.</summary>
+/// <summary>The single numbers that a node offers, by the names that they have in every output.</summary>
 internal sealed class Points(Site site)
 {
     public const string Power = "power_kw";
@@ -22,7 +23,7 @@ internal sealed class Points(Site site)
         if (site.MetersOf(node).Any(signed.Contains))
             yield return Export;
         yield return NextHour;
-        if (site.Forecast.HorizonHours < TimeSpan.HoursPerDay)
+        if (site.Forecast.HorizonHours < HoursIn.Day)
             yield break;
         yield return NextDay;
         yield return PeakOfDay;

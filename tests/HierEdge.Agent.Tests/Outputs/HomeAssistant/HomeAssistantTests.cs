@@ -3,7 +3,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Inputs.Gpio;
 using HierEdge.Agent.Outputs.HomeAssistant;
 
-namespace HierEdge.Agent.Tests.Outputs.Mqtt;
+namespace HierEdge.Agent.Tests.Outputs.HomeAssistant;
 
 /// <summary>The rules are those of Home Assistant's manual: MQTT discovery, the MQTT sensor, and long-term statistics.</summary>
 public sealed class HomeAssistantTests

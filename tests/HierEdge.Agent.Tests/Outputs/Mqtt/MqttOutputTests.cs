@@ -2,7 +2,7 @@ using HierEdge.Agent.Tests.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Outputs.Mqtt;
 
-public sealed class PublisherTests
+public sealed class MqttOutputTests
 {
     private const string Energy = "point/energy_kwh/ups";
 
@@ -13,8 +13,8 @@ public sealed class PublisherTests
     {
         bench.Link.Disconnect();
         for (var kwh = 1; kwh <= 3; kwh++)
-            bench.Publisher.Totals([new("ups", kwh, null)]);
-        bench.Publisher.Power([("ups", 4)]);
+            bench.Totals.Set([new("ups", kwh, null)]);
+        bench.Power.Set([new("ups", 4)]);
 
         bench.Link.Connect();
         await bench.FlushAsync();
@@ -25,10 +25,10 @@ public sealed class PublisherTests
     [Fact]
     public async Task Retained_topics_and_no_others_are_sent_again_on_every_connect()
     {
-        bench.Publisher.Forecast(PayloadTests.Repeating(["ups"], _ => 1), PublishingBench.Nine, []);
-        bench.Publisher.Totals([new("ups", 1, null)]);
-        bench.Publisher.Health([.. "{}"u8]);
-        bench.Publisher.Power([("ups", 4)]);
+        bench.Issue(PayloadTests.Repeating(["ups"], _ => 1), PublishingBench.Nine, []);
+        bench.Totals.Set([new("ups", 1, null)]);
+        bench.Status.Set(bench.ReadStatus());
+        bench.Power.Set([new("ups", 4)]);
         bench.Book(0, "ups", 1);
         await bench.FlushAsync();
 
@@ -44,11 +44,11 @@ public sealed class PublisherTests
     public async Task A_newer_total_waits_for_the_one_in_flight_even_across_a_stop_and_a_flush()
     {
         using var stopping = new CancellationTokenSource();
-        var running = bench.Publisher.RunAsync(stopping.Token);
-        var release = await HoldNextMessageAsync(() => bench.Publisher.Totals([new("ups", 1, null)]));
+        var running = bench.RunAsync(stopping.Token);
+        var release = await HoldNextMessageAsync(() => bench.Totals.Set([new("ups", 1, null)]));
 
-        bench.Publisher.Totals([new("ups", 2, null)]);
-        bench.Publisher.Totals([new("ups", 3, null)]);
+        bench.Totals.Set([new("ups", 2, null)]);
+        bench.Totals.Set([new("ups", 3, null)]);
         await stopping.CancelAsync();
         await running;
         var flushing = bench.FlushAsync();
@@ -59,20 +59,15 @@ public sealed class PublisherTests
     }
 
     [Fact]
-    public async Task A_stalled_replay_does_not_hold_up_live_values_or_outlast_a_flush()
+    public async Task A_stalled_replay_does_not_hold_up_live_values()
     {
         using var stopping = new CancellationTokenSource();
-        var running = bench.Publisher.RunAsync(stopping.Token);
+        var running = bench.RunAsync(stopping.Token);
         await HoldNextMessageAsync(() => bench.Book(0, "ups", 1));
 
-        bench.Publisher.Power([("ups", 4)]);
+        bench.Power.Set([new("ups", 4)]);
         await Eventually.That(() => bench.Link.On("point/power_kw/ups") is ["4"]);
-        var flushing = bench.Publisher.FlushAsync(TimeSpan.FromSeconds(5));
-        Assert.False(flushing.IsCompleted);
-        bench.Time.Advance(TimeSpan.FromSeconds(5));
-
-        await flushing.WaitAsync(Eventually.Patience, TestContext.Current.CancellationToken);
-        Assert.Equal(PublishingBench.Nine, bench.Publisher.Cursor);
+        Assert.Equal(PublishingBench.Nine, bench.Delivered.Position);
         await stopping.CancelAsync();
         await running;
     }
@@ -84,7 +79,7 @@ public sealed class PublisherTests
         bench.AfterRead = () => _ = ++reads > 3 ? 0 : throw new IOException("The card is busy.");
         bench.Book(0, "ups", 1);
         using var stopping = new CancellationTokenSource();
-        var running = bench.Publisher.RunAsync(stopping.Token);
+        var running = bench.RunAsync(stopping.Token);
 
         await Eventually.That(() =>
         {

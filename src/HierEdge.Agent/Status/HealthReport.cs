@@ -1,19 +1,25 @@
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Counting.Clock;
+using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.Forecasts.Scoring;
 using HierEdge.Agent.Inputs.Remote;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Status;
 
 /// <summary>The <c>health</c> topic. It holds no energy, because only totals that are on disk may be published.</summary>
-internal sealed record Health(
+internal sealed record HealthReport(
     int Schema, string Version, DateTimeOffset Time, bool Ok, ClockHealth Clock, DiskHealth Disk, int BacklogHours,
-    DroppedMessages Dropped, ForecastStatus? Forecast, Accuracy? Accuracy, MeterHealth[] Meters, BranchStatus[] Branches, Alert[] Alerts)
+    DroppedMessages Dropped, ForecastStatus? Forecast, Accuracy? Accuracy, MeterHealth[] Meters, BranchStatus[] Branches, Alert[] Alerts,
+    FailedPart[] FailedParts)
 {
-    public static Health Of(SiteStatus status) => new(
-        Schema: 1, status.Version, status.Clock.Now,
-        Ok: status is { Clock.Trusted: true, Disk.Problem: null } && status.Meters.All(meter => meter.Problem is null)
-            && !status.Branches.Any(branch => branch.Stale),
+    public static bool IsOk(SiteStatus status) =>
+        status is { Clock.Trusted: true, Disk.Problem: null, FailedParts: [] }
+        && status.Meters.All(meter => meter.Problem is null)
+        && !status.Branches.Any(branch => branch.Stale);
+
+    public static HealthReport Of(SiteStatus status) => new(
+        Schema: 1, status.Version, status.Clock.Now, IsOk(status),
         new ClockHealth(status.Clock.Trusted, status.Clock.Trust),
         new DiskHealth(status.Disk.Problem, status.Disk.UnsavedHours, status.Disk.FreeBytes, status.Disk.LastRecovery),
         status.Broker?.BacklogHours ?? 0,
@@ -25,7 +31,8 @@ internal sealed record Health(
                 .Select(meter => new MeterHealth(meter.Node, meter.State, meter.Problem, meter.Rejected, meter.TooFast)),
         ],
         status.Branches,
-        status.Alerts);
+        status.Alerts,
+        status.FailedParts);
 }
 
 internal sealed record ClockHealth(bool Trusted, ClockTrust Trust);

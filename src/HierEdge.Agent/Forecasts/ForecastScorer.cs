@@ -1,17 +1,17 @@
-using System.Threading.Channels;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Forecasts.Scoring;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Forecasting;
 
-namespace HierEdge.Agent.Forecasts.Scoring;
+namespace HierEdge.Agent.Forecasts;
 
 /// <summary>
 /// Keeps one published forecast a day, and compares those with the stored hours. Scores are worked out anew each time, so an hour
 /// that is booked late is counted, and nothing but the forecasts has to be written.
 /// </summary>
-internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
+internal sealed class ForecastScorer(SiteStore siteStore, NodeSums sums)
 {
     public const string NotYet = "Scoring follows the first forecast.";
 
@@ -25,10 +25,7 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
     private static readonly TimeSpan Day = TimeSpan.FromDays(1), Week = 7 * Day, Window = 4 * Week;
     private static readonly LeadAccuracy Nothing = new(new Score(0), new Score(0));
 
-    private readonly Channel<KeptForecast> published =
-        Channel.CreateBounded<KeptForecast>(new BoundedChannelOptions(1) { FullMode = BoundedChannelFullMode.DropOldest });
-
-    private readonly Lazy<ScoredNode[]> nodes = new(() => ScoredNode.Of(books.Site, sums));
+    private readonly Lazy<ScoredNode[]> nodes = new(() => ScoredNode.Of(siteStore.Site, sums));
     private readonly Dictionary<int, KeptForecast> kept = [];
     private readonly HashSet<int> unsaved = [];
     private bool isLoaded;
@@ -40,23 +37,14 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
     /// <summary>For the demo: also forecast the last days of the history, so that there is something to show at once.</summary>
     public bool Rehearses { get; set; }
 
-    public void Published(HierarchyForecast forecast)
+    /// <summary>Scores the past after each new forecast.</summary>
+    public async Task RunAsync(Latest<IssuedForecast> forecasts, CancellationToken stopping)
     {
-        // A forecast whose times may be wrong cannot be compared with anything.
-        if (books.Ledger.Clock.IsTrusted && forecast.Start == books.Ledger.CurrentHour)
-            published.Writer.TryWrite(KeptForecast.Of(forecast, nodes.Value));
-    }
-
-    public async Task RunAsync(CancellationToken stopping)
-    {
-        try
+        await foreach (var issue in forecasts.ReadAllAsync(stopping))
         {
-            await foreach (var forecast in published.Reader.ReadAllAsync(stopping))
-                accuracy = await Background.RunAsync(() => TryUpdate(forecast, stopping));
-        }
-        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
-        {
-            // The next start scores again.
+            // A forecast whose times may be wrong cannot be compared with anything.
+            if (issue.IsClockTrusted && issue.Forecast.Start == siteStore.Ledger.CurrentHour)
+                accuracy = await siteStore.Host.RunBlockingAsync(() => TryUpdate(KeptForecast.Of(issue.Forecast, nodes.Value), stopping));
         }
     }
 
@@ -70,7 +58,7 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
             unsaved.Add(forecast.Slot);
         }
         Save();
-        if (Rehearses && books.Site.Hierarchy.Count <= ScoredNode.MaxNodes)
+        if (Rehearses && siteStore.Site.Hierarchy.Count <= ScoredNode.MaxNodes)
             Rehearse(forecast.Start, stopping);
         return ScoreUntil(forecast.Start, stopping);
     }
@@ -85,11 +73,11 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
         }
         catch (Exception failure) when (failure is not OperationCanceledException)
         {
-            var news = $"Scoring failed, and will be tried again next hour: {failure.Message}";
-            if (news != problem)
-                log.Warning(news);
-            problem = news;
-            return new Accuracy(null, 0, Nothing, Nothing, [news]);
+            var message = $"Scoring failed, and will be tried again next hour: {failure.Message}";
+            if (message != problem)
+                siteStore.Host.Log.Warning(message);
+            problem = message;
+            return new Accuracy(null, 0, Nothing, Nothing, [message]);
         }
     }
 
@@ -97,7 +85,7 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
     {
         for (var slot = 0; !isLoaded && slot < KeptForecast.Slots; slot++)
         {
-            if (books.UseStore(store => store.Forecasts.Read(slot)) is { } record && KeptForecast.Decode(record) is { } forecast)
+            if (siteStore.UseStore(store => store.Forecasts.Read(slot)) is { } record && KeptForecast.Decode(record) is { } forecast)
                 kept[slot] = forecast;
         }
         isLoaded = true;
@@ -108,7 +96,7 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
         try
         {
             foreach (var slot in unsaved)
-                books.UseStore(store => store.Forecasts.Write(slot, kept[slot].Encode()));
+                siteStore.UseStore(store => store.Forecasts.Write(slot, kept[slot].Encode()));
             unsaved.Clear();
         }
         catch (IOException)
@@ -120,10 +108,10 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
     private void Rehearse(DateTimeOffset now, CancellationToken stopping)
     {
         Rehearses = false;
-        var options = books.Site.Forecast with { Threads = 1 };
+        var options = siteStore.Site.Forecast with { Threads = 1 };
         foreach (var origin in Enumerable.Range(1, RehearsedDays).Select(days => now - days * Day))
         {
-            if (ModelHistory.Load(books, origin, ModelHistory.WeeksFor(options)) is not { } history)
+            if (ModelHistory.Load(siteStore, origin, ModelHistory.WeeksFor(options)) is not { } history)
                 break;
             var forecast = KeptForecast.Of(Forecaster.Forecast(history, options, stopping), nodes.Value);
             kept.TryAdd(forecast.Slot, forecast with { IsRehearsal = true });
@@ -137,7 +125,7 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
 
         // Back to a week before the first hour that can be scored, and a day more for a change of the clocks.
         var first = forecasts.Select(forecast => forecast.Start > start ? forecast.Start : start).DefaultIfEmpty(end).Min();
-        var outcomes = new ActualUse(books, forecasts.Count > 0 ? scored : [], first - Week - Day, end, stopping);
+        var outcomes = new ActualUse(siteStore, forecasts.Count > 0 ? scored : [], first - Week - Day, end, stopping);
         var (dayAhead, weekAhead) = (ScoreDay(firstIndex: 0), ScoreDay(firstIndex: HoursIn.Day));
 
         List<string> notes = [];
@@ -145,8 +133,8 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
             notes.Add(TooLittle);
         else if (forecasts.Any(forecast => forecast.IsRehearsal))
             notes.Add(Rehearsed);
-        if (scored.Length < books.Site.Hierarchy.Count)
-            notes.Add($"A sample of {scored.Length} stands for all {books.Site.Hierarchy.Count} nodes.");
+        if (scored.Length < siteStore.Site.Hierarchy.Count)
+            notes.Add($"A sample of {scored.Length} stands for all {siteStore.Site.Hierarchy.Count} nodes.");
         return new Accuracy(end, scored.Length, dayAhead, weekAhead, [.. notes]);
 
         LeadAccuracy ScoreDay(int firstIndex)
@@ -176,5 +164,5 @@ internal sealed class ForecastScorer(SiteStore books, NodeSums sums, ILog log)
 
     /// <summary>The same hour by the site's clock.</summary>
     private DateTimeOffset WeekBefore(DateTimeOffset hour) =>
-        hour - Week + (books.Site.TimeZone.GetUtcOffset(hour) - books.Site.TimeZone.GetUtcOffset(hour - Week));
+        hour - Week + (siteStore.Site.TimeZone.GetUtcOffset(hour) - siteStore.Site.TimeZone.GetUtcOffset(hour - Week));
 }

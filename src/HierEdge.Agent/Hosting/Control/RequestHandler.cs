@@ -8,65 +8,67 @@ using HierEdge.Agent.Weather;
 namespace HierEdge.Agent.Hosting.Control;
 
 /// <summary>Answers requests, inside the agent or, when none runs, inside the command itself.</summary>
-internal sealed class Requests(SiteStore books, IRunningAgent? agent)
+internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
 {
+    private SiteWeather Weather => agent?.Weather ?? new SiteWeather(siteStore);
+
     public Reply Answer(Request request) => request switch
     {
         StatusRequest => new Reply
         {
-            Status = agent?.Status() ?? StatusReader.Read(books, isRunning: false),
-            SiteFingerprint = books.Site.Fingerprint,
+            Status = agent?.Status() ?? StatusReader.ReadStopped(siteStore),
+            SiteFingerprint = siteStore.Site.Fingerprint,
         },
         SeriesRequest => new Reply
         {
-            Series = books.ReadHours(known => known.Series.Where(name => !name.StartsWith('#')).ToArray()),
+            Series = siteStore.ReadHours(known => known.Series.Where(name => !name.StartsWith('#')).ToArray()),
         },
         HoursRequest hours => new Reply
         {
-            Hours = books.ReadHours(known => known.Read(hours.Series, hours.From, hours.To)),
+            Hours = siteStore.ReadHours(known => known.Read(hours.Series, hours.From, hours.To)),
         },
         HistoryRequest history => History(history.Weeks),
         ImportRequest import => new Reply { Imported = Import(import) },
         BackupRequest backup => new Reply { BackupPath = Backup(backup.Path) },
         SetReadingRequest reading => new Reply { Drift = SetReading(reading) },
-        PulsesRequest pulses => new Reply { Pulses = books.Ledger.PulsesAfter(pulses.After) },
-        VerifyRequest => new Reply { Damage = books.UseStore(store => store.Verify()) },
+        PulsesRequest pulses => new Reply { Pulses = siteStore.Ledger.PulsesAfter(pulses.After) },
+        VerifyRequest => new Reply { Damage = siteStore.UseStore(store => store.Verify()) },
         _ => throw new FailureException("The running agent is older than this command. Restart it."),
     };
 
     private Reply History(int weeks)
     {
-        var history = ModelHistory.Load(books, books.Ledger.CurrentHour, weeks);
+        var history = ModelHistory.Load(siteStore, siteStore.Ledger.CurrentHour, weeks);
         return new Reply
         {
             History = history is null ? null : Table.Of(history),
-            Weather = history is not null && SiteWeather.For(books, history) is { } weather ? Table.Of(weather) : null,
-            IsClockTrusted = books.Ledger.Clock.IsTrusted,
+            Weather = history is not null && Weather.For(history) is { } weather ? Table.Of(weather) : null,
+            IsClockTrusted = siteStore.Ledger.Clock.IsTrusted,
         };
     }
 
     private ImportSummary Import(ImportRequest import)
     {
-        var summary = books.UseStore(store => store.Import(import.Table.ToHourly(), import.ReplaceMeasured, import.DryRun));
+        var summary = siteStore.UseStore(store => store.Import(import.Table.ToHourly(), import.ReplaceMeasured, import.DryRun));
         if (import.DryRun || summary.Added + summary.Replaced == 0)
             return summary;
         agent?.HistoryChanged();
 
         // Recovery starts from the snapshot, and an import may hold years. If this fails, the next daily one has them.
-        Try(() => books.UseStore(store => store.Snapshot()));
+        TryWrite(() => siteStore.UseStore(store => store.Snapshot()));
         return summary;
     }
 
     private string Backup(string path)
     {
-        // The open hour goes into the backup's hours, which are what a restore brings back. A failing disk is no reason to
-        // refuse: it is the best reason for a backup.
-        books.Ledger.BookOpenHour();
-        Try(Commit);
-        var target = agent is null ? path : Path.Combine(books.Site.StorageDirectory, $"backup-{Guid.NewGuid():N}.partial");
+        // A restore brings back only hours, so the open hour is booked first. The backup is made even if that commit fails, because a
+        // failing disk is the best reason for a backup.
+        siteStore.Ledger.BookOpenHour();
+        TryWrite(Commit);
+        var target = agent is null ? path : Path.Combine(siteStore.Site.StorageDirectory, $"backup-{Guid.NewGuid():N}.partial");
         try
         {
-            books.UseStore(store => store.Backup(target));
+            siteStore.UseStore(store => store.Backup(target));
         }
         catch (IOException failure) when (agent is not null)
         {
@@ -78,8 +80,8 @@ internal sealed class Requests(SiteStore books, IRunningAgent? agent)
 
     private DialDrift SetReading(SetReadingRequest reading)
     {
-        reading.Check(books.Site);
-        var drift = books.Ledger.SetDial(reading.Node, reading.Kwh);
+        reading.Check(siteStore.Site);
+        var drift = siteStore.Ledger.SetDial(reading.Node, reading.Kwh);
         Commit();
         return drift;
     }
@@ -87,12 +89,12 @@ internal sealed class Requests(SiteStore books, IRunningAgent? agent)
     private void Commit()
     {
         if (agent is null)
-            books.Commit();
+            siteStore.Commit();
         else
             agent.Commit();
     }
 
-    private static void Try(Action write)
+    private static void TryWrite(Action write)
     {
         try
         {

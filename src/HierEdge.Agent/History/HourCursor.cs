@@ -1,0 +1,61 @@
+using HierEdge.Agent.Hours;
+using HierEdge.Agent.Platform;
+
+namespace HierEdge.Agent.History;
+
+/// <summary>
+/// How far the closed hours have been delivered. Each commit stores the position, and moves it back to any hour that has changed.
+/// One sender moves it forward. Safe for any thread.
+/// </summary>
+internal sealed class HourCursor(HourGrid grid, DateTimeOffset position)
+{
+    private readonly Lock gate = new();
+    private DateTimeOffset position = position;
+
+    // The earliest hour that has changed since the sender began its batch. The batch may be out of date from that hour on.
+    private DateTimeOffset changedFrom;
+
+    /// <summary>Wakes the sender when there may be hours to send.</summary>
+    public Wakeup Changed { get; } = new();
+
+    /// <summary>Every hour before this one has been delivered.</summary>
+    public DateTimeOffset Position
+    {
+        get
+        {
+            lock (gate)
+                return position;
+        }
+    }
+
+    /// <summary>Says that the store holds new or changed hours from this one on.</summary>
+    public void Rewind(DateTimeOffset earliest)
+    {
+        var hour = grid.StartOf(earliest);
+        lock (gate)
+        {
+            position = Earlier(position, hour);
+            changedFrom = Earlier(changedFrom, hour);
+        }
+        Changed.Wake();
+    }
+
+    /// <summary>Returns the hour that the next batch starts at. Call it before the batch is read from the store.</summary>
+    public DateTimeOffset BeginBatch()
+    {
+        lock (gate)
+        {
+            changedFrom = DateTimeOffset.MaxValue;
+            return position;
+        }
+    }
+
+    /// <summary>Moves past the delivered hours, but not past one that has changed since <see cref="BeginBatch"/>.</summary>
+    public void EndBatch(DateTimeOffset deliveredUntil)
+    {
+        lock (gate)
+            position = Earlier(deliveredUntil, changedFrom);
+    }
+
+    private static DateTimeOffset Earlier(DateTimeOffset one, DateTimeOffset other) => one < other ? one : other;
+}

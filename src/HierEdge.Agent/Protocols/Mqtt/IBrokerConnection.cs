@@ -1,0 +1,14 @@
+namespace HierEdge.Agent.Protocols.Mqtt;
+
+/// <summary>The link to the broker, as its owner sees it. Inputs and outputs get only the <see cref="IBrokerLink"/>.</summary>
+internal interface IBrokerConnection : IBrokerLink
+{
+    /// <summary>How many incoming messages were dropped for being over 64 KiB.</summary>
+    long OversizedMessages { get; }
+
+    /// <summary>How many incoming messages were dropped because a handler could not read them.</summary>
+    long MalformedMessages { get; }
+
+    /// <summary>Connects, and connects again after each loss, until it is cancelled.</summary>
+    Task RunAsync(CancellationToken stopping);
+}

@@ -1,0 +1,21 @@
+namespace HierEdge.Layout.Tests;
+
+public class AgentLayoutTests() : ProjectLayoutTests(
+    "src/HierEdge.Agent",
+    "Platform/Libc.cs", "Platform/Disk/", "Platform/",
+    "Hours/",
+    "Configuration/Holidays/", "Configuration/",
+    "Protocols/*/",
+    "Tables/*/", "Tables/",
+    "Counting/Clock/", "Counting/",
+    "Storage/*/", "Storage/",
+    "Inputs/", "Inputs/Pulses/", "Inputs/Readings/", "Inputs/*/",
+    "History/",
+    "Weather/",
+    "Forecasts/Scoring/", "Forecasts/",
+    "Alerts/",
+    "Status/",
+    "Outputs/", "Outputs/*/",
+    "Hosting/InputKinds.cs", "Hosting/OutputKinds.cs", "Hosting/Control/", "Hosting/", "Hosting/Doctor/",
+    "Commands/*/", "Commands/",
+    "./");
