@@ -17,7 +17,9 @@ namespace HierEdge.Agent.Tables;
 /// </summary>
 internal static class TableReader
 {
-    /// <summary>The path <c>-</c> is standard input. Whatever was detected or assumed is told to <paramref name="note"/>.</summary>
+    /// <summary>
+    /// Reads a file, or standard input if the path is <c>-</c>. Notes and warnings go to <paramref name="note"/> when the reading ends.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read without guessing, or is past a limit.</exception>
     public static HourlyTable Read(string path, TableOptions options, Action<string> note, Stream? standardInput = null)
     {
@@ -26,7 +28,7 @@ internal static class TableReader
         return ReadHours(text, SampleWithDatedRows(text, report), options, report);
     }
 
-    /// <summary>As <see cref="Read"/>, but a table of days, months or years is read too. One of the two results is null.</summary>
+    /// <summary>Works like <see cref="Read"/>, but also reads a table of days, months or years. One of the two results is null.</summary>
     public static (HourlyTable? Hours, CalendarTable? Calendar) ReadAnyStep(
         string path, TableOptions options, Action<string> note, Stream standardInput)
     {
@@ -96,8 +98,8 @@ internal static class TableReader
         TableText text, ColumnRoles roles, CellConventions conventions, TableOptions options, TableReport report,
         out StampSideChoice side)
     {
-        RowStatistics Take(ColumnRoles of, StampSide? side) =>
-            new(new RowReader(text, of, conventions, options with { Stamps = side }, report), of, report);
+        RowStatistics Take(ColumnRoles assumedRoles, StampSide? assumedSide) =>
+            new(new RowReader(text, assumedRoles, conventions, options with { Stamps = assumedSide }, report), assumedRoles, report);
 
         var statistics = Take(roles, options.Stamps);
         try

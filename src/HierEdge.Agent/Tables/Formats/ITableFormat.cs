@@ -17,7 +17,7 @@ internal interface ITableFormat
 
     /// <summary>
     /// Gives the file's table as CSV. The file can seek, stands at its start and must be left open. A damaged file is refused through
-    /// <paramref name="report"/>, and no other exception may escape for it.
+    /// <paramref name="report"/>, and so is a file whose CSV would be longer than <see cref="TableText.MaxBytes"/>.
     /// </summary>
     CsvContent ToCsv(Stream file, TableOptions options, TableReport report);
 }

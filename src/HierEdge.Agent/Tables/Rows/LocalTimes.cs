@@ -10,7 +10,7 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
     private readonly Dictionary<long, int> awaitingRepeat = [];
     private long day = -1;
     private long offsetBefore, offsetAfter, lastClock, forwardSteps;
-    private bool isInRepeat, isNewestFirst, hasTurned, sawSecond;
+    private bool isInRepeat, isNewestFirst, hasJumpedBack, sawSecondPass;
 
     /// <summary>Whether any row fell in an hour that came twice.</summary>
     public bool SawRepeat { get; private set; }
@@ -27,15 +27,17 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
     public bool IsNearChange => offsetBefore != offsetAfter;
 
     /// <summary>Converts a local time that is not a row's timestamp, such as the midnight from which a row's hours are counted.</summary>
-    public long Instant(long clock)
+    public long ToUtc(long clock)
     {
-        MoveTo(clock);
-        return clock - (offsetBefore == offsetAfter || Fits(clock, offsetBefore) || !Fits(clock, offsetAfter) ? offsetBefore : offsetAfter);
+        LoadOffsetsAround(clock);
+        var isBefore = offsetBefore == offsetAfter || IsOffsetOf(clock, offsetBefore) || !IsOffsetOf(clock, offsetAfter);
+        return clock - (isBefore ? offsetBefore : offsetAfter);
     }
 
-    public long Place(long clock, int line, out bool isSkipped)
+    /// <summary>Converts a row's timestamp. The rows must come in the file's order.</summary>
+    public long RowToUtc(long clock, int line, out bool isSkipped)
     {
-        MoveTo(clock);
+        LoadOffsetsAround(clock);
         isSkipped = false;
         forwardSteps += lastClock == 0 ? 0 : Math.Sign(clock - lastClock);
         var offset = offsetBefore == offsetAfter ? offsetBefore : OffsetNearChange(clock, line, out isSkipped);
@@ -44,7 +46,7 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
         return clock - offset;
     }
 
-    private void MoveTo(long clock)
+    private void LoadOffsetsAround(long clock)
     {
         if (clock / TimeSpan.TicksPerDay == day)
             return;
@@ -53,25 +55,25 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
         offsetAfter = OffsetAt((day + 2) * TimeSpan.TicksPerDay);
     }
 
-    private bool Fits(long clock, long offset) => OffsetAt(clock - offset) == offset;
+    private bool IsOffsetOf(long clock, long offset) => OffsetAt(clock - offset) == offset;
 
     // The offsets before and after the change both fit a repeated time, and neither fits a skipped time.
     private long OffsetNearChange(long clock, int line, out bool isSkipped)
     {
-        var fitsBefore = Fits(clock, offsetBefore);
-        var fitsAfter = Fits(clock, offsetAfter);
+        var fitsBefore = IsOffsetOf(clock, offsetBefore);
+        var fitsAfter = IsOffsetOf(clock, offsetAfter);
         isSkipped = !fitsBefore && !fitsAfter;
         if (fitsBefore && fitsAfter)
             return OffsetInRepeat(clock, line);
 
         // An interval that ends as the clocks change may be stamped by the old clock.
-        var endsOldClock = stampsAreEnds && !fitsBefore && Fits(clock - 1, offsetBefore);
-        if (endsOldClock && fitsAfter && !(isInRepeat && sawSecond) && (isInRepeat || (forwardSteps < 0 && clock == lastClock)))
+        var endsOldClock = stampsAreEnds && !fitsBefore && IsOffsetOf(clock - 1, offsetBefore);
+        if (endsOldClock && fitsAfter && !(isInRepeat && sawSecondPass) && (isInRepeat || (forwardSteps < 0 && clock == lastClock)))
         {
             isNewestFirst |= !isInRepeat;
             isInRepeat = true;
-            hasTurned = true;
-            sawSecond = true;
+            hasJumpedBack = true;
+            sawSecondPass = true;
             awaitingRepeat.Remove(lastClock);
             return offsetBefore;
         }
@@ -89,20 +91,20 @@ internal sealed class LocalTimes(TimeZoneInfo zone, bool stampsAreEnds)
             isInRepeat = true;
             SawRepeat = true;
             isNewestFirst = forwardSteps < 0;
-            hasTurned = false;
-            sawSecond = false;
+            hasJumpedBack = false;
+            sawSecondPass = false;
         }
         else if (isNewestFirst ? clock > lastClock : clock < lastClock)
         {
-            hasTurned = true;
+            hasJumpedBack = true;
         }
 
-        var isSecond = awaitingRepeat.Remove(clock) || hasTurned;
-        if (hasTurned)
+        var isSecondPass = awaitingRepeat.Remove(clock) || hasJumpedBack;
+        if (hasJumpedBack)
             awaitingRepeat.Clear();
-        else if (!isSecond && awaitingRepeat.Count < MaxAwaitingRepeat)
+        else if (!isSecondPass && awaitingRepeat.Count < MaxAwaitingRepeat)
             awaitingRepeat[clock] = line;
-        sawSecond |= isSecond;
-        return isSecond == isNewestFirst ? offsetBefore : offsetAfter;
+        sawSecondPass |= isSecondPass;
+        return isSecondPass == isNewestFirst ? offsetBefore : offsetAfter;
     }
 }

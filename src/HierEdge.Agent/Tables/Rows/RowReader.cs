@@ -180,7 +180,7 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
         var isSkipped = false;
         var ticks = stamp.OffsetMinutes is { } minutes
             ? clock - minutes * TimeSpan.TicksPerMinute
-            : group.Times.Place(clock, line, out isSkipped);
+            : group.Times.RowToUtc(clock, line, out isSkipped);
         SawOffset |= stamp.OffsetMinutes is not null;
         SawLocalTime |= stamp.OffsetMinutes is null;
         return new TableRow(line, group.Index, ticks, 0, isSkipped, values);
@@ -189,7 +189,7 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
     private long Midnight(RowGroup group, in Stamp stamp, long clock)
     {
         SawLocalTime |= stamp.OffsetMinutes is null;
-        return clock - stamp.OffsetMinutes * TimeSpan.TicksPerMinute ?? group.Times.Instant(clock);
+        return clock - stamp.OffsetMinutes * TimeSpan.TicksPerMinute ?? group.Times.ToUtc(clock);
     }
 
     private long LengthOf(CellReader cells, RowGroup group, in TableRow row, in Stamp start, in Stamp end, long clock)

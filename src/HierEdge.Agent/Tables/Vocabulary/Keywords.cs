@@ -11,7 +11,8 @@ internal sealed class Keywords(string list)
         + "tag von beginn* fecha hora ora giorno dia jour heure horodat* tijd* dag tid* dato czas cas aika* epoch unix* utc when "
         + "changed updated ημερ* ωρα дата время *日* *时* *時* *일시* *시간* *날짜*");
 
-    public static readonly Keywords Start = new("start* begin* from von ab debut inizio dalle inicio desde van fra fran od начало *開始* *开始*");
+    public static readonly Keywords Start = new("start* begin* from von ab debut inizio dalle inicio desde van fra fran od "
+        + "начало *開始* *开始*");
     public static readonly Keywords End = new("end ends ending ende endtime enddate *endzeit* to until till bis fin fine alle hasta fim "
         + "tot eind* til slut* конец *終了* *结束*");
 
@@ -22,9 +23,9 @@ internal sealed class Keywords(string list)
     public static readonly Keywords Hour = new("hour hr he h stunde heure ora hora uur godzina timme time ωρα час");
     public static readonly Keywords Slot = new("period* interval* slot sp quarter");
 
-    public static readonly Keywords Name = new("name naam nom nome nombre nazwa id entity meter* submeter sensor device channel kanal canal "
-        + "node circuit series tag point site building zahler* zaehler* messstelle messpunkt zahlpunkt compteur contatore contador "
-        + "mpan nmi cups pod prm pdl ean obis serial");
+    public static readonly Keywords Name = new("name naam nom nome nombre nazwa id entity meter* submeter sensor device channel "
+        + "kanal canal node circuit series tag point site building zahler* zaehler* messstelle messpunkt zahlpunkt compteur "
+        + "contatore contador mpan nmi cups pod prm pdl ean obis serial");
 
     public static readonly Keywords Value = new("value* state wert* valeur valor* waarde");
     public static readonly Keywords Unit = new("unit units uom einheit unite unita unidad* eenheid enhet jednostka");
@@ -37,8 +38,8 @@ internal sealed class Keywords(string list)
 
     public static readonly Keywords Total = new("total totale totaal gesamt summe sum");
 
-    public static readonly Keywords Energy = new("energ* *energie* consum* consom* usage used *verbrauch* verbruik forbruk* forbrug zuzycie "
-        + "spotreba kulutus electric* elec strom* ενεργ* καταν* *энерг* потреб* *電力量* *电量* *사용량*");
+    public static readonly Keywords Energy = new("energ* *energie* consum* consom* usage used *verbrauch* verbruik forbruk* "
+        + "forbrug zuzycie spotreba kulutus electric* elec strom* ενεργ* καταν* *энерг* потреб* *電力量* *电量* *사용량*");
 
     public static readonly Keywords Power = new("power *leistung puissance potenza potencia vermogen effekt moc vykon ισχυς мощност* *功率*");
 
@@ -51,8 +52,8 @@ internal sealed class Keywords(string list)
     public static readonly Keywords Export = new("export* return* feed *einspeis* teruglever* inject* immess* vertid* excedent*");
 
     /// <summary>Things that use electricity, whatever else their name says: a water heater, a gas boiler's fan.</summary>
-    public static readonly Keywords Load = new("heater* *pump* pompe pompa bomba boiler fan fans chiller* cooler compressor room *raum plant "
-        + "station socket* plug* lighting lights lab electric* elec strom*");
+    public static readonly Keywords Load = new("heater* *pump* pompe pompa bomba boiler fan fans chiller* cooler compressor room "
+        + "*raum plant station socket* plug* lighting lights lab electric* elec strom*");
 
     public static readonly Keywords Temperature = new("temp temps tempc tempf tmp tmpc tmpf *temperat* *temperatuur drybulb bulb oat "
         + "tair t2m lampotila teplota θερμοκρασ* температур* *温度* *気温* *气温* *기온* *온도*");
