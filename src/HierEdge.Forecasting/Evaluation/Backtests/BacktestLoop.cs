@@ -60,6 +60,6 @@ internal sealed class BacktestLoop(
         var named = string.Join(", ", nodes.Take(MaxNodesNamed));
         var more = nodes.Length > MaxNodesNamed ? $" and {nodes.Length - MaxNodesNamed} more" : "";
         if (nodes.Length > 0)
-            yield return $"These nodes were not scored, because they or their parts have no readings: {named}{more}.";
+            yield return $"These nodes were not scored, because they or their parts lack readings: {named}{more}.";
     }
 }
