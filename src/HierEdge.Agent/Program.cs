@@ -3,7 +3,7 @@ using HierEdge.Agent.Commands;
 using HierEdge.Agent.Commands.Printing;
 
 // These streams drop what is written to a closed pipe, so `hieredge ... | head` ends quietly.
-// The writers are never disposed: that would flush what a failed command left half written.
+// The writers are never disposed, because that would print the half-written output of a failed command.
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 var terminal = new Terminal(
     new StreamWriter(Console.OpenStandardOutput(), utf8, bufferSize: 32 * 1024),
@@ -11,6 +11,7 @@ var terminal = new Terminal(
     Console.OpenStandardInput())
 {
     ErrorIsScreen = !Console.IsErrorRedirected,
+    MeasureWidth = TerminalWidth.Measure,
 };
 
 using var signals = new StopSignals(terminal);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.CommandLine.Help;
-using System.CommandLine.Parsing;
 using HierEdge.Agent.Commands.Backtest;
 using HierEdge.Agent.Commands.Files;
 using HierEdge.Agent.Commands.Forecast;
@@ -10,53 +9,31 @@ using HierEdge.Agent.Commands.Monitoring;
 using HierEdge.Agent.Commands.Patterns;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Commands.Running;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Commands;
 
-/// <summary>The verbs, and the one place where failures become messages and exit codes.</summary>
+/// <summary>The table of verbs, and the one place where failures become messages and exit codes.</summary>
 internal static class CommandLine
 {
-    private static readonly Func<Terminal, Command>[] Verbs =
+    public static VerbGroup[] CreateVerbs(Terminal terminal) =>
     [
-        DemoCommand.Create,
-        InitCommand.Create,
-        RunCommand.Create,
-        DoctorCommand.Create,
-        StatusCommand.Create,
-        WatchCommand.Create,
-        ForecastCommand.Create,
-        BacktestCommand.Create,
-        ReconcileCommand.Create,
-        ConvertCommand.Create,
-        PatternsCommand.Create,
-        ImportCommand.Create,
-        ExportCommand.Create,
-        BackupCommand.Create,
-        RestoreCommand.Create,
-        SetReadingCommand.Create,
+        new("Try it without hardware", DemoCommand.Create(terminal)),
+        new("Forecast and analyse",
+            ForecastCommand.Create(terminal), BacktestCommand.Create(terminal), PatternsCommand.Create(terminal),
+            ConvertCommand.Create(terminal), ReconcileCommand.Create(terminal)),
+        new("Set up a gateway", InitCommand.Create(terminal), DoctorCommand.Create(terminal), RunCommand.Create(terminal)),
+        new("Check the meters", StatusCommand.Create(terminal), WatchCommand.Create(terminal), SetReadingCommand.Create(terminal)),
+        new("Look after the stored hours",
+            ImportCommand.Create(terminal), ExportCommand.Create(terminal),
+            BackupCommand.Create(terminal), RestoreCommand.Create(terminal)),
     ];
 
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation)
     {
         try
         {
-            var parsed = Parse(args, terminal);
-            using var help = new StringWriter();
-            var invocation = new InvocationConfiguration
-            {
-                Output = parsed.Action is HelpAction ? help : terminal.Out,
-                Error = terminal.Error,
-                EnableDefaultExceptionHandler = false,
-                ProcessTerminationTimeout = null,
-            };
-            var exitCode = await parsed.InvokeAsync(invocation, cancellation);
-            if (parsed.Action is HelpAction)
-            {
-                terminal.Out.Write(HelpText.Correct(help.ToString(), parsed.CommandResult.Command));
-                Examples.Write(terminal.Out, parsed.CommandResult.Command);
-            }
+            var exitCode = await DispatchAsync(args, terminal, cancellation);
             await terminal.Out.FlushAsync(CancellationToken.None);
             return exitCode;
         }
@@ -67,54 +44,59 @@ internal static class CommandLine
         }
     }
 
-    private static ParseResult Parse(string[] args, Terminal terminal)
+    private static async Task<int> DispatchAsync(string[] args, Terminal terminal, CancellationToken cancellation)
     {
-        var root = new Command("hieredge", "Counts meter pulses, forecasts every node of the site, and publishes over MQTT.")
+        var groups = CreateVerbs(terminal);
+        var root = CreateRoot(groups);
+        var parsed = root.Parse(WithHelpAsOption(args, root), new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is HelpAction)
         {
-            new HelpOption(),
-            new VersionOption(),
+            if (parsed.CommandResult.Command is Verb verb && verb != root)
+                HelpPages.WriteVerb(terminal.Out, terminal.MeasureWidth(), root, verb);
+            else
+                HelpPages.WriteOverview(terminal.Out, terminal.MeasureWidth(), root, groups);
+            return ExitCode.Success;
+        }
+
+        UsageErrors.ThrowIfAny(parsed);
+        var invocation = new InvocationConfiguration
+        {
+            Output = terminal.Out,
+            Error = terminal.Error,
+            EnableDefaultExceptionHandler = false,
+            ProcessTerminationTimeout = null,
         };
-        foreach (var create in Verbs)
-            root.Add(create(terminal));
-        root.WithExamples([.. root.Subcommands.SelectMany(verb => Examples.Of(verb).Take(1))]);
-
-        var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        if (parsed.Action is not HelpAction && UsageError(parsed, root) is { } error)
-        {
-            var verb = parsed.CommandResult.Command == root ? "" : $" {parsed.CommandResult.Command.Name}";
-            throw new InputException($"{error} See 'hieredge{verb} --help'.");
-        }
-        return parsed;
+        return await parsed.InvokeAsync(invocation, cancellation);
     }
 
-    private static string? UsageError(ParseResult parsed, Command root)
+    private static Verb CreateRoot(VerbGroup[] groups)
     {
-        // The parser would take a mistyped option for a file name, and then blame the real file name.
-        var unknownOption = parsed.Tokens
-            .TakeWhile(token => token.Type != TokenType.DoubleDash)
-            .FirstOrDefault(token => token.Type == TokenType.Argument && token.Value.StartsWith("--", StringComparison.Ordinal));
-        if (unknownOption is not null)
+        var root = new Verb(
+            "hieredge", "HierEdge reads a building's submeters, stores hourly energy, forecasts a week ahead and publishes over MQTT.")
         {
-            var known = parsed.CommandResult.Command.Options.Select(option => option.Name);
-            return $"unknown option '{unknownOption.Value}'.{Spelling.Suggestion(unknownOption.Value, known)}";
-        }
-        if (parsed.Errors.Count == 0)
-            return null;
-        if (parsed.CommandResult.Command != root)
-        {
-            var isSiteFile = parsed.UnmatchedTokens.Any(token => token.EndsWith(".toml", StringComparison.Ordinal));
-            return parsed.Errors[0].Message + (isSiteFile ? " A site file goes after --config." : "");
-        }
-
-        var problem = parsed.UnmatchedTokens is [var word, ..] ? $"unknown command '{word}'" : "no command given";
-        return $"{problem}; choose from {string.Join(", ", root.Subcommands.Select(verb => verb.Name))}.";
+            new HelpOption { Description = "Show the help, and do nothing else." },
+            new VersionOption { Description = "Show the version of HierEdge." },
+        };
+        foreach (var verb in groups.SelectMany(group => group.Verbs))
+            root.Add(verb);
+        return root.WithExamples(
+            "hieredge demo", "hieredge forecast load.csv --timezone Europe/Athens", "sudo hieredge init", "hieredge help forecast");
     }
+
+    /// <summary>Turns an empty command line, <c>help</c> and <c>help VERB</c> into the <c>--help</c> that the parser knows.</summary>
+    private static string[] WithHelpAsOption(string[] args, Verb root) => args switch
+    {
+        [] or ["help"] or ["help", "help" or ['-', ..], ..] => ["--help"],
+        ["help", var name, ..] when root.Subcommands.Any(verb => verb.Name == name) => [name, "--help"],
+        ["help", var name, ..] => throw new InputException(UsageErrors.UnknownVerb(name, root)),
+        _ => args,
+    };
 
     private static string Describe(Exception failure, CancellationToken cancellation) => failure switch
     {
         InputException or FailureException or IOException or UnauthorizedAccessException => failure.Message,
-        OperationCanceledException when cancellation.IsCancellationRequested => "stopped before the work was done.",
-        OutOfMemoryException => "out of memory. Try fewer meters, less history or a shorter horizon.",
-        _ => $"a fault in hieredge; please report it. {failure.GetType()}: {failure.Message}",
+        OperationCanceledException when cancellation.IsCancellationRequested => "The command was stopped before its work was done.",
+        OutOfMemoryException => "There is not enough memory. Try fewer meters, less history or a shorter horizon.",
+        _ => $"This is a fault in HierEdge. Please report it with these details: {failure.GetType()}: {failure.Message}",
     };
 }

@@ -6,7 +6,7 @@ namespace HierEdge.Agent.Commands;
 /// <summary>Turns SIGINT and SIGTERM into a cancelled token, so that a verb can save its work and choose its exit code.</summary>
 internal sealed class StopSignals : IDisposable
 {
-    private static readonly TimeSpan Grace = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan MaxStopTime = TimeSpan.FromSeconds(30);
 
     private readonly CancellationTokenSource stopping = new();
     private readonly PosixSignalRegistration[] registrations;
@@ -24,20 +24,20 @@ internal sealed class StopSignals : IDisposable
 
     public CancellationToken Token => stopping.Token;
 
-    // The token source is left to the collector, because a signal may still be on its way to it.
+    // The token source is not disposed, because a late signal may still cancel it.
     public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
 
     private void OnSignal(PosixSignalContext context)
     {
         context.Cancel = true;
         _ = stopping.CancelAsync();
-        _ = ExitAfterGraceAsync();
+        _ = ExitIfStillBusyAsync();
     }
 
-    private async Task ExitAfterGraceAsync()
+    private async Task ExitIfStillBusyAsync()
     {
-        await Task.Delay(Grace);
-        terminal.Note($"error: still busy {Grace.TotalSeconds} s after being asked to stop; giving up.");
+        await Task.Delay(MaxStopTime);
+        terminal.Note($"error: The command was still busy {MaxStopTime.TotalSeconds} s after it was asked to stop, so it ends now.");
         Environment.Exit(ExitCode.Failed);
     }
 }

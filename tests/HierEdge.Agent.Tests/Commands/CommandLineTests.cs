@@ -5,35 +5,23 @@ namespace HierEdge.Agent.Tests.Commands;
 
 public class CommandLineTests
 {
-    [Theory]
-    [InlineData("--help")]
-    [InlineData("forecast --help")]
-    public async Task Help_ends_with_examples(string line)
-    {
-        var run = (await Cli.RunAsync(line.Split(' '))).AssertSucceeded();
-        Assert.Contains("\n  hieredge forecast ", run.Out.Split("Examples:")[1]);
-        Assert.Empty(run.Error);
-    }
-
-    [Theory]
-    [InlineData("status --help", "[default: table]")]
-    [InlineData("export --help", "[default: csv]")]
-    [InlineData("--help", "  forecast [<FILE>] ")]
-    [InlineData("--help", "  watch [<NODE>] ")]
-    [InlineData("--help", "  import <FILE> ")]
-    public async Task Help_spells_defaults_as_they_are_typed_and_brackets_what_is_optional(string line, string phrase) =>
-        Assert.Contains(phrase, (await Cli.RunAsync(line.Split(' '))).AssertSucceeded().Out);
-
     [Fact]
     public async Task The_version_is_one_line() =>
         Assert.Matches(@"^\d+\.\d+\.\d+", Assert.Single((await Cli.RunAsync("--version")).AssertSucceeded().Lines));
 
     [Theory]
-    [InlineData("", "no command given")]
-    [InlineData("forcast", "unknown command 'forcast'")]
-    [InlineData("forecast --horizn 3 a.csv", "unknown option '--horizn'")]
-    [InlineData("forecast a.csv b.csv", "b.csv")]
-    [InlineData("forecast a.csv --horizon", "--horizon")]
+    [InlineData("forcast", "There is no command 'forcast'. Did you mean 'forecast'?")]
+    [InlineData("help forcast", "There is no command 'forcast'. Did you mean 'forecast'?")]
+    [InlineData("--", "The command is missing.")]
+    [InlineData("--config site.toml", "Write a command first")]
+    [InlineData("forecast --horizn 3 a.csv", "forecast has no option '--horizn'. Did you mean '--horizon'? See 'hieredge help forecast'.")]
+    [InlineData("forecast a.csv b.csv", "forecast does not expect 'b.csv'.")]
+    [InlineData("status site.toml", "A site file goes after --config.")]
+    [InlineData("import", "FILE is missing. Name a CSV")]
+    [InlineData("set-reading hvac", "KWH is missing.")]
+    [InlineData("reconcile a.csv", "--method is missing. Add --method NAME.")]
+    [InlineData("forecast a.csv --horizon", "--horizon needs a value. Write --horizon N.")]
+    [InlineData("forecast a.csv --horizon 1 --horizon 2", "--horizon is given 2 times.")]
     [InlineData("forecast a.csv --horizon 0", "from 1 to 8784")]
     [InlineData("forecast a.csv --horizon 8785", "from 1 to 8784")]
     [InlineData("forecast a.csv --threads many", "'many'")]
@@ -41,7 +29,7 @@ public class CommandLineTests
     [InlineData("forecast a.csv --timezone Europe", "Europe/Athens")]
     [InlineData("forecast a.csv --model crystal-ball", "mapa-d")]
     [InlineData("forecast a.csv --reconcile guess", "bottom-up")]
-    [InlineData("forecast a.csv --outliers yes", "choose from on, off")]
+    [InlineData("forecast a.csv --outliers yes", "Choose from on, off")]
     [InlineData("forecast a.csv --model-option weeks", "KEY=VALUE")]
     [InlineData("forecast @options.txt", "@options.txt: no such file")]
     public async Task Bad_usage_gets_one_clear_line(string line, string phrase) =>
@@ -63,7 +51,8 @@ public class CommandLineTests
         using StringWriter output = new(), error = new();
         var terminal = new Terminal(output, error, Stream.Null);
         Assert.Equal(1, await CommandLine.RunAsync(["forecast", "-"], terminal, new CancellationToken(canceled: true)));
-        Assert.Equal(("", "error: stopped before the work was done.\n"), (output.ToString(), error.ToString()));
+        Assert.Empty(output.ToString());
+        Assert.Equal("error: The command was stopped before its work was done.\n", error.ToString());
     }
 
     private sealed class FullDisk : StringWriter

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using HierEdge.Agent.Commands.Forecast;
+using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Evaluation;
@@ -8,39 +9,48 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Backtest;
 
-/// <summary>The options of a forecast, with lists of models and reconciliations, and those that only a backtest has.</summary>
+/// <summary>The options that say which methods a backtest compares, and on which part of the history.</summary>
 internal sealed class BacktestFlags
 {
     private const int MaxOrigins = 10_000;
-    private const int MaxSpacingHours = 8784;
+    private const int MaxSampledMeters = 10_000;
 
     private readonly ForecastFlags forecast = new();
-    private readonly Option<string[]> models = Names("--model", "The models to compare", Forecaster.Models, variants: true);
-    private readonly Option<string[]> reconciliations = Names("--reconcile", "The reconciliations to try", Forecaster.Reconciliations);
-    private readonly Option<string[]> temporals = Names("--temporal", "The reconciliations across time to try", Forecaster.Temporals);
-    private readonly Option<string[]> by = Names("--by", "Add the total's errors and improvement by", BacktestOptions.Breakdowns);
-    private readonly Option<string?> fit =
-        CommonOptions.Choice("--fit", "Fit slow models at each origin, or once and then update them [default: each]", ["each", "once"]);
-    private readonly Option<int?> sample =
-        CommonOptions.Number("--sample", "Use only this many meters, drawn at random but the same every time", least: 1, most: 10_000);
+    private readonly Option<string[]> models = Names(
+        "--model", "Compare these models. A name can carry settings, as in svr:kernel=linear.", Forecaster.Models, takesSettings: true);
+    private readonly Option<string[]> reconciliations =
+        Names("--reconcile", "Try each model with these ways of making the nodes add up.", Forecaster.Reconciliations);
+    private readonly Option<string[]> temporals =
+        Names("--temporal", "Try each model with these ways of making hours agree with longer blocks.", Forecaster.Temporals);
+    private readonly Option<string[]> by =
+        Names("--by", "Add the errors of the total, split by these parts of the calendar.", BacktestOptions.Breakdowns);
+    private readonly Option<string?> fit = CommonOptions.ShortChoice(
+        "--fit", "Fit slow models again at each origin, or fit them once and then only update them. The default is each.", "each", "once");
+    private readonly Option<int?> sample = CommonOptions.Number(
+        "--sample", "Use only this many meters. They are drawn at random, but are the same in every run.", min: 1, MaxSampledMeters);
     private readonly Option<ForecastMethod?> benchmark = new("--benchmark")
     {
-        Description = "What ARMAE and ARAME are measured against [default: seasonal-naive]",
+        Description = "Compare every method with this one. The default is seasonal-naive, which repeats last week.",
         HelpName = "MODEL[+RECONCILE]",
         CustomParser = ParseMethod,
     };
-    private readonly Option<int?> origins =
-        CommonOptions.Number("--origins", "How many past hours to forecast from [default: 12]", least: 1, MaxOrigins);
+    private readonly Option<int?> origins = CommonOptions.Number(
+        "--origins", $"Forecast from this many times in the past, called origins. The default is {BacktestOptions.DefaultOrigins}.",
+        min: 1, MaxOrigins);
     private readonly Option<int?> spacing = CommonOptions.Number(
-        "--spacing", "Steps between origins [default: spread over the later half of the history]", least: 1, MaxSpacingHours);
+        "--spacing", "Put this many steps between origins. By default they are spread over the later half of the history.",
+        min: 1, ForecastFlags.MaxHorizonHours);
 
-    public void AddTo(Command command)
+    public void AddTo(Verb verb)
     {
-        Option[] own = [models, reconciliations, temporals, benchmark, origins, spacing, fit, sample, by];
-        foreach (var option in own)
-            command.Add(option);
-        forecast.AddTo(command);
+        verb.Add(OptionGroup.Method, models, reconciliations, temporals);
+        verb.Add(OptionGroup.Comparison, benchmark, origins, spacing, fit, sample);
+        verb.Add(OptionGroup.Printing, by);
+        forecast.AddTo(verb);
     }
+
+    /// <summary>Gives null if no benchmark was named. Its default depends on the step of the history.</summary>
+    public ForecastMethod? ReadBenchmark(ParseResult parsed) => parsed.GetValue(benchmark);
 
     public BacktestOptions Read(ParseResult parsed, ForecastOptions defaults)
     {
@@ -55,7 +65,7 @@ internal sealed class BacktestFlags
             Origins = parsed.GetValue(origins),
             SpacingHours = parsed.GetValue(spacing),
         };
-        return options with { Benchmark = parsed.GetValue(benchmark) ?? options.Benchmark };
+        return options with { Benchmark = ReadBenchmark(parsed) ?? options.Benchmark };
     }
 
     public HourlyTable Sample(ParseResult parsed, HourlyTable history)
@@ -69,19 +79,20 @@ internal sealed class BacktestFlags
         return new HourlyTable(history.Start, names, [.. drawn.Select(column => history[column].ToArray())]);
     }
 
-    private static Option<string[]> Names(string option, string help, IReadOnlyList<string> known, bool variants = false) => new(option)
+    private static Option<string[]> Names(
+        string option, string help, IReadOnlyList<string> known, bool takesSettings = false) => new(option)
     {
-        Description = $"{help}: {string.Join(", ", known)}",
+        Description = $"{help} {CommonOptions.ChooseFrom(known)}",
         HelpName = "NAME,...",
         CustomParser = result =>
         [
             .. result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries))
-                .Select(text => variants ? ChooseModel(result, option, text) : CommonOptions.Choose(result, option, known, text))
+                .Select(text => takesSettings ? ChooseModel(result, option, text) : CommonOptions.Choose(result, option, known, text))
                 .OfType<string>(),
         ],
     };
 
-    /// <summary>The name is checked here, and the options after its colon by the library.</summary>
+    /// <summary>Checks the model's name. The library checks the settings that follow a colon.</summary>
     private static string? ChooseModel(ArgumentResult result, string option, string text)
     {
         var name = text.Split(':')[0];

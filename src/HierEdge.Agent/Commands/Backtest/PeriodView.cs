@@ -17,12 +17,11 @@ internal static class PeriodView
             {
                 table.Add(
                     When(score), $"{score.Method}", $"{score.Hours}",
-                    BacktestView.Figure(score.MaeKwh), BacktestView.Figure(score.BiasKwh), BacktestView.Percent(score.MapePercent, 2),
-                    BacktestView.Percent(score.MaeImprovementPercent), BacktestView.Percent(score.MapeImprovementPercent));
+                    Figures.Score(score.MaeKwh), Figures.Score(score.BiasKwh), Figures.Percent(score.MapePercent, 2),
+                    Figures.Percent(score.MaeImprovementPercent), Figures.Percent(score.MapeImprovementPercent));
             }
-            writer.WriteLine();
-            writer.WriteLine($"The total{(breakdown.Key == "all" ? "" : $" by {breakdown.Key}")}, with its gain on the benchmark");
-            table.Write(writer);
+            var split = breakdown.Key == "all" ? "" : $" by {breakdown.Key}";
+            table.WriteSection(writer, $"The total{split}, with its gain on the benchmark");
         }
     }
 

@@ -3,7 +3,7 @@ using HierEdge.Forecasting.Evaluation;
 
 namespace HierEdge.Agent.Commands.Backtest;
 
-/// <summary>A backtest's temporal hierarchies for people: the skill score at each block size, and its standard error.</summary>
+/// <summary>How much reconciling across time helped in a backtest: the skill score at each block size, and its standard error.</summary>
 internal static class SkillView
 {
     public static void Write(TextWriter writer, IReadOnlyList<TemporalScore> scores)
@@ -16,16 +16,15 @@ internal static class SkillView
 
     private static void Write(TextWriter writer, string title, IReadOnlyList<TemporalScore> scores, bool isSkill)
     {
-        string[] last = isSkill ? ["Unadjusted"] : [];
-        var titles = scores.Select(score => $"{score.BlockHours} h").Distinct().Concat(last);
+        string[] extraTitles = isSkill ? ["Unadjusted"] : [];
+        var titles = scores.Select(score => $"{score.BlockHours} h").Distinct().Concat(extraTitles);
         var table = new TextTable([TextTable.Text("Method"), .. titles.Select(TextTable.Number)]);
         foreach (var row in scores.GroupBy(score => score.Method))
         {
-            var figures = row.Select(score => BacktestView.Figure(isSkill ? score.SkillPercent : score.StandardErrorPercent, decimals: 2));
-            table.Add([$"{row.Key}", .. figures, .. last.Select(_ => $"{BacktestView.Figure(row.First().UnadjustedHours, 1)} of 24")]);
+            var figures = row.Select(score => Figures.Score(isSkill ? score.SkillPercent : score.StandardErrorPercent, decimals: 2));
+            string[] extraCells = isSkill ? [$"{Figures.Score(row.First().UnadjustedHours, decimals: 1)} of 24"] : [];
+            table.Add([$"{row.Key}", .. figures, .. extraCells]);
         }
-        writer.WriteLine();
-        writer.WriteLine(title);
-        table.Write(writer);
+        table.WriteSection(writer, title);
     }
 }

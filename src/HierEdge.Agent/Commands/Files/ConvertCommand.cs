@@ -10,13 +10,15 @@ namespace HierEdge.Agent.Commands.Files;
 
 internal static class ConvertCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
         var file = new Argument<string>("FILE") { Description = ReadingFlags.FileHelp };
         var format = CommonOptions.Format(OutputFormat.Csv);
         var timeZone = CommonOptions.TimeZone();
         var config = CommonOptions.Config();
-        var command = new Command("convert", "Print any meter export as kWh per hour") { file, format, timeZone, config };
+        var command = new Verb("convert", "Turn a meter export into a table of kWh per hour.") { file };
+        command.Add(OptionGroup.Site, config, timeZone);
+        command.Add(OptionGroup.Printing, format);
         command.SetAction(async (parsed, cancellation) =>
         {
             var path = parsed.GetRequiredValue(file);
@@ -27,7 +29,7 @@ internal static class ConvertCommand
 
             // Nothing here needs saving, so Ctrl-C does not wait.
             var table = await Task.Run(() => Read(terminal, path, options), cancellation).WaitAsync(cancellation);
-            ExportView.WriteTable(terminal.Out, table, zone, parsed.GetValue(format));
+            HoursView.Write(terminal.Out, table, zone, parsed.GetValue(format));
         });
         return command.WithReadingFlags().WithExamples(
             "hieredge convert export.csv --timezone Europe/Athens > hours.csv",

@@ -3,7 +3,6 @@ using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tables;
 using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Reconciliation;
 using HierEdge.Forecasting.Series;
@@ -12,27 +11,33 @@ namespace HierEdge.Agent.Commands.Files;
 
 internal static class ReconcileCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
-        var file = new Argument<string>("BASE") { Description = "Forecasts, with a column for every node; - is standard input" };
+        var file = new Argument<string>("BASE")
+        {
+            Description = "Name a table of forecasts with a column for every node, or write - for standard input.",
+        };
         var method = CommonOptions.Choice(
-            "--method", "How the nodes are made to add up. chf and chf-reg need readings, so use forecast for those", Reconciler.Methods);
-        var residuals = TableOption("--residuals", "Past forecast errors of every node, for wls-var, mint-sample and mint-shrink");
-        var history = TableOption("--history", "Past kWh of every leaf, for top-down and top-down-averages");
+            "--method",
+            "Make the nodes add up with this method. This option is required. For chf and chf-reg, use 'hieredge forecast'.",
+            Reconciler.Methods);
+        var residuals = CommonOptions.File(
+            "--residuals", "Give the past forecast errors of every node. The methods wls-var, mint-sample and mint-shrink need them.");
+        var history = CommonOptions.File(
+            "--history", "Give the past kWh of every meter. The methods top-down and top-down-averages need them.");
         var middleLevel = CommonOptions.MiddleLevel();
-        var allowNegative = new Option<bool>("--allow-negative") { Description = "Keep forecasts that are below zero" };
+        var allowNegative = CommonOptions.AllowNegative();
         var format = CommonOptions.Format(OutputFormat.Csv);
         var timeZone = CommonOptions.TimeZone();
         var config = CommonOptions.Config();
         method.Required = true;
-        var command = new Command("reconcile", "Make forecasts from elsewhere add up")
-        {
-            file, method, residuals, history, middleLevel, allowNegative, format, timeZone, config,
-        };
-
+        var command = new Verb("reconcile", "Adjust forecasts from another program so that they add up.") { file };
+        command.Add(OptionGroup.Site, config, timeZone);
+        command.Add(OptionGroup.Method, method, residuals, history, middleLevel, allowNegative);
+        command.Add(OptionGroup.Printing, format);
         command.SetAction(async (parsed, cancellation) =>
         {
-            var paths = new Paths(parsed.GetRequiredValue(file), parsed.GetValue(residuals), parsed.GetValue(history));
+            var paths = new InputPaths(parsed.GetRequiredValue(file), parsed.GetValue(residuals), parsed.GetValue(history));
             var zone = parsed.GetValue(timeZone) ?? HistorySource.Of(terminal, parsed, paths.Base, config).Defaults.TimeZone;
             var options = new ReconcileOptions
             {
@@ -42,9 +47,9 @@ internal static class ReconcileCommand
             };
             var reading = ReadingFlags.Detecting(parsed, zone) with { ListsEveryNode = true };
 
-            // Nothing here needs saving, so Ctrl-C does not wait.
-            var work = Task.Run(() => Reconcile(terminal, paths, reading, options, cancellation), cancellation);
-            Print(terminal, await work.WaitAsync(cancellation), zone, parsed.GetValue(format));
+            var result = await Computation.RunAsync(() => Reconcile(terminal, paths, reading, options, cancellation), cancellation);
+            terminal.Notes(result.Notes);
+            ReconcileView.Write(terminal.Out, result, zone, parsed.GetValue(format));
         });
         return command.WithVerboseFlag().WithExamples(
             "hieredge reconcile base.csv --method mint-shrink --residuals errors.csv > reconciled.csv",
@@ -52,14 +57,11 @@ internal static class ReconcileCommand
             "hieredge reconcile base.csv --method middle-out --middle-level 2 --format table");
     }
 
-    private static Option<string?> TableOption(string name, string description) =>
-        new(name) { Description = description, HelpName = "FILE" };
-
     private static ReconciledForecast Reconcile(
-        Terminal terminal, Paths paths, TableOptions reading, ReconcileOptions options, CancellationToken cancellation)
+        Terminal terminal, InputPaths paths, TableOptions reading, ReconcileOptions options, CancellationToken cancellation)
     {
         if (new[] { paths.Base, paths.Residuals, paths.History }.Count(path => path == "-") > 1)
-            throw new InputException("Only one of BASE, --residuals and --history can be standard input.");
+            throw new InputException("Only one of BASE, --residuals and --history can be standard input. Name a file for the others.");
         HourlyTable Read(string path) => terminal.ReadTable(path, reading);
 
         var baseForecasts = Read(paths.Base);
@@ -74,29 +76,20 @@ internal static class ReconcileCommand
         }
         catch (ArgumentException refusal)
         {
-            throw new InputException($"{Culprit(refusal.Message, paths)}: {refusal.Message}", refusal);
+            throw new InputException($"{RefusedInput(refusal.Message, paths)}: {refusal.Message}", refusal);
         }
     }
 
-    /// <summary>The library knows no flags or files, and names its inputs in words. No node's name can hold those words.</summary>
-    private static string Culprit(string refusal, Paths paths) =>
+    /// <summary>
+    /// Finds the option or file that a refusal is about, from the words that the library uses for it.
+    /// Those words hold a space, so they cannot be part of a node's name.
+    /// </summary>
+    private static string RefusedInput(string refusal, InputPaths paths) =>
         refusal.Contains("the residuals", StringComparison.Ordinal) ? $"--residuals {paths.Residuals ?? "FILE"}"
         : refusal.Contains("the history", StringComparison.Ordinal) ? $"--history {paths.History ?? "FILE"}"
         : refusal.Contains("middle level", StringComparison.Ordinal) ? "--middle-level"
         : paths.Base == "-" ? "standard input"
         : paths.Base;
 
-    private static void Print(Terminal terminal, ReconciledForecast result, TimeZoneInfo zone, OutputFormat format)
-    {
-        foreach (var note in result.Notes)
-            terminal.Note(note);
-        if (format == OutputFormat.Json)
-            ReconciledWriter.WriteJson(terminal.Out, result, zone);
-        else if (format == OutputFormat.Csv)
-            TableWriter.WriteCsv(terminal.Out, result.Table, zone);
-        else
-            ExportView.WriteColumns(terminal.Out, result.Table, zone);
-    }
-
-    private sealed record Paths(string Base, string? Residuals, string? History);
+    private sealed record InputPaths(string Base, string? Residuals, string? History);
 }

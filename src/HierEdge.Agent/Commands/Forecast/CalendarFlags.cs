@@ -1,18 +1,17 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using HierEdge.Agent.Commands.Backtest;
+using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables.Calendars;
 using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting;
-using HierEdge.Forecasting.Evaluation;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Forecast;
 
-/// <summary>What <c>forecast</c> and <c>backtest</c> do with a history of days, months or years.</summary>
+/// <summary>The options for a history of days, months or years, and the reading of such a history.</summary>
 internal sealed class CalendarFlags(Terminal terminal)
 {
     private const int StoredWeeks = 520;
@@ -26,77 +25,40 @@ internal sealed class CalendarFlags(Terminal terminal)
 
     private static readonly string[] OptionsForReadingHours = ["--values", "--unit", "--stamps", "--duplicates"];
 
-    private readonly Option<string?> byStep =
-        CommonOptions.Choice("--by-step", "Sum an hourly history into longer steps, and forecast those", ["day", "month", "year"]);
-    private readonly Option<string?> explanatory = new("--explanatory")
-    {
-        Description = "Series that may explain a history of days, months or years, for the global models",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> byStep = CommonOptions.ShortChoice(
+        "--by-step", "Sum an hourly history into days, months or years, and forecast those.", "day", "month", "year");
+    private readonly Option<string?> explanatory = CommonOptions.File(
+        "--explanatory", "Give the global models other series, such as degree days, for a history of days, months or years.");
 
-    public void AddTo(Command command)
+    /// <summary>Only the site's time zone applies, because its model and the model's options were chosen for hours.</summary>
+    public static ForecastOptions DefaultsOf(HistorySource source) => new() { TimeZone = source.Defaults.TimeZone };
+
+    public void AddTo(Verb verb)
     {
-        command.Add(byStep);
-        command.Add(explanatory);
+        verb.Add(OptionGroup.Period, byStep);
+        verb.Add(OptionGroup.Conditions, explanatory);
     }
 
-    /// <summary>False if the history is to be forecast by the hour.</summary>
-    public async Task<bool> TryForecastAsync(
-        ParseResult parsed, HistorySource source, ForecastFlags flags, OutputFormat format, CancellationToken cancellation)
-    {
-        if (await ReadAsync(parsed, source, flags.Read(parsed, Defaults(source)), cancellation) is not var (history, options))
-            return false;
-        var forecast = await Computation.RunAsync(() => Forecaster.Forecast(history, options, cancellation), cancellation);
-        foreach (var note in ForecastNotes.Fold(forecast.Notes, forecast.Nodes))
-            terminal.Note(note);
-        CalendarForecastView.Write(terminal.Out, forecast, history.Step, format);
-        return true;
-    }
-
-    /// <summary>False if the history is to be forecast by the hour.</summary>
-    public async Task<bool> TryBacktestAsync(
-        ParseResult parsed, HistorySource source, BacktestFlags flags, OutputFormat format, CancellationToken cancellation)
-    {
-        var asked = flags.Read(parsed, Defaults(source));
-        if (await ReadAsync(parsed, source, asked.Forecast, cancellation) is not var (history, forecast))
-            return false;
-        var benchmark = parsed.GetResult("--benchmark") is null ? CalendarBacktestOptions.DefaultBenchmark(history.Step) : asked.Benchmark;
-        var options = new CalendarBacktestOptions
-        {
-            Forecast = forecast,
-            Models = asked.Models,
-            Reconciliations = asked.Reconciliations,
-            Benchmark = benchmark,
-            Origins = asked.Origins,
-            SpacingSteps = asked.SpacingHours,
-        };
-        BacktestResult result;
-        using (var bar = terminal.ErrorIsScreen ? new ProgressBar(terminal.Error) : null)
-            result = await Computation.RunAsync(() => Backtester.Run(history, options, bar, cancellation), cancellation);
-        foreach (var note in result.Notes)
-            terminal.Note(note);
-        new CalendarBacktestView(result, history.Step, benchmark).Write(terminal.Out, format);
-        return true;
-    }
-
-    /// <summary>The site's model and its options were chosen for hours.</summary>
-    private static ForecastOptions Defaults(HistorySource source) => new() { TimeZone = source.Defaults.TimeZone };
-
-    private async Task<(CalendarTable History, CalendarOptions Options)?> ReadAsync(
+    /// <summary>Gives null if the history is to be forecast by the hour.</summary>
+    public async Task<(CalendarTable History, CalendarOptions Options)?> ReadAsync(
         ParseResult parsed, HistorySource source, ForecastOptions asked, CancellationToken cancellation)
     {
         CalendarStep? step = parsed.GetValue(byStep) is { } name ? Enum.Parse<CalendarStep>(name, ignoreCase: true) : null;
-        var (path, history) = (parsed.GetValue(explanatory), await source.ReadCalendarAsync(asked.TimeZone, cancellation));
+        var explanatoryPath = parsed.GetValue(explanatory);
+        var history = await source.ReadCalendarAsync(asked.TimeZone, cancellation);
         if (history is null && step is null)
         {
-            return path is null ? null : throw new InputException(
-                "--explanatory is for days, months or years. With an hourly history use --weather, or sum it with --by-step day.");
+            return explanatoryPath is null ? null : throw new InputException(
+                "--explanatory is for days, months or years. With an hourly history, use --weather, or sum the hours with --by-step day.");
         }
 
         RefuseHourlyOptions(parsed, history is null ? [.. OptionsForAnyStep, .. OptionsForReadingHours] : OptionsForAnyStep);
         history ??= CalendarSums.Of(await source.ReadAsync(asked, StoredWeeks, cancellation), step.GetValueOrDefault(), asked.TimeZone);
         if (step is not null && step != history.Step)
-            throw new InputException($"--by-step sums hours, but this has a row per {CalendarStamp.Name(history.Step)}. Leave it out.");
+        {
+            throw new InputException(
+                $"--by-step sums hours, but the file already has a row per {CalendarStamp.Name(history.Step)}. Leave the option out.");
+        }
         return (history, new CalendarOptions
         {
             Model = asked.Model,
@@ -104,7 +66,9 @@ internal sealed class CalendarFlags(Terminal terminal)
             MiddleLevel = asked.MiddleLevel,
             HorizonSteps = parsed.GetValue<int?>("--horizon"),
             AllowNegative = asked.AllowNegative,
-            Explanatory = path is null ? null : CalendarReader.ReadExplanatory(path, history, asked.TimeZone, terminal.Note),
+            Explanatory = explanatoryPath is null
+                ? null
+                : CalendarReader.ReadExplanatory(explanatoryPath, history, asked.TimeZone, terminal.Note),
             Threads = asked.Threads,
             ModelOptions = asked.ModelOptions,
         });
@@ -116,7 +80,7 @@ internal sealed class CalendarFlags(Terminal terminal)
         if (given.Except(allowed).FirstOrDefault() is { } name)
         {
             throw new InputException($"{name} is for hours, not for days, months or years. "
-                + (name == "--weather" ? "Give the file as --explanatory." : "Leave it out."));
+                + (name == "--weather" ? "Give the file as --explanatory." : "Leave the option out."));
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration.Holidays;
@@ -10,40 +11,35 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Forecast;
 
-/// <summary>The options that tell a forecast what the meters cannot: holidays and weather.</summary>
+/// <summary>The options that give a forecast its holidays and its outdoor temperature.</summary>
 internal sealed class ConditionFlags(Terminal terminal)
 {
     private readonly Option<string[]> holidays = new("--holidays")
     {
-        Description = "A country or region such as GR or DE-BY, a file of dates, or none; may be repeated [default: the site's]",
+        Description = "Use the holidays of a country or region, such as GR or DE-BY, or a file of dates, or none. "
+            + "You can repeat this option. The default is the site's holidays.",
         HelpName = "CODE|FILE",
     };
-    private readonly Option<string?> weather = new("--weather")
-    {
-        Description = "A table of outdoor temperature, past and ahead, or none [default: the store's, with its history]",
-        HelpName = "FILE",
-    };
+    private readonly Option<string?> weather = CommonOptions.File(
+        "--weather",
+        "Use this table of past and future outdoor temperatures, or none. A history from the store uses the stored weather by default.");
 
-    public void AddTo(Command command)
-    {
-        command.Add(holidays);
-        command.Add(weather);
-    }
+    public void AddTo(Verb verb) => verb.Add(OptionGroup.Conditions, holidays, weather);
 
     public ForecastOptions ForForecast(ParseResult parsed, HistorySource source, ForecastOptions options, HourlyTable history)
     {
         options = Read(parsed, source, options, history);
-        var usesThem = options.Model is "auto" or "mlp" or "svr" or "gbm" or "forest" or "blend"
+        var usesConditions = options.Model is "auto" or "mlp" or "svr" or "gbm" or "forest" or "blend"
             || options.Model.StartsWith("global-", StringComparison.Ordinal);
-        if (!usesThem && (parsed.GetResult(holidays) ?? parsed.GetResult(weather)) is not null)
+        if (!usesConditions && (parsed.GetResult(holidays) ?? parsed.GetResult(weather)) is not null)
         {
             terminal.Note($"The model {options.Model} uses neither holidays nor weather. Only auto and the learned models do.");
         }
-        else if (usesThem && options.Weather is { } table
+        else if (usesConditions && options.Weather is { } table
             && HoursReached(table, history.End) is var hours && hours < options.HorizonHours)
         {
             terminal.Note(hours == 0
-                ? "The weather does not reach the forecast, which does without it."
+                ? "The weather does not reach the forecast's hours, so they are forecast without it."
                 : $"The weather reaches {hours} of the {options.HorizonHours} hours ahead. The rest are forecast without it.");
         }
         return options;
@@ -71,7 +67,7 @@ internal sealed class ConditionFlags(Terminal terminal)
             {
                 null => source.StoredWeather,
                 "none" => null,
-                "-" => throw new InputException("--weather: name a file. Only the history can come from standard input."),
+                "-" => throw new InputException("--weather cannot read standard input. Save the weather in a file, and name that file."),
                 var path => ReadWeather(path, ReadingFlags.ForWeather(parsed, options.TimeZone), history),
             },
         };
@@ -85,7 +81,7 @@ internal sealed class ConditionFlags(Terminal terminal)
         return table;
     }
 
-    /// <summary>How far past a time the last temperature lies.</summary>
+    /// <summary>The number of hours from a time to the end of the last hour that has a temperature.</summary>
     private static int HoursReached(HourlyTable table, DateTimeOffset from) =>
         (int)Math.Max(0, (table.Start - from).TotalHours + table[0].LastIndexOfAnyExcept(double.NaN) + 1);
 }

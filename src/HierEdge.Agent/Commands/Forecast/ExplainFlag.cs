@@ -6,15 +6,15 @@ using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Commands.Forecast;
 
-/// <summary><c>--explain [NODE]</c>. The parser gives it whatever word follows, which may be the verb's file.</summary>
+/// <summary>The option <c>--explain [NODE]</c>. The parser gives it the next word, even if that word is the history file.</summary>
 internal sealed class ExplainFlag
 {
     private static readonly string[] TableEndings = [".csv", ".tsv", ".txt", ".xlsx", ".json", ".gz", ".zip"];
 
     public Option<string?> Option { get; } = new("--explain")
     {
-        Description = $"Print how a node's forecast came about, in place of the forecast [default: {NodePath.Root}]",
-        HelpName = "NODE",
+        Description = $"Print how one node's forecast was made, instead of the forecast. The default node is {NodePath.Root}.",
+        HelpName = "[NODE]",
         Arity = ArgumentArity.ZeroOrOne,
     };
 
@@ -32,7 +32,7 @@ internal sealed class ExplainFlag
         return forecast.Nodes.FirstOrDefault(node => node.Node == typed)
             ?? forecast.Nodes.FirstOrDefault(node => node.Node == NodePath.Normalize(typed))
             ?? throw new InputException(
-                $"--explain: there is no node '{typed}'.{Spelling.Suggestion(typed, names)} Without --explain, every node is listed.");
+                $"There is no node '{typed}' to explain.{Spelling.Suggestion(typed, names)} Leave out --explain to see every node.");
     }
 
     private static bool IsFile(string word) => word == "-" || (word != NodePath.Root && File.Exists(word))

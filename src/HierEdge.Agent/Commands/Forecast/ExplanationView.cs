@@ -1,21 +1,30 @@
-using System.Globalization;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands.Forecast;
 
-/// <summary>How one node's forecast came about, for people.</summary>
+/// <summary>Prints how one node's forecast came about.</summary>
 internal static class ExplanationView
 {
-    private const int RunsShown = 4;
+    private const int MaxRunsShown = 4;
 
-    public static void Write(TextWriter writer, HierarchyForecast forecast, NodeForecast node, TimeZoneInfo zone)
+    public static void Write(TextWriter writer, HierarchyForecast forecast, NodeForecast node, TimeZoneInfo zone, OutputFormat format)
+    {
+        if (format == OutputFormat.Csv)
+            ExplanationWriter.WriteCsv(writer, forecast, node, zone);
+        else if (format == OutputFormat.Json)
+            ExplanationWriter.WriteJson(writer, forecast, node, zone);
+        else
+            WriteTables(writer, forecast, node, zone);
+    }
+
+    private static void WriteTables(TextWriter writer, HierarchyForecast forecast, NodeForecast node, TimeZoneInfo zone)
     {
         var treatments = node.Explanation?.Treatments ?? [];
         writer.WriteLine($"{node.Node}: {forecast.Hours} h from {Local(forecast.Start, zone)} {zone.Id}");
         writer.WriteLine();
         writer.WriteLine($"model      {node.Model}");
-        writer.WriteLine($"reconcile  {forecast.Reconciliation}. {Reconciled(forecast, node)}");
+        writer.WriteLine($"reconcile  {forecast.Reconciliation}. {DescribeReconciliation(forecast, node)}");
         writer.WriteLine($"weather    {WeatherUse(treatments)}");
         foreach (var note in forecast.Notes.Concat(node.Notes))
             writer.WriteLine($"note       {note}");
@@ -27,8 +36,8 @@ internal static class ExplanationView
         WriteRuns(writer, "In the history", [.. runs.Except(ahead)], zone, showsLatest: true);
     }
 
-    /// <summary>What reconciliation did with the node's own forecast, which is the one explained.</summary>
-    public static string Reconciled(HierarchyForecast forecast, NodeForecast node)
+    /// <summary>The explanation is of the node's own forecast. This sentence says what reconciliation then did with it.</summary>
+    public static string DescribeReconciliation(HierarchyForecast forecast, NodeForecast node)
     {
         var tree = forecast.Hierarchy;
         var index = tree.IndexOf(node.Node);
@@ -69,8 +78,7 @@ internal static class ExplanationView
                 table.Add([title, member.Key, .. member.Select(weight => $"{(int)Math.Round(100 * weight.Weight)}%")]);
             }
         }
-        writer.WriteLine();
-        table.Write(writer);
+        table.WriteSection(writer);
     }
 
     private static void WriteRuns(TextWriter writer, string title, List<Treatment> runs, TimeZoneInfo zone, bool showsLatest)
@@ -86,8 +94,8 @@ internal static class ExplanationView
         {
             List<Treatment> nearestFirst = [.. showsLatest ? kind.Reverse() : kind];
 
-            // Folding one run would save no line.
-            var shown = nearestFirst.Count == RunsShown + 1 ? nearestFirst.Count : RunsShown;
+            // A single further run is shown too, because the line that counts the further runs would take its place.
+            var shown = nearestFirst.Count == MaxRunsShown + 1 ? nearestFirst.Count : MaxRunsShown;
             foreach (var run in nearestFirst.Take(shown))
                 table.Add(run.Kind, Local(run.Start, zone), $"{run.Hours}", run.Detail);
             if (nearestFirst.Skip(shown).ToList() is [_, ..] rest)
@@ -100,6 +108,5 @@ internal static class ExplanationView
         table.Write(writer);
     }
 
-    private static string Local(DateTimeOffset time, TimeZoneInfo zone) =>
-        TimeZoneInfo.ConvertTime(time, zone).ToString("ddd yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+    private static string Local(DateTimeOffset time, TimeZoneInfo zone) => Figures.LocalTime(time, zone, "ddd yyyy-MM-dd HH:mm");
 }

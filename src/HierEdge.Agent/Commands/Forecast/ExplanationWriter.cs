@@ -1,82 +1,55 @@
-using System.Buffers;
-using System.Globalization;
-using System.Text;
-using System.Text.Encodings.Web;
-using System.Text.Json;
-using System.Text.Unicode;
+using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands.Forecast;
 
-/// <summary>How one node's forecast came about, for programs. Nothing is folded.</summary>
+/// <summary>How one node's forecast came about, for programs. Unlike the table, it lists every run of hours.</summary>
 internal static class ExplanationWriter
 {
-    private const int Decimals = 6;
-
     public static void WriteCsv(TextWriter writer, HierarchyForecast forecast, NodeForecast node, TimeZoneInfo zone)
     {
-        void Row(string kind, string name = "", string weightCells = ",,", string runCells = ",", string detail = "") =>
-            writer.Write($"{CsvText.Escape(node.Node)},{kind},{name},{weightCells},{runCells},{CsvText.Escape(detail)}\n");
+        void WriteRow(
+            string kind, string? name, MemberWeight? member = null, string? start = null, int? hours = null, string? detail = null) =>
+            writer.WriteCsvRow(
+                node.Node, kind, name, member?.FirstHour, member?.LastHour, CsvCell.Formatted(member?.Weight, CsvOutput.SixDecimals),
+                start, hours, detail);
 
-        writer.Write("node,kind,name,first_hour,last_hour,weight,start,hours,detail\n");
-        Row("model", node.Model, runCells: $"{IsoStamp.Format(forecast.Start, zone)},{forecast.Hours}");
-        Row("reconcile", forecast.Reconciliation, detail: ExplanationView.Reconciled(forecast, node));
+        writer.WriteCsvRow("node", "kind", "name", "first_hour", "last_hour", "weight", "start", "hours", "detail");
+        WriteRow("model", node.Model, start: IsoStamp.Format(forecast.Start, zone), hours: forecast.Hours);
+        WriteRow("reconcile", forecast.Reconciliation, detail: ExplanationView.DescribeReconciliation(forecast, node));
         foreach (var note in forecast.Notes.Concat(node.Notes))
-            Row("note", detail: note);
+            WriteRow("note", name: null, detail: note);
         foreach (var member in node.Explanation?.Members ?? [])
-        {
-            var weight = member.Weight.ToString($"F{Decimals}", CultureInfo.InvariantCulture);
-            Row(KindOf(member), member.Member, $"{member.FirstHour},{member.LastHour},{weight}");
-        }
+            WriteRow(KindOf(member), member.Member, member);
         foreach (var run in node.Explanation?.Treatments ?? [])
-            Row(run.Kind, runCells: $"{IsoStamp.Format(run.Start, zone)},{run.Hours}", detail: run.Detail);
+            WriteRow(run.Kind, name: null, start: IsoStamp.Format(run.Start, zone), hours: run.Hours, detail: run.Detail);
     }
 
-    public static void WriteJson(TextWriter writer, HierarchyForecast forecast, NodeForecast node, TimeZoneInfo zone)
-    {
-        var bytes = new ArrayBufferWriter<byte>();
-        using var json = new Utf8JsonWriter(bytes, new JsonWriterOptions { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) });
-        json.WriteStartObject();
-        json.WriteString("node", node.Node);
-        json.WriteString("start", IsoStamp.Format(forecast.Start, zone));
-        json.WriteString("model", node.Model);
-        json.WriteString("reconcile", forecast.Reconciliation);
-        WriteObjects(json, "members", node.Explanation?.Members ?? [], member =>
+    public static void WriteJson(TextWriter writer, HierarchyForecast forecast, NodeForecast node, TimeZoneInfo zone) =>
+        JsonOutput.WriteLine(writer, JsonOutput.HtmlEscaping, json =>
         {
-            json.WriteString("kind", KindOf(member));
-            json.WriteString("name", member.Member);
-            json.WriteNumber("first_hour", member.FirstHour);
-            json.WriteNumber("last_hour", member.LastHour);
-            json.WriteNumber("weight", Math.Round(member.Weight, Decimals));
+            json.WriteString("node", node.Node);
+            json.WriteString("start", IsoStamp.Format(forecast.Start, zone));
+            json.WriteString("model", node.Model);
+            json.WriteString("reconcile", forecast.Reconciliation);
+            json.WriteObjects("members", node.Explanation?.Members ?? [], member =>
+            {
+                json.WriteString("kind", KindOf(member));
+                json.WriteString("name", member.Member);
+                json.WriteNumber("first_hour", member.FirstHour);
+                json.WriteNumber("last_hour", member.LastHour);
+                json.WriteFigure("weight", member.Weight);
+            });
+            json.WriteObjects("treatments", node.Explanation?.Treatments ?? [], run =>
+            {
+                json.WriteString("kind", run.Kind);
+                json.WriteString("start", IsoStamp.Format(run.Start, zone));
+                json.WriteNumber("hours", run.Hours);
+                json.WriteString("detail", run.Detail);
+            });
+            json.WriteTexts("notes", forecast.Notes.Concat(node.Notes));
         });
-        WriteObjects(json, "treatments", node.Explanation?.Treatments ?? [], run =>
-        {
-            json.WriteString("kind", run.Kind);
-            json.WriteString("start", IsoStamp.Format(run.Start, zone));
-            json.WriteNumber("hours", run.Hours);
-            json.WriteString("detail", run.Detail);
-        });
-        json.WriteStartArray("notes");
-        foreach (var note in forecast.Notes.Concat(node.Notes))
-            json.WriteStringValue(note);
-        json.WriteEndArray();
-        json.WriteEndObject();
-        json.Flush();
-        writer.Write($"{Encoding.UTF8.GetString(bytes.WrittenSpan)}\n");
-    }
 
     private static string KindOf(MemberWeight member) => member.IsCorrection ? "correction" : "forecast";
-
-    private static void WriteObjects<T>(Utf8JsonWriter json, string name, IEnumerable<T> items, Action<T> writeMembers)
-    {
-        json.WriteStartArray(name);
-        foreach (var item in items)
-        {
-            json.WriteStartObject();
-            writeMembers(item);
-            json.WriteEndObject();
-        }
-        json.WriteEndArray();
-    }
 }

@@ -1,47 +1,40 @@
 using System.CommandLine;
+using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Platform;
 using HierEdge.Forecasting;
 
 namespace HierEdge.Agent.Commands.Forecast;
 
-/// <summary>The options that steer a forecast, for every verb that makes one.</summary>
+/// <summary>The options that <c>forecast</c> and <c>backtest</c> share, whichever models they run.</summary>
 internal sealed class ForecastFlags
 {
-    private const int MaxHorizonHours = 8784;
+    public const int MaxHorizonHours = 366 * TimeSpan.HoursPerDay;
+
     private const int MaxThreads = 1024;
 
-    private readonly Option<string?> model = CommonOptions.Choice("--model", "The model", [.. Forecaster.Models]);
-    private readonly Option<string?> reconcile =
-        CommonOptions.Choice("--reconcile", "How the nodes are made to add up", [.. Forecaster.Reconciliations]);
-    private readonly Option<string?> temporal =
-        CommonOptions.Choice("--temporal", "How hours are made to agree with forecasts of longer blocks", Forecaster.Temporals);
-    private readonly Option<int?> middleLevel = CommonOptions.MiddleLevel();
-    private readonly Option<int?> horizon = CommonOptions.Number(
-        "--horizon", "Steps to forecast [default: 168 hours, 14 days, 12 months or 3 years]", least: 1, MaxHorizonHours);
     private readonly Option<TimeZoneInfo?> timeZone = CommonOptions.TimeZone();
-    private readonly Option<bool> allowNegative = new("--allow-negative") { Description = "Keep forecasts that are below zero" };
-    private readonly Option<int?> threads =
-        CommonOptions.Number("--threads", "The most threads to use [default: one per core]", least: 1, MaxThreads);
+    private readonly Option<int?> horizon = CommonOptions.Number(
+        "--horizon", "Forecast this many steps ahead. The default is 168 hours, 14 days, 12 months or 3 years.", min: 1, MaxHorizonHours);
+    private readonly Option<int?> middleLevel = CommonOptions.MiddleLevel();
+    private readonly Option<bool> allowNegative = CommonOptions.AllowNegative();
+    private readonly Option<string?> outliers = CommonOptions.ShortChoice(
+        "--outliers", "Clean spikes and level shifts out of the history, or leave them in. The default depends on the model.", "on", "off");
     private readonly Option<string[]> modelOptions =
-        new("--model-option") { Description = "A setting of the model; may be repeated", HelpName = "KEY=VALUE" };
-    private readonly Option<string?> outliers =
-        CommonOptions.Choice("--outliers", "Clean spikes and level shifts [default: the model's own]", ["on", "off"]);
+        new("--model-option") { Description = "Change one setting of the model. You can repeat this option.", HelpName = "KEY=VALUE" };
+    private readonly Option<int?> threads =
+        CommonOptions.Number("--threads", "Use at most this many threads. The default is one for each core.", min: 1, MaxThreads);
 
-    /// <summary>Leaves out an option whose name the verb has already taken for one of its own.</summary>
-    public void AddTo(Command command)
+    public void AddTo(Verb verb)
     {
-        Option[] all = [model, reconcile, temporal, middleLevel, horizon, timeZone, allowNegative, outliers, modelOptions, threads];
-        foreach (var option in all.ExceptBy(command.Options.Select(own => own.Name), option => option.Name))
-            command.Add(option);
+        verb.Add(OptionGroup.Site, timeZone);
+        verb.Add(OptionGroup.Period, horizon);
+        verb.Add(OptionGroup.Method, middleLevel, allowNegative, outliers, modelOptions, threads);
     }
 
-    /// <summary>Lays the options that were given over the defaults, which are the site's or the library's.</summary>
+    /// <summary>Each option that was given replaces its default, which comes from the site file or the library.</summary>
     public ForecastOptions Read(ParseResult parsed, ForecastOptions defaults) => defaults with
     {
-        Model = parsed.GetValue(model) ?? defaults.Model,
-        Reconciliation = parsed.GetValue(reconcile) ?? defaults.Reconciliation,
-        Temporal = parsed.GetValue(temporal) ?? defaults.Temporal,
         MiddleLevel = parsed.GetValue(middleLevel) ?? defaults.MiddleLevel,
         HorizonHours = parsed.GetValue(horizon) ?? defaults.HorizonHours,
         TimeZone = parsed.GetValue(timeZone) ?? defaults.TimeZone,
@@ -57,7 +50,7 @@ internal sealed class ForecastFlags
         foreach (var setting in settings)
         {
             if (setting.Split('=', 2, StringSplitOptions.TrimEntries) is not [{ Length: > 0 } key, { Length: > 0 } value])
-                throw new InputException($"--model-option: write '{setting}' as KEY=VALUE.");
+                throw new InputException($"--model-option does not take '{setting}'. Write the setting as KEY=VALUE.");
             merged[key] = value;
         }
         return merged;

@@ -4,7 +4,7 @@ namespace HierEdge.Agent.Commands.Forecast;
 
 internal static class ForecastNotes
 {
-    private const int NodesNamed = 3;
+    private const int MaxNodesNamed = 3;
 
     /// <summary>A forecast's notes as lines for people: a note that many nodes share takes one line.</summary>
     public static IEnumerable<string> Fold(HierarchyForecast forecast) => Fold(forecast.Notes, forecast.Nodes);
@@ -13,10 +13,10 @@ internal static class ForecastNotes
         from node in all
         from note in node.Notes.Distinct()
         group node.Node by note into nodes
-        select $"{Name([.. nodes], all.Count)}: {nodes.Key}");
+        select $"{ListNodes([.. nodes], all.Count)}: {nodes.Key}");
 
-    private static string Name(string[] nodes, int nodesInAll) =>
-        nodes.Length <= NodesNamed ? string.Join(", ", nodes)
-        : nodes.Length == nodesInAll ? $"all {nodesInAll} nodes"
-        : $"{string.Join(", ", nodes[..NodesNamed])} and {nodes.Length - NodesNamed} more";
+    private static string ListNodes(string[] nodes, int nodeCount) =>
+        nodes.Length <= MaxNodesNamed ? string.Join(", ", nodes)
+        : nodes.Length == nodeCount ? $"all {nodeCount} nodes"
+        : $"{string.Join(", ", nodes[..MaxNodesNamed])} and {nodes.Length - MaxNodesNamed} more";
 }

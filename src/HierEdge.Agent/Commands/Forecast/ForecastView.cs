@@ -1,110 +1,87 @@
 using System.Globalization;
 using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting;
-using HierEdge.Forecasting.Hierarchies;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Forecast;
 
-/// <summary>A forecast for people: the tree of nodes, each with its energy, its peak and its shape.</summary>
+/// <summary>Prints a forecast in any format. Its steps are hours, blocks of hours, or days, months or years.</summary>
 internal static class ForecastView
 {
-    private const int PageWidth = 100;
-    private const int DayHours = 24;
-    private const int WeekHours = 168;
-    private const int MostBars = 28;
-    private const string Bars = "▁▂▃▄▅▆▇█";
+    private const int MaxBlockColumns = 8;
+    private const int MaxDateColumns = 7;
 
-    public static void Write(TextWriter writer, HierarchyForecast forecast, TimeZoneInfo zone)
+    public static void Write(TextWriter writer, HierarchyForecast forecast, TimeZoneInfo zone, OutputFormat format = OutputFormat.Table)
     {
-        var models = forecast.Nodes.CountBy(node => node.Model).OrderByDescending(model => model.Value).ToList();
-        var others = forecast.Nodes.Count - models[0].Value;
-        writer.WriteLine($"{forecast.Hours} h from {Local(forecast.Start, zone, "ddd yyyy-MM-dd HH:mm")} {zone.Id}, "
-            + $"model {models[0].Key}{(others > 0 ? $" (another for {others} of {forecast.Nodes.Count} nodes)" : "")}, "
-            + $"reconcile {forecast.Reconciliation}{(forecast.Temporal is { } temporal ? $", temporal {temporal}" : "")}");
-        writer.WriteLine();
-
-        int[] spans = [.. new[] { DayHours, WeekHours }.Select(hours => Math.Min(hours, forecast.Hours)).Distinct()];
-        TextTable.Column[] columns =
-            [.. spans.Select(hours => TextTable.Number(Title(hours))), TextTable.Number("peak kW"), TextTable.Text("peak at")];
-        string[][] figures = [.. forecast.Nodes.Select(node => Figures([.. node.Kwh], spans, forecast.Start, zone))];
-        var labels = TreeLabels(forecast.Hierarchy);
-
-        // Names and sparklines share what the figures leave. Long names halve the sparkline before they are cut.
-        var room = PageWidth - TextTable.Gap.Length - columns
-            .Select((column, index) => Math.Max(column.Title.Length, figures.Max(row => row[index].Length)))
-            .Sum(width => width + TextTable.Gap.Length);
-        var bars = labels.Max(TextTable.WidthOf) + MostBars <= room ? MostBars : MostBars / 2;
-
-        var table = new TextTable([TextTable.Text("node"), .. columns, TextTable.Text($"{forecast.Hours} h")]);
-        for (var node = 0; node < labels.Length; node++)
-            table.Add([Shorten(labels[node], room - bars), .. figures[node], Sparkline(forecast.Nodes[node].Kwh, bars)]);
-        table.Write(writer);
+        var starts = Enumerable.Range(0, forecast.Hours).Select(hour => forecast.Start.AddHours(hour));
+        if (format == OutputFormat.Csv)
+            ForecastWriter.WriteCsv(writer, forecast.Nodes, starts, zone);
+        else if (format == OutputFormat.Json)
+            ForecastWriter.WriteJson(writer, forecast, zone, blocks: null, stepHours: 1);
+        else
+            ForecastTreeView.Write(writer, forecast, zone);
     }
 
-    private static string Title(int hours) => hours switch
+    public static void WriteBlocks(Terminal terminal, HierarchyForecast forecast, int blockHours, TimeZoneInfo zone, OutputFormat format)
     {
-        DayHours => "day kWh",
-        WeekHours => "week kWh",
-        _ => $"{hours} h kWh",
-    };
-
-    private static string[] Figures(double[] kwh, int[] spans, DateTimeOffset start, TimeZoneInfo zone)
-    {
-        // An hour's kWh is its mean kW. A weekday names a time only within one week.
-        var peakKw = kwh.Max();
-        var peakAt = Local(start.AddHours(kwh.IndexOf(peakKw)), zone, kwh.Length <= WeekHours ? "ddd HH:mm" : "dd MMM HH:mm");
-        var isFlat = kwh.Length > 1 && peakKw == kwh.Min();
-        return [.. spans.Select(hours => Amount(kwh.Take(hours).Sum())), Amount(peakKw), isFlat ? "-" : peakAt];
-    }
-
-    private static string Local(DateTimeOffset instant, TimeZoneInfo zone, string format) =>
-        TimeZoneInfo.ConvertTime(instant, zone).ToString(format, CultureInfo.InvariantCulture);
-
-    public static string Amount(double value) => Math.Abs(value) switch
-    {
-        < 0.0005 => "0.0",
-        < 1 => value.ToString("F3", CultureInfo.InvariantCulture),
-        < 1e7 => value.ToString("F1", CultureInfo.InvariantCulture),
-        _ => value.ToString("0.00e0", CultureInfo.InvariantCulture),
-    };
-
-    private static string[] TreeLabels(Hierarchy hierarchy)
-    {
-        var labels = new string[hierarchy.Count];
-        Label(node: 0, branch: "", indent: "");
-        return labels;
-
-        void Label(int node, string branch, string indent)
+        var blocks = forecast.InBlocks(blockHours, zone);
+        foreach (var block in new[] { 0, blocks.Starts.Count - 1 }.Distinct().Where(block => blocks.Hours[block] < blockHours))
         {
-            labels[node] = branch + hierarchy.Nodes[node].Split('/')[^1];
-            var children = hierarchy.ChildrenOf(node);
-            foreach (var child in children)
-            {
-                var isLast = child == children[^1];
-                Label(child, indent + (isLast ? "└ " : "├ "), indent + (isLast ? "  " : "│ "));
-            }
+            var start = IsoStamp.Format(blocks.Starts[block], zone);
+            terminal.Note($"The block from {start} has only {blocks.Hours[block]} of {blockHours} hours.");
+        }
+
+        if (format == OutputFormat.Csv)
+        {
+            ForecastWriter.WriteCsv(terminal.Out, blocks.Nodes, blocks.Starts, zone);
+        }
+        else if (format == OutputFormat.Json)
+        {
+            ForecastWriter.WriteJson(terminal.Out, forecast, zone, blocks, blockHours);
+        }
+        else
+        {
+            var titleFormat = blockHours == TimeSpan.HoursPerDay ? "ddd dd MMM" : ForecastTreeView.HourFormat(forecast.Hours);
+            string[] titles = [.. blocks.Starts.Select(start => start.ToString(titleFormat, CultureInfo.InvariantCulture))];
+            WriteStepTables(terminal.Out, "kWh", blocks.Nodes, titles, MaxBlockColumns);
         }
     }
 
-    /// <summary>Cuts from the middle, because meters' names tend to differ at the end.</summary>
-    private static string Shorten(string label, int width)
+    /// <summary>The values are in the unit of the history, which need not be kWh.</summary>
+    public static void Write(TextWriter writer, CalendarForecast forecast, CalendarStep step, OutputFormat format)
     {
-        if (TextTable.WidthOf(label) <= width)
-            return label;
-        var letters = label.EnumerateRunes().ToArray();
-        return Enumerable.Range(0, width)
-            .Select(kept => string.Concat(letters.Take(kept - kept / 4)) + "…" + string.Concat(letters.TakeLast(kept / 4)))
-            .Last(shortened => TextTable.WidthOf(shortened) <= width);
+        string[] stamps = [.. forecast.Dates.Select(date => CalendarStamp.Format(date, step))];
+        if (format == OutputFormat.Csv)
+        {
+            ForecastWriter.WriteCsv(writer, forecast.Nodes, stamps, value => value);
+        }
+        else if (format == OutputFormat.Json)
+        {
+            ForecastWriter.WriteJson(writer, forecast, step, stamps);
+        }
+        else
+        {
+            var model = forecast.Nodes.CountBy(node => node.Model).MaxBy(each => each.Value).Key;
+            var length = CalendarStamp.InWords(stamps.Length, step);
+            writer.WriteLine($"{length} from {stamps[0]}, model {model}, reconcile {forecast.Reconciliation}");
+            writer.WriteLine();
+            WriteStepTables(writer, "node", forecast.Nodes, stamps, MaxDateColumns);
+        }
     }
 
-    /// <summary>Each bar is the mean of equally many hours. Heights count from zero, so a steady load looks steady.</summary>
-    public static string Sparkline(IReadOnlyList<double> kwh, int mostBars)
+    /// <summary>Writes a row for each node and a column for each step, in as many tables as the steps need.</summary>
+    private static void WriteStepTables(
+        TextWriter writer, string corner, IReadOnlyList<NodeForecast> nodes, string[] titles, int maxColumns)
     {
-        var hoursPerBar = (kwh.Count + mostBars - 1) / mostBars;
-        double[] means = [.. kwh.Chunk(hoursPerBar).Select(hours => hours.Average())];
-        var floor = Math.Min(0, means.Min());
-        var range = Math.Max(0, means.Max()) - floor;
-        var heights = means.Select(mean => range > 0 ? (mean - floor) / range : 0);
-        return string.Concat(heights.Select(height => Bars[(int)Math.Round(height * (Bars.Length - 1))]));
+        foreach (var steps in Enumerable.Range(0, titles.Length).Chunk(maxColumns))
+        {
+            var table = new TextTable([TextTable.Text(corner), .. steps.Select(step => TextTable.Number(titles[step]))]);
+            foreach (var node in nodes)
+                table.Add([node.Node, .. steps.Select(step => Figures.Amount(node.Kwh[step]))]);
+            if (steps[0] > 0)
+                writer.WriteLine();
+            table.Write(writer);
+        }
     }
 }

@@ -1,121 +1,80 @@
-using System.Buffers;
-using System.Globalization;
-using System.Text;
-using System.Text.Encodings.Web;
 using System.Text.Json;
-using System.Text.Unicode;
+using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Forecast;
 
-/// <summary>Forecasts for programs, in kWh to 6 decimals.</summary>
+/// <summary>A forecast for programs, to 6 decimals.</summary>
 internal static class ForecastWriter
 {
-    private const int Decimals = 6;
-    private const int LongestNumber = 320;
-
-    public static void WriteCsv(TextWriter writer, HierarchyForecast forecast, TimeZoneInfo zone) =>
-        WriteCsv(writer, forecast.Nodes, Enumerable.Range(0, forecast.Hours).Select(hour => forecast.Start.AddHours(hour)), zone);
-
-    public static void WriteCsv(TextWriter writer, BlockForecast blocks, TimeZoneInfo zone) =>
-        WriteCsv(writer, blocks.Nodes, blocks.Starts, zone);
-
-    public static void WriteJson(TextWriter writer, HierarchyForecast forecast, TimeZoneInfo zone) =>
-        WriteJson(writer, forecast, zone, step: null);
-
-    private static void WriteCsv(
+    public static void WriteCsv(
         TextWriter writer, IReadOnlyList<NodeForecast> nodes, IEnumerable<DateTimeOffset> starts, TimeZoneInfo zone)
     {
         string[] stamps = [.. starts.Select(start => IsoStamp.Format(start, zone))];
-        Span<char> buffer = stackalloc char[LongestNumber];
-        writer.Write("timestamp,node,forecast,p10,p90\n");
+        WriteCsv(writer, nodes, stamps, kwh => CsvCell.Formatted(RoundKwh(kwh), CsvOutput.SixDecimals));
+    }
+
+    public static void WriteCsv(TextWriter writer, IReadOnlyList<NodeForecast> nodes, string[] stamps, Func<double, CsvCell> cellOf)
+    {
+        writer.WriteCsvRow("timestamp", "node", "forecast", "p10", "p90");
         foreach (var node in nodes)
         {
-            var name = $",{CsvText.Escape(node.Node)}";
-            IReadOnlyList<double>[] columns = [node.Kwh, node.P10, node.P90];
-            for (var hour = 0; hour < stamps.Length; hour++)
+            for (var step = 0; step < stamps.Length; step++)
+                writer.WriteCsvRow(stamps[step], node.Node, cellOf(node.Kwh[step]), cellOf(node.P10[step]), cellOf(node.P90[step]));
+        }
+    }
+
+    /// <summary>Writes an object for each node: its hours, or its sums over <paramref name="blocks"/> if those are given.</summary>
+    public static void WriteJson(TextWriter writer, HierarchyForecast forecast, TimeZoneInfo zone, BlockForecast? blocks, int stepHours)
+    {
+        JsonOutput.WriteRows(writer, JsonOutput.HtmlEscaping, blocks?.Nodes ?? forecast.Nodes, (json, node) =>
+        {
+            json.WriteSchema();
+            json.WriteString("node", node.Node);
+            json.WriteString("start", TimeZoneInfo.ConvertTime(forecast.Start, zone));
+            json.WriteNumber("step_seconds", TimeSpan.SecondsPerHour * stepHours);
+            if (blocks is not null)
             {
-                writer.Write(stamps[hour]);
-                writer.Write(name);
-                foreach (var column in columns)
-                {
-                    writer.Write(',');
-                    writer.Write(Format(column[hour], buffer));
-                }
-                writer.Write('\n');
+                json.WriteArray("starts", blocks.Starts, json.WriteStringValue);
+                json.WriteArray("hours", blocks.Hours, json.WriteNumberValue);
             }
-        }
+            json.WriteString("unit", "kWh");
+            json.WriteString("model", node.Model);
+            json.WriteString("reconcile", forecast.Reconciliation);
+            if (forecast.Temporal is { } temporal)
+                json.WriteString("temporal", temporal);
+            WriteValues(json, node, RoundKwh);
+            json.WriteTexts("notes", forecast.Notes.Concat(node.Notes));
+        });
+        writer.Write('\n');
     }
 
-    /// <summary>An array with one object per node, each on its own line.</summary>
-    public static void WriteJson(TextWriter writer, HierarchyForecast forecast, TimeZoneInfo zone, (BlockForecast Blocks, int Hours)? step)
-    {
-        var line = new ArrayBufferWriter<byte>();
-        var anyScript = new JsonWriterOptions { Encoder = JavaScriptEncoder.Create(UnicodeRanges.All) };
-        using var json = new Utf8JsonWriter(line, anyScript);
-        writer.Write('[');
-        for (var index = 0; index < forecast.Nodes.Count; index++)
+    public static void WriteJson(TextWriter writer, CalendarForecast forecast, CalendarStep step, string[] stamps) =>
+        JsonOutput.WriteReport(writer, JsonOutput.MinimalEscaping, json =>
         {
-            line.ResetWrittenCount();
-            json.Reset();
-            WriteNode(json, forecast, (step?.Blocks.Nodes ?? forecast.Nodes)[index], zone, step);
-            json.Flush();
-            writer.Write(index == 0 ? "\n" : ",\n");
-            writer.Write(Encoding.UTF8.GetString(line.WrittenSpan));
-        }
-        writer.Write("\n]\n");
-    }
+            json.WriteString("step", CalendarStamp.Name(step));
+            json.WriteString("reconcile", forecast.Reconciliation);
+            json.WriteTexts("timestamps", stamps);
+            json.WriteTexts("explanatory", forecast.Explanatory);
+            json.WriteTexts("notes", forecast.Notes);
+            json.WriteObjects("nodes", forecast.Nodes, node =>
+            {
+                json.WriteString("node", node.Node);
+                json.WriteString("model", node.Model);
+                WriteValues(json, node, value => Math.Round(value, JsonOutput.Decimals));
+                json.WriteTexts("notes", node.Notes);
+            });
+        });
 
-    private static void WriteNode(
-        Utf8JsonWriter json, HierarchyForecast forecast, NodeForecast node, TimeZoneInfo zone, (BlockForecast Blocks, int Hours)? step)
+    private static void WriteValues(Utf8JsonWriter json, NodeForecast node, Func<double, double> round)
     {
-        json.WriteStartObject();
-        json.WriteNumber("schema", 1);
-        json.WriteString("node", node.Node);
-        json.WriteString("start", TimeZoneInfo.ConvertTime(forecast.Start, zone));
-        json.WriteNumber("step_seconds", TimeSpan.SecondsPerHour * (step?.Hours ?? 1));
-        if (step is var (blocks, _))
-        {
-            json.WriteStartArray("starts");
-            foreach (var start in blocks.Starts)
-                json.WriteStringValue(start);
-            json.WriteEndArray();
-            WriteValues(json, "hours", [.. blocks.Hours.Select(hours => (double)hours)]);
-        }
-        json.WriteString("unit", "kWh");
-        json.WriteString("model", node.Model);
-        json.WriteString("reconcile", forecast.Reconciliation);
-        if (forecast.Temporal is { } temporal)
-            json.WriteString("temporal", temporal);
-        WriteValues(json, "forecast", node.Kwh);
-        WriteValues(json, "p10", node.P10);
-        WriteValues(json, "p90", node.P90);
-        json.WriteStartArray("notes");
-        foreach (var note in forecast.Notes.Concat(node.Notes))
-            json.WriteStringValue(note);
-        json.WriteEndArray();
-        json.WriteEndObject();
-    }
-
-    private static void WriteValues(Utf8JsonWriter json, string name, IReadOnlyList<double> kwh)
-    {
-        json.WriteStartArray(name);
-        foreach (var value in kwh)
-            json.WriteNumberValue(Round(value));
-        json.WriteEndArray();
-    }
-
-    private static Span<char> Format(double kwh, Span<char> buffer)
-    {
-        // A decimal prints several times faster than a double, and holds 15 digits of it.
-        var rounded = Round(kwh);
-        _ = Math.Abs(rounded) < 1e9
-            ? ((decimal)rounded).TryFormat(buffer, out var length, "F6", CultureInfo.InvariantCulture)
-            : rounded.TryFormat(buffer, out length, "F6", CultureInfo.InvariantCulture);
-        return buffer[..length];
+        json.WriteArray("forecast", node.Kwh.Select(round), json.WriteNumberValue);
+        json.WriteArray("p10", node.P10.Select(round), json.WriteNumberValue);
+        json.WriteArray("p90", node.P90.Select(round), json.WriteNumberValue);
     }
 
     // Adding zero turns a negative zero into a plain one.
-    private static double Round(double kwh) => Math.Round(kwh, Decimals) + 0.0;
+    private static double RoundKwh(double kwh) => Math.Round(kwh, JsonOutput.Decimals) + 0.0;
 }

@@ -13,18 +13,19 @@ namespace HierEdge.Agent.Commands.Maintenance;
 
 internal static class BackupCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
-        var file = new Argument<string>("FILE") { Description = "Where to write it. An earlier backup there is replaced" };
+        var file = new Argument<string>("FILE") { Description = "Name the file to write. An earlier backup of that name is replaced." };
         var config = CommonOptions.Config();
-        var command = new Command("backup", "Write a verified copy of the store") { file, config };
+        var command = new Verb("backup", "Write a copy of the store to a file, and verify it.") { file };
+        command.Add(OptionGroup.Site, config);
         command.SetAction(async (parsed, cancellation) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var path = CheckedTarget(parsed.GetRequiredValue(file), site);
             using var client = terminal.ConnectToExisting(site);
 
-            // The agent may write nowhere but in its own folder, so its copy is fetched from there.
+            // A running agent may write only in its storage folder, so the backup is then copied from there.
             var written = (await client.AskAsync(new BackupRequest(path), cancellation)).BackupPath.Expected();
             if (written != path)
             {
@@ -37,12 +38,12 @@ internal static class BackupCommand
                     File.Delete(written);
                 }
             }
-            terminal.Out.WriteLine($"Wrote and verified {path} ({Size(new FileInfo(path).Length)}).");
+            terminal.Out.WriteLine($"Wrote and verified {path} ({FormatSize(new FileInfo(path).Length)}).");
         });
         return command.WithExamples("hieredge backup /media/usb/athens-1.backup");
     }
 
-    public static string Size(long bytes) => bytes switch
+    private static string FormatSize(long bytes) => bytes switch
     {
         < 1000 => $"{bytes} bytes",
         < 999_950 => $"{bytes / 1e3:0.0} kB",
@@ -52,20 +53,20 @@ internal static class BackupCommand
     private static string CheckedTarget(string name, Site site)
     {
         if (name is "" or "-")
-            throw new InputException("Name a file for the backup.");
+            throw new InputException("A backup must go to a file. Give a file name such as site.backup.");
         var path = Path.GetFullPath(name);
         if (Directory.Exists(path))
-            throw new InputException($"{name} is a folder. Name a file in it.");
+            throw new InputException($"{name} is a folder. Name a file inside that folder.");
         if (!Directory.Exists(Path.GetDirectoryName(path)))
-            throw new InputException($"The folder of {name} does not exist. Create it first.");
+            throw new InputException($"The folder of {name} does not exist. Create the folder first.");
         if (Store.IsOwnFile(site.StorageDirectory, path))
             throw new InputException($"{name} is one of the store's own files. Give the backup another name.");
         if (File.Exists(path) && (new FileInfo(path).Length > 0 ? Store.StateInBackup(RealDisk.Instance, path) is null : IsDevice(path)))
-            throw new InputException($"{name} exists and is not a backup. Choose another name, or remove it.");
+            throw new InputException($"{name} already exists and is not a backup. Choose another name, or remove that file.");
         return path;
     }
 
-    // A backup is renamed into place, which would replace /dev/null itself.
+    // A device looks like an empty file. The finished backup is renamed to its path, which would replace the device itself.
     private static bool IsDevice(string path) =>
         path.StartsWith("/dev/", StringComparison.Ordinal) && !path.StartsWith("/dev/shm/", StringComparison.Ordinal);
 }

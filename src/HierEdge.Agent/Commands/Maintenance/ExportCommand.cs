@@ -14,47 +14,55 @@ namespace HierEdge.Agent.Commands.Maintenance;
 
 internal static class ExportCommand
 {
-    private static readonly DateTimeOffset Earliest = new(1900, 1, 1, 0, 0, 0, TimeSpan.Zero);
-    private static readonly DateTimeOffset Latest = new(2201, 1, 1, 0, 0, 0, TimeSpan.Zero);
+    private static readonly DateTimeOffset MinTime = new(1900, 1, 1, 0, 0, 0, TimeSpan.Zero);
+    private static readonly DateTimeOffset MaxTime = new(2201, 1, 1, 0, 0, 0, TimeSpan.Zero);
 
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
         var config = CommonOptions.Config();
         var format = CommonOptions.Format(OutputFormat.Csv);
         var timeZone = CommonOptions.TimeZone();
-        var from = new Option<string?>("--from") { Description = "The first date or hour to print", HelpName = "TIME" };
-        var to = new Option<string?>("--to") { Description = "The date or hour to stop before", HelpName = "TIME" };
+        var from = TimeOption("--from", "Start at this date or hour, such as 2026-03-01 or 2026-03-01T08:00.");
+        var to = TimeOption("--to", "Stop before this date or hour.");
         var coverage = CommonOptions.Number(
-            "--min-coverage", "Leave out hours that were observed for less than this percentage [default: 90; 0 in JSON]", 0, 100);
-        var command = new Command("export", "Print the stored hours") { config, format, timeZone, from, to, coverage };
+            "--min-coverage",
+            "Leave out each hour that was observed for less than this percentage of its time. The default is 90, or 0 for JSON.",
+            min: 0, max: 100);
+        var command = new Verb("export", "Print the stored hours.");
+        command.Add(OptionGroup.Site, config, timeZone);
+        command.Add(OptionGroup.Period, from, to);
+        command.Add(OptionGroup.Printing, format, coverage);
         command.SetAction(async (parsed, cancellation) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var zone = parsed.GetValue(timeZone) ?? site.TimeZone;
-            var range = (From: ReadTime(parsed, from, zone) ?? Earliest, To: ReadTime(parsed, to, zone) ?? Latest);
+            var range = (From: ReadTime(parsed, from, zone) ?? MinTime, To: ReadTime(parsed, to, zone) ?? MaxTime);
             if (range.From >= range.To)
-                throw new InputException("--from must be earlier than --to.");
+                throw new InputException("--from is not earlier than --to. Give the start as --from, and the end as --to.");
 
-            // JSON says how much of each hour was seen. A table cannot, and there a partial hour would pass for low use.
-            var leastCoverage = parsed.GetValue(coverage) / 100.0
+            // JSON gives the coverage of each hour. A table does not, so there a partly observed hour would look like low use.
+            var minCoverage = parsed.GetValue(coverage) / 100.0
                 ?? (parsed.GetValue(format) == OutputFormat.Json ? 0 : ModelHistory.MinCoverage);
             using var client = terminal.ConnectToExisting(site);
             var series = await ReadAsync(client, site, range, cancellation);
-            var leftOut = series.Sum(each => each.Hours.RemoveAll(hour => hour.Coverage < leastCoverage));
+            var leftOut = series.Sum(each => each.Hours.RemoveAll(hour => hour.Coverage < minCoverage));
             if (leftOut > 0)
             {
-                terminal.Note($"{leftOut} hour(s) observed for less than {leastCoverage:0%} are left empty. "
-                    + "--min-coverage 0 or --format json shows them.");
+                terminal.Note($"{leftOut} hour(s) observed for less than {minCoverage:0%} are left empty. "
+                    + "To see them, add --min-coverage 0 or --format json.");
             }
             if (series.All(each => each.Hours.Count == 0))
                 terminal.Note("There are no hours to print.");
-            ExportView.Write(terminal.Out, series, zone, parsed.GetValue(format));
+            HoursView.Write(terminal.Out, series, zone, parsed.GetValue(format));
         });
         return command.WithExamples(
             "hieredge export > history.csv", "hieredge export --from 2026-03-01 --to 2026-04-01 --format json");
     }
 
-    /// <summary>The site's meters in their order, then whatever else is stored.</summary>
+    private static Option<string?> TimeOption(string name, string description) =>
+        new(name) { Description = description, HelpName = "TIME" };
+
+    /// <summary>Reads the site's meters in their order, and then any other series that is stored.</summary>
     private static async Task<List<(string Node, List<StoredHour> Hours)>> ReadAsync(
         SiteClient client, Site site, (DateTimeOffset From, DateTimeOffset To) range, CancellationToken cancellation)
     {
@@ -72,7 +80,7 @@ internal static class ExportCommand
         if (!IsoStamp.TryParse(text.Length == "2026-03-01".Length ? $"{text}T00:00" : text, out var stamp)
             || stamp.Clock.Year is < 1901 or > 2199)
         {
-            throw new InputException($"{option.Name}: '{text}' is not a time such as 2026-03-01 or 2026-03-01T08:00.");
+            throw new InputException($"{option.Name} does not take '{text}'. Write a time such as 2026-03-01 or 2026-03-01T08:00.");
         }
         return new DateTimeOffset(stamp.Clock, stamp.Offset ?? zone.GetUtcOffset(stamp.Clock));
     }

@@ -15,21 +15,23 @@ namespace HierEdge.Agent.Commands.Maintenance;
 
 internal static class ImportCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
         var file = new Argument<string>("FILE") { Description = ReadingFlags.FileHelp };
         var config = CommonOptions.Config();
         var timeZone = CommonOptions.TimeZone();
-        var dryRun = new Option<bool>("--dry-run") { Description = "Say what would change, and change nothing" };
-        var replace = new Option<bool>("--replace") { Description = "Also replace hours that this gateway measured" };
-        var command = new Command("import", "Add past hours to the store") { file, config, timeZone, dryRun, replace };
+        var dryRun = new Option<bool>("--dry-run") { Description = "Only say what would change, and change nothing." };
+        var replace = new Option<bool>("--replace") { Description = "Also replace hours that this gateway measured." };
+        var command = new Verb("import", "Add past hours from a file to the store.") { file };
+        command.Add(OptionGroup.Site, config, timeZone);
+        command.Add(OptionGroup.Changes, dryRun, replace);
         command.SetAction(async (parsed, cancellation) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var path = parsed.GetRequiredValue(file);
             var options = ReadingFlags.Read(parsed, parsed.GetValue(timeZone) ?? site.TimeZone);
-            var table = SpeltAsIn(site, terminal.ReadTable(path, options));
-            Check(terminal, site, table, path);
+            var table = WithSiteSpelling(site, terminal.ReadTable(path, options));
+            CheckAgainstSite(terminal, site, table, path);
             TableImport.Check(table, site.TimeZone);
 
             var request = new ImportRequest(Table.Of(table), parsed.GetValue(replace), parsed.GetValue(dryRun));
@@ -42,14 +44,17 @@ internal static class ImportCommand
                 + $"{IsoStamp.Format(table.Start, site.TimeZone)} to {IsoStamp.Format(table.End, site.TimeZone)}: "
                 + $"{summary.Added} hours added, {summary.Replaced} replaced, {summary.Unchanged} already there.");
             if (summary.KeptMeasured > 0)
-                terminal.Note($"{summary.KeptMeasured} hours that this gateway measured were kept. --replace overwrites them.");
+                terminal.Note($"{summary.KeptMeasured} hours that this gateway measured were kept. To overwrite them, add --replace.");
         });
         return command.WithReadingFlags().WithExamples(
             "hieredge import last-year.csv", "hieredge import portal.xlsx --column \"Main meter=mains\" --config site.toml --dry-run");
     }
 
-    /// <summary>The reader joins accents to their letters, but a meter keeps the spelling that its topics and hours have.</summary>
-    private static HourlyTable SpeltAsIn(Site site, HourlyTable table)
+    /// <summary>
+    /// Unicode can write an accented letter in two ways, and the reader uses only one. A column takes the site file's
+    /// spelling of its meter, because the meter's hours are stored under that spelling.
+    /// </summary>
+    private static HourlyTable WithSiteSpelling(Site site, HourlyTable table)
     {
         string[] meters = [.. site.Meters.Select(meter => meter.Node)];
         var unmatched = meters.Except(table.Columns).ToLookup(node => NameText.Normalize(node));
@@ -57,21 +62,23 @@ internal static class ImportCommand
         return columns.SequenceEqual(table.Columns) ? table : (Table.Of(table) with { Columns = columns }).ToHourly();
     }
 
-    private static void Check(Terminal terminal, Site site, HourlyTable table, string path)
+    private static void CheckAgainstSite(Terminal terminal, Site site, HourlyTable table, string path)
     {
         if (site.Hours.StartOf(table.Start) != table.Start)
         {
-            throw new InputException($"{path}: its hours start at {IsoStamp.Format(table.Start, site.TimeZone)}, which is not on the "
-                + $"hour in {site.TimeZone.Id}. Check --timezone, and the offsets in the file.");
+            throw new InputException($"The hours of {path} start at {IsoStamp.Format(table.Start, site.TimeZone)}, which is not "
+                + $"on the hour in {site.TimeZone.Id}. Check --timezone, and the offsets in the file.");
         }
 
-        // A gateway that has not had NTP yet may be behind, but by no more than the time since it was last on.
+        // A clock that is not yet synchronised is behind by the time the gateway was off, so the near future only gets a note.
+        // A clock that shows a year before 2024 was never set, and says nothing about the file.
         var now = TimeProvider.System.GetUtcNow();
-        var ahead = $"{path} runs to {IsoStamp.Format(table.End, site.TimeZone)}, which is in the future. Check its dates, and the clock.";
+        var inFuture = $"{path} runs to {IsoStamp.Format(table.End, site.TimeZone)}, which is in the future. "
+            + "Check the dates in the file, and the clock of this machine.";
         if (now.Year >= 2024 && table.End > now.AddYears(2))
-            throw new InputException(ahead);
+            throw new InputException(inFuture);
         if (table.End > now.AddDays(1))
-            terminal.Note(ahead);
+            terminal.Note(inFuture);
 
         string[] meters = [.. site.Meters.Select(meter => meter.Node)];
         string[] unknown = [.. table.Columns.Except(meters)];

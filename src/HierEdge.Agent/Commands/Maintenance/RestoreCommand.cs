@@ -13,17 +13,18 @@ namespace HierEdge.Agent.Commands.Maintenance;
 
 internal static class RestoreCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
-        var file = new Argument<string>("FILE") { Description = "A file that 'hieredge backup' wrote" };
+        var file = new Argument<string>("FILE") { Description = "Name a file that 'hieredge backup' wrote." };
         var config = CommonOptions.Config();
-        var command = new Command("restore", "Replace the stored hours by a backup's, while the agent is stopped") { file, config };
+        var command = new Verb("restore", "Replace the stored hours with a backup. Stop the agent first.") { file };
+        command.Add(OptionGroup.Site, config);
         command.SetAction(parsed =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var path = parsed.GetRequiredValue(file);
             if (!File.Exists(path))
-                throw new InputException($"There is no file {path}. Name one that 'hieredge backup' wrote.");
+                throw new InputException($"There is no file {path}. Name a file that 'hieredge backup' wrote.");
             var hadStore = SiteClient.HasStore(site);
             try
             {
@@ -35,7 +36,7 @@ internal static class RestoreCommand
             }
             terminal.Out.WriteLine($"Restored {path} into {site.StorageDirectory}.");
             if (hadStore)
-                terminal.Note("The store that was there is kept as aside-*, and no lifetime total has gone down.");
+                terminal.Note("The earlier store is kept in that folder as aside-*. No lifetime total has gone down.");
         });
         return command.WithExamples("hieredge restore /media/usb/athens-1.backup");
     }

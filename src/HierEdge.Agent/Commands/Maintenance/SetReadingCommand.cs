@@ -12,20 +12,24 @@ namespace HierEdge.Agent.Commands.Maintenance;
 
 internal static class SetReadingCommand
 {
-    private const double MostKwh = 1e12;
+    private const double MaxKwh = 1e12;
 
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
-        var node = new Argument<string>("NODE") { Description = "A meter of the site file" };
-        var kwh = new Argument<string>("KWH") { Description = "What its dial shows now (for a signed meter, the import)" };
+        var node = new Argument<string>("NODE") { Description = "Name a meter of the site file, such as floor1/hvac." };
+        var kwh = new Argument<string>("KWH")
+        {
+            Description = "Give the kWh that the meter's dial shows now. For a signed meter, give the imported kWh.",
+        };
         var config = CommonOptions.Config();
-        var command = new Command("set-reading", "Align a meter with its dial, and report the drift") { node, kwh, config };
+        var command = new Verb("set-reading", "Enter a meter's dial reading, and see how far the count has drifted.") { node, kwh };
+        command.Add(OptionGroup.Site, config);
         command.SetAction(async (parsed, cancellation) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var text = parsed.GetRequiredValue(kwh);
             if (!double.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var reading)
-                || !(reading < MostKwh))
+                || !double.IsFinite(reading) || reading >= MaxKwh)
             {
                 throw new InputException($"'{text}' is not a reading. Write kWh with a decimal point and no separators, such as 48213.7.");
             }

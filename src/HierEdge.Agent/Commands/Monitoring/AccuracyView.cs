@@ -1,4 +1,3 @@
-using System.Globalization;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Forecasts.Scoring;
 
@@ -28,8 +27,9 @@ internal static class AccuracyView
 
     private static string[] Cells(Score score) => score.MaeKwh is null
         ? [$"{score.Hours}", "too few", "-", "-", "-"]
-        : [$"{score.Hours}", Number(score.MaeKwh, "0.000"), Number(score.NaiveMaeKwh, "0.000"), Number(score.Ratio, "0.00"),
-            Number(score.Coverage, "0%")];
-
-    private static string Number(double? value, string format) => value?.ToString(format, CultureInfo.InvariantCulture) ?? "-";
+        :
+        [
+            $"{score.Hours}", Figures.Number(score.MaeKwh, "0.000"), Figures.Number(score.NaiveMaeKwh, "0.000"),
+            Figures.Number(score.Ratio, "0.00"), Figures.Number(score.Coverage, "0%"),
+        ];
 }

@@ -8,7 +8,6 @@ using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
-using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Commands.Monitoring;
 
@@ -16,11 +15,13 @@ internal static class DoctorCommand
 {
     private const string SiteFileCheck = "site file";
 
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
         var config = CommonOptions.Config();
         var format = CommonOptions.Format(OutputFormat.Table);
-        var command = new Command("doctor", "Check the installation, and say how to fix what is wrong") { config, format };
+        var command = new Verb("doctor", "Check the installation, and say how to fix what is wrong.");
+        command.Add(OptionGroup.Site, config);
+        command.Add(OptionGroup.Printing, format);
         command.SetAction(async (parsed, cancellation) =>
         {
             var path = parsed.GetRequiredValue(config);
@@ -31,7 +32,7 @@ internal static class DoctorCommand
             }
             catch (InputException refusal) when (parsed.GetValue(format) != OutputFormat.Table)
             {
-                // A program that reads the findings should find this one among them.
+                // A program that reads the CSV or JSON must also learn from it that the site file is wrong.
                 Write(terminal.Out, [Finding.Problem(SiteFileCheck, refusal.Message)], parsed.GetValue(format));
                 terminal.Note($"error: {refusal.Message}");
                 return ExitCode.BadInput;
@@ -59,8 +60,9 @@ internal static class DoctorCommand
                 writer.WriteLine(JsonSerializer.Serialize(diagnosis, PublicJson.Contract.Diagnosis));
                 break;
             case OutputFormat.Csv:
-                writer.Write("level,check,message\n");
-                findings.ForEach(finding => writer.Write($"{Name(finding)},{finding.Check},{CsvText.Escape(finding.Message)}\n"));
+                writer.WriteCsvRow("level", "check", "message");
+                foreach (var finding in findings)
+                    writer.WriteCsvRow(Name(finding), finding.Check, finding.Message);
                 break;
             default:
                 foreach (var finding in findings)

@@ -13,13 +13,15 @@ namespace HierEdge.Agent.Commands.Monitoring;
 
 internal static class StatusCommand
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(30);
 
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
         var config = CommonOptions.Config();
         var format = CommonOptions.Format(OutputFormat.Table);
-        var command = new Command("status", "Show each meter, and the health of broker, clock and disk") { config, format };
+        var command = new Verb("status", "Show each meter, and the health of the broker, clock and disk.");
+        command.Add(OptionGroup.Site, config);
+        command.Add(OptionGroup.Printing, format);
         command.SetAction(async (parsed, cancellation) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
@@ -42,18 +44,18 @@ internal static class StatusCommand
         return command.WithExamples("hieredge status", "hieredge status --config site.toml --format json");
     }
 
-    public static async Task<SiteStatus> AskAsync(Terminal terminal, Site site, CancellationToken cancellation)
+    private static async Task<SiteStatus> AskAsync(Terminal terminal, Site site, CancellationToken cancellation)
     {
         if (!SiteClient.HasStore(site))
             return StatusReader.BeforeFirstRun(site, terminal.Machine());
         using var client = terminal.Connect(site);
         try
         {
-            return (await client.AskAsync(new StatusRequest(), cancellation).WaitAsync(Patience, cancellation)).Status.Expected();
+            return (await client.AskAsync(new StatusRequest(), cancellation).WaitAsync(MaxWait, cancellation)).Status.Expected();
         }
         catch (TimeoutException)
         {
-            throw new FailureException($"The agent has not answered in {Patience.TotalSeconds} s. Restart it, and read its log.");
+            throw new FailureException($"The agent has not answered in {MaxWait.TotalSeconds} s. Read its log, and restart it.");
         }
     }
 }

@@ -12,7 +12,7 @@ internal static class StatusView
 {
     public static void Write(TextWriter writer, SiteStatus status, Site site)
     {
-        var (now, zone) = (status.Clock.Now, site.TimeZone);
+        var now = status.Clock.Now;
         var withoutPulses = site.Meters.Where(meter => !meter.Input.CountsPulses).Select(meter => meter.Node).ToHashSet();
         writer.WriteLine($"{status.Site}: {(status.Running ? $"hieredge {status.Version} is running" : "the agent is not running")}");
         writer.WriteLine();
@@ -23,13 +23,13 @@ internal static class StatusView
         foreach (var meter in status.Meters)
         {
             table.Add(
-                meter.Node, Name(meter.State), Number(meter.PowerKw, "0.00"), Number(meter.TodayKwh, "0.000"),
-                Number(meter.TodayCoverage, "0%"), Number(meter.EnergyKwh, "0.000"),
+                meter.Node, Name(meter.State), Figures.Number(meter.PowerKw, "0.00"), Figures.Number(meter.TodayKwh, "0.000"),
+                Figures.Number(meter.TodayCoverage, "0%"), Figures.Number(meter.EnergyKwh, "0.000"),
                 withoutPulses.Contains(meter.Node) ? "-" : $"{meter.Pulses}", $"{meter.Rejected}", Ago(meter.LastPulse, now));
         }
         table.Write(writer);
         writer.WriteLine();
-        foreach (var (title, text) in Lines(status, zone))
+        foreach (var (title, text) in Lines(status, site.TimeZone))
             writer.WriteLine($"{title,-9} {text}");
         if (status.Accuracy is { } accuracy)
             AccuracyView.Write(writer, accuracy);
@@ -37,15 +37,14 @@ internal static class StatusView
 
     public static void WriteCsv(TextWriter writer, SiteStatus status, TimeZoneInfo zone)
     {
-        static string Cell(double? value) => Number(value, "0.######", missing: "");
-        writer.Write("node,state,pulses,energy_kwh,export_kwh,dial_kwh,power_kw,today_kwh,today_coverage,last_pulse,rejected,too_fast\n");
+        writer.WriteCsvRow(
+            "node", "state", "pulses", "energy_kwh", "export_kwh", "dial_kwh", "power_kw", "today_kwh", "today_coverage", "last_pulse",
+            "rejected", "too_fast");
         foreach (var meter in status.Meters)
         {
-            writer.Write(string.Join(
-                ',', CsvText.Escape(meter.Node), Name(meter.State), meter.Pulses, Cell(meter.EnergyKwh), Cell(meter.ExportKwh),
-                Cell(meter.DialKwh), Cell(meter.PowerKw), Cell(meter.TodayKwh), Cell(meter.TodayCoverage),
-                meter.LastPulse is { } last ? IsoStamp.Format(last, zone) : "", meter.Rejected, meter.TooFast));
-            writer.Write('\n');
+            writer.WriteCsvRow(
+                meter.Node, Name(meter.State), meter.Pulses, meter.EnergyKwh, meter.ExportKwh, meter.DialKwh, meter.PowerKw, meter.TodayKwh,
+                meter.TodayCoverage, meter.LastPulse is { } last ? IsoStamp.Format(last, zone) : "", meter.Rejected, meter.TooFast);
         }
     }
 
@@ -60,11 +59,12 @@ internal static class StatusView
 
     private static IEnumerable<(string Title, string Text)> Lines(SiteStatus status, TimeZoneInfo zone)
     {
-        var (now, disk) = (status.Clock.Now, status.Disk);
-        var local = TimeZoneInfo.ConvertTime(now, zone).ToString("yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
+        var now = status.Clock.Now;
+        var disk = status.Disk;
+        var local = Figures.LocalTime(now, zone, "yyyy-MM-dd HH:mm:ss");
         yield return ("clock", $"{local} {zone.Id}, {ClockWords.Describe(status.Clock.Trust)}");
         yield return ("disk", disk.Problem ?? disk.Directory
-            + (disk.FreeBytes is null ? "" : $", {Number(disk.FreeBytes / 1e9, "0.0")} GB free")
+            + (disk.FreeBytes is null ? "" : $", {Figures.Number(disk.FreeBytes / 1e9, "0.0")} GB free")
             + (status.Running ? $", written {Ago(disk.LastCommit, now)}" : ""));
         if (disk.LastRecovery is { } recovery)
             yield return ("recovery", recovery);
@@ -115,7 +115,4 @@ internal static class StatusView
     }
 
     private static string Name(MeterState state) => state.ToString().ToLowerInvariant();
-
-    private static string Number(double? value, string format, string missing = "-") =>
-        value?.ToString(format, CultureInfo.InvariantCulture) ?? missing;
 }

@@ -15,7 +15,7 @@ namespace HierEdge.Agent.Commands.Options;
 /// <summary>Where a verb that forecasts gets its history and its defaults: a file, or the site's store.</summary>
 internal sealed class HistorySource(Terminal terminal, ParseResult parsed, string? file, Site? site)
 {
-    // Standard input can be read only once.
+    // The hours are kept, because standard input can be read only once.
     private HourlyTable? hoursRead;
 
     public ForecastOptions Defaults => site?.Forecast ?? new ForecastOptions();
@@ -25,14 +25,20 @@ internal sealed class HistorySource(Terminal terminal, ParseResult parsed, strin
     /// <summary>The outdoor temperature that came with the history, once that has been read from the store.</summary>
     public HourlyTable? StoredWeather { get; private set; }
 
-    /// <summary>Beside a file, the site file is used if it was named, or is installed and can be read.</summary>
+    public static Argument<string?> FileArgument() => new("FILE")
+    {
+        Description = $"{ReadingFlags.FileHelp} Without a file, the site's store is used.",
+        Arity = ArgumentArity.ZeroOrOne,
+    };
+
+    /// <summary>With a history file, a site file is optional: the default one is used only if it exists and is valid.</summary>
     public static HistorySource Of(Terminal terminal, ParseResult parsed, string? file, Option<string> config)
     {
         var path = parsed.GetRequiredValue(config);
         if (parsed.GetResult(config) is { Implicit: false } || (file is null && File.Exists(path)))
             return new HistorySource(terminal, parsed, file, SiteFile.Load(path));
         if (file is null)
-            throw new InputException($"Name a FILE to read, or a site file with --config. There is none at {path}.");
+            throw new InputException($"There is no site file at {path}. Name a FILE to read, or a site file with --config.");
         try
         {
             return new HistorySource(terminal, parsed, file, File.Exists(path) ? SiteFile.Load(path) : null);

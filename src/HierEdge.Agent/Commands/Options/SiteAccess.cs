@@ -12,12 +12,13 @@ internal static class SiteAccess
 
     public static SiteClient Connect(this Terminal terminal, Site site) => new(site, terminal.Machine());
 
-    /// <summary>For a verb that only reads, and so should not leave an empty store behind a mistyped path.</summary>
+    /// <summary>Connects without creating a store, so that a mistyped path does not leave an empty store behind.</summary>
     public static SiteClient ConnectToExisting(this Terminal terminal, Site site) => SiteClient.HasStore(site)
         ? terminal.Connect(site)
         : throw new InputException($"There is no store in {site.StorageDirectory} yet. "
             + "Start the agent with 'hieredge run', or add history with 'hieredge import'.");
 
+    /// <summary>A part of the agent's reply, which is missing only if the agent is of another version.</summary>
     public static T Expected<T>(this T? part) where T : class =>
-        part ?? throw new FailureException("The running agent is another version than this command. Restart it.");
+        part ?? throw new FailureException("The running agent has a different version from this command. Restart the agent.");
 }

@@ -9,28 +9,22 @@ namespace HierEdge.Agent.Commands.Patterns;
 
 internal static class PatternsCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
-        var file = new Argument<string?>("FILE")
-        {
-            Description = $"{ReadingFlags.FileHelp} [default: the site's store]",
-            Arity = ArgumentArity.ZeroOrOne,
-        };
+        var file = HistorySource.FileArgument();
         var format = CommonOptions.Format(OutputFormat.Table);
         var config = CommonOptions.Config();
         var zone = CommonOptions.TimeZone();
-        var command = new Command("patterns", "Group the meters by the shape of their week") { file, format, config, zone };
-
+        var command = new Verb("patterns", "Group the meters by the shape of their week.") { file };
+        command.Add(OptionGroup.Site, config, zone);
+        command.Add(OptionGroup.Printing, format);
         command.SetAction(async (parsed, cancellation) =>
         {
             var source = HistorySource.Of(terminal, parsed, parsed.GetValue(file), config);
             var options = source.Defaults with { TimeZone = parsed.GetValue(zone) ?? source.Defaults.TimeZone };
             var history = await source.ReadAsync(options, ModelHistory.WeeksFor(options), cancellation);
-
-            // Nothing here needs saving, so Ctrl-C does not wait.
             var patterns = await Computation.RunAsync(() => LoadPatterns.Find(history, options, cancellation), cancellation);
-            foreach (var note in patterns.Notes)
-                terminal.Note(note);
+            terminal.Notes(patterns.Notes);
             Action<TextWriter, LoadPatterns> write = parsed.GetValue(format) switch
             {
                 OutputFormat.Csv => PatternsWriter.WriteCsv,

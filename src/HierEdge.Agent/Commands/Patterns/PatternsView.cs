@@ -1,5 +1,3 @@
-using HierEdge.Agent.Commands.Backtest;
-using HierEdge.Agent.Commands.Forecast;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Forecasting.Patterns;
 
@@ -8,7 +6,6 @@ namespace HierEdge.Agent.Commands.Patterns;
 /// <summary>Load patterns for people: each group's size and week, then its members, then the meters that fit none.</summary>
 internal static class PatternsView
 {
-    private const int PageWidth = 100;
     private const int BarsPerDay = 8;
 
     private static readonly string[] Days = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -24,9 +21,8 @@ internal static class PatternsView
 
         var table = new TextTable(TextTable.Text("in no group"), TextTable.Number("energy"), TextTable.Text("because it has"));
         foreach (var meter in patterns.Ungrouped)
-            table.Add(meter.Node, BacktestView.Percent(100 * meter.EnergyShare), meter.Reason ?? "");
-        writer.WriteLine();
-        table.Write(writer);
+            table.Add(meter.Node, Figures.Percent(100 * meter.EnergyShare), meter.Reason ?? "");
+        table.WriteSection(writer);
     }
 
     private static void WriteGroups(TextWriter writer, IReadOnlyList<PatternGroup> groups)
@@ -35,8 +31,8 @@ internal static class PatternsView
         var table = new TextTable(TextTable.Number("group"), TextTable.Number("meters"), TextTable.Number("energy"), TextTable.Text(week));
         foreach (var (index, group) in groups.Index())
         {
-            var shape = ForecastView.Sparkline(group.WeekKwh, Days.Length * BarsPerDay);
-            table.Add($"{index + 1}", $"{group.Members.Count}", BacktestView.Percent(100 * group.EnergyShare), shape);
+            var shape = Figures.Sparkline(group.WeekKwh, Days.Length * BarsPerDay);
+            table.Add($"{index + 1}", $"{group.Members.Count}", Figures.Percent(100 * group.EnergyShare), shape);
         }
         table.Write(writer);
 
@@ -46,7 +42,7 @@ internal static class PatternsView
             var line = $"Group {index + 1}:";
             foreach (var member in group.Members)
             {
-                if (TextTable.WidthOf($"{line} {member.Node}") > PageWidth)
+                if (TextTable.WidthOf($"{line} {member.Node}") > TextTable.PageWidth)
                 {
                     writer.WriteLine(line);
                     line = " ";

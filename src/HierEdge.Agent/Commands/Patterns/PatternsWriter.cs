@@ -1,8 +1,6 @@
-using System.Buffers;
-using System.Text;
+using System.Text.Encodings.Web;
 using System.Text.Json;
-using HierEdge.Agent.Commands.Backtest;
-using HierEdge.Agent.Tables.Cells;
+using HierEdge.Agent.Commands.Printing;
 using HierEdge.Forecasting.Patterns;
 
 namespace HierEdge.Agent.Commands.Patterns;
@@ -10,14 +8,12 @@ namespace HierEdge.Agent.Commands.Patterns;
 /// <summary>Load patterns for programs, to 6 decimals.</summary>
 internal static class PatternsWriter
 {
-    private const int Decimals = 6;
-
     public static void WriteCsv(TextWriter writer, LoadPatterns patterns)
     {
-        void WriteRow(PatternMeter meter, int? group) => writer.Write(FormattableString.Invariant(
-            $"{CsvText.Escape(meter.Node)},{group},{meter.EnergyShare:0.######},{meter.Correlation:0.######},{meter.Reason}\n"));
+        void WriteRow(PatternMeter meter, int? group) =>
+            writer.WriteCsvRow(meter.Node, group, meter.EnergyShare, meter.Correlation, meter.Reason);
 
-        writer.Write("node,group,energy_share,correlation,reason\n");
+        writer.WriteCsvRow("node", "group", "energy_share", "correlation", "reason");
         foreach (var (index, group) in patterns.Groups.Index())
         {
             foreach (var member in group.Members)
@@ -27,35 +23,25 @@ internal static class PatternsWriter
             WriteRow(meter, group: null);
     }
 
-    public static void WriteJson(TextWriter writer, LoadPatterns patterns)
-    {
-        var buffer = new ArrayBufferWriter<byte>();
-        using var json = new Utf8JsonWriter(buffer, new JsonWriterOptions { Indented = true });
-        json.WriteStartObject();
-        json.WriteNumber("schema", 1);
-        BacktestWriter.WriteArray(json, "groups", patterns.Groups.Index(), each =>
+    public static void WriteJson(TextWriter writer, LoadPatterns patterns) =>
+        JsonOutput.WriteReport(writer, JavaScriptEncoder.Default, json =>
         {
-            json.WriteStartObject();
-            json.WriteNumber("group", each.Index + 1);
-            BacktestWriter.WriteNumber(json, "energy_share", each.Item.EnergyShare);
-            BacktestWriter.WriteArray(json, "week_kwh", each.Item.WeekKwh, kwh => json.WriteNumberValue(Math.Round(kwh, Decimals)));
-            BacktestWriter.WriteArray(json, "members", each.Item.Members, member => WriteMeter(json, member));
-            json.WriteEndObject();
+            json.WriteObjects("groups", patterns.Groups.Index(), group =>
+            {
+                json.WriteNumber("group", group.Index + 1);
+                json.WriteFigure("energy_share", group.Item.EnergyShare);
+                json.WriteFigures("week_kwh", group.Item.WeekKwh);
+                json.WriteObjects("members", group.Item.Members, member => WriteMeter(json, member));
+            });
+            json.WriteObjects("ungrouped", patterns.Ungrouped, meter => WriteMeter(json, meter));
+            json.WriteTexts("notes", patterns.Notes);
         });
-        BacktestWriter.WriteArray(json, "ungrouped", patterns.Ungrouped, meter => WriteMeter(json, meter));
-        BacktestWriter.WriteArray(json, "notes", patterns.Notes, note => json.WriteStringValue(note));
-        json.WriteEndObject();
-        json.Flush();
-        writer.Write($"{Encoding.UTF8.GetString(buffer.WrittenSpan)}\n");
-    }
 
     private static void WriteMeter(Utf8JsonWriter json, PatternMeter meter)
     {
-        json.WriteStartObject();
         json.WriteString("node", meter.Node);
-        BacktestWriter.WriteNumber(json, "energy_share", meter.EnergyShare);
-        BacktestWriter.WriteNumber(json, "correlation", meter.Correlation);
+        json.WriteFigure("energy_share", meter.EnergyShare);
+        json.WriteFigure("correlation", meter.Correlation);
         json.WriteString("reason", meter.Reason);
-        json.WriteEndObject();
     }
 }

@@ -1,6 +1,6 @@
 namespace HierEdge.Agent.Commands.Printing;
 
-/// <summary>A bar on one line of a screen. Disposing wipes it for good, even if the work that reports to it is still stopping.</summary>
+/// <summary>A bar on one line of a screen. Disposing wipes it, and later reports from work that is still stopping are ignored.</summary>
 internal sealed class ProgressBar(TextWriter screen) : IProgress<double>, IDisposable
 {
     private const int Cells = 30;
@@ -14,8 +14,10 @@ internal sealed class ProgressBar(TextWriter screen) : IProgress<double>, IDispo
         var line = $"[{new string('#', (int)(share * Cells)),-Cells}] {(int)(share * 100),3}%";
         lock (gate)
         {
-            if (!isWiped && line != shown)
-                screen.Write($"\r{shown = line}");
+            if (isWiped || line == shown)
+                return;
+            shown = line;
+            screen.Write($"\r{line}");
         }
     }
 

@@ -10,6 +10,15 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, Stream In)
     /// <summary>Whether <see cref="Error"/> goes to a terminal, where a line can be drawn again.</summary>
     public bool ErrorIsScreen { get; init; }
 
+    /// <summary>Gives the number of columns that help is wrapped to.</summary>
+    public Func<int> MeasureWidth { get; init; } = () => TerminalWidth.Default;
+
+    public void Notes(IEnumerable<string> messages)
+    {
+        foreach (var message in messages)
+            Note(message);
+    }
+
     /// <summary>Writes one line to standard error. Control characters from a user's file become spaces.</summary>
     public void Note(string message)
     {

@@ -5,7 +5,7 @@ namespace HierEdge.Agent.Commands.Printing;
 /// <summary>The agent's log, on standard error. It has no timestamps, because the journal adds its own.</summary>
 internal sealed class TerminalLog(Terminal terminal, bool isQuiet = false) : ILog
 {
-    // The journal takes a line's priority from a prefix.
+    // Under systemd, the journal reads the prefix <4> as the priority of a warning.
     private readonly bool isJournal = Environment.GetEnvironmentVariable("JOURNAL_STREAM") is not null
         && Environment.GetEnvironmentVariable("NOTIFY_SOCKET") is not null;
 

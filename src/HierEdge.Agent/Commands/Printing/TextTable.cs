@@ -8,6 +8,9 @@ internal sealed class TextTable(params TextTable.Column[] columns)
 {
     public const string Gap = "  ";
 
+    /// <summary>The width that views try to keep their lines within.</summary>
+    public const int PageWidth = 100;
+
     private readonly List<string[]> rows = [[.. columns.Select(column => column.Title)]];
 
     public static Column Text(string title) => new(title, IsRightAligned: false);
@@ -28,6 +31,15 @@ internal sealed class TextTable(params TextTable.Column[] columns)
         int[] widths = [.. columns.Select((_, index) => rows.Max(row => WidthOf(row[index])))];
         foreach (var row in rows)
             writer.WriteLine(string.Join(Gap, row.Select((cell, index) => Pad(cell, widths[index], columns[index]))).TrimEnd());
+    }
+
+    /// <summary>Writes an empty line, the title if there is one, and the table.</summary>
+    public void WriteSection(TextWriter writer, string? title = null)
+    {
+        writer.WriteLine();
+        if (title is not null)
+            writer.WriteLine(title);
+        Write(writer);
     }
 
     private static string Pad(string cell, int width, Column column)

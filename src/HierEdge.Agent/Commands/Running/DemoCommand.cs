@@ -20,21 +20,20 @@ internal static class DemoCommand
 {
     private const string SiteId = "demo";
 
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
         var history = new Option<string?>("--history")
         {
-            Description = "A table of kWh per hour to use in place of the simulated history",
+            Description = "Use this table of kWh per hour instead of the simulated history.",
             HelpName = "FILE",
         };
-        var port = CommonOptions.Number("--mqtt-port", "The port of the demo's broker, on loopback [default: 1883]", 1, 65535);
-        var httpPort = CommonOptions.Number("--http-port", "The port of the status page, on loopback [default: 8480]", 1, 65535);
+        var port = CommonOptions.Number("--mqtt-port", "Run the MQTT broker on this local port. The default is 1883.", 1, 65535);
+        var httpPort = CommonOptions.Number("--http-port", "Serve the status page on this local port. The default is 8480.", 1, 65535);
         var timeZone = CommonOptions.TimeZone();
-        timeZone.Description = "The zone of the building [default: this machine's, or UTC with --history]";
-        var command = new Command("demo", "Run the whole agent on a simulated bank, with no hardware")
-        {
-            history, port, httpPort, timeZone,
-        };
+        timeZone.Description = "Give the building's time zone. The default is this machine's zone, or UTC with --history.";
+        var command = new Verb("demo", "Run the whole agent on a simulated bank.");
+        command.Add(OptionGroup.Site, history, timeZone);
+        command.Add(OptionGroup.Ports, port, httpPort);
         command.SetAction(async (parsed, stopping) =>
         {
             var file = parsed.GetValue(history);

@@ -15,20 +15,27 @@ internal static class InitCommand
     private const string SampleZone = "UTC";
     private const string ServiceStore = "/var/lib/hieredge";
 
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
         var config = CommonOptions.Config();
-        var id = new Option<string?>("--id") { Description = "The site's name in topics [default: the host name]", HelpName = "ID" };
+        config.Description = $"Write the site file here. The default is {Site.DefaultFilePath}.";
+        var id = new Option<string?>("--id")
+        {
+            Description = "Give the site this name in MQTT topics. The default is the host name.",
+            HelpName = "ID",
+        };
         var timeZone = CommonOptions.TimeZone();
-        timeZone.Description = "The zone of the building [default: this machine's]";
-        var force = new Option<bool>("--force") { Description = "Replace a site file that is already there" };
-        var command = new Command("init", "Write a commented site file") { config, id, timeZone, force };
+        timeZone.Description = "Give the building's time zone, such as Europe/Athens. The default is this machine's zone.";
+        var force = new Option<bool>("--force") { Description = "Replace a site file that is already there." };
+        var command = new Verb("init", "Write a first site file, with comments that explain it.");
+        command.Add(OptionGroup.Site, config, id, timeZone);
+        command.Add(OptionGroup.Changes, force);
         command.SetAction(parsed =>
         {
             var path = CheckedTarget(parsed.GetRequiredValue(config), parsed.GetValue(force));
             var siteId = parsed.GetValue(id) ?? IdOfHost(Environment.MachineName);
             if (!Site.IsValidId(siteId))
-                throw new InputException($"--id: '{siteId}' must be 1 to 64 letters, digits, '_', '-' and '.'.");
+                throw new InputException($"--id does not take '{siteId}'. Use 1 to 64 letters, digits, '_', '-' and '.'.");
             var zone = parsed.GetValue(timeZone)?.Id ?? MachineZone(terminal);
 
             Write(path, Sample(path, siteId, zone), parsed.GetValue(force));
@@ -38,7 +45,7 @@ internal static class InitCommand
         return command.WithExamples("hieredge init", "hieredge init --config site.toml --id athens-1 --timezone Europe/Athens");
     }
 
-    /// <summary>Outside /etc the store goes beside the site file, where whoever wrote that may write too.</summary>
+    /// <summary>A site file outside /etc gets its store in the same folder, because its user is allowed to write there.</summary>
     public static string Sample(string path, string id, string zone)
     {
         using var reader = new StreamReader(typeof(InitCommand).Assembly.GetManifestResourceStream("site.toml")
@@ -82,7 +89,7 @@ internal static class InitCommand
     private static string CheckedTarget(string name, bool mayReplace)
     {
         if (name is "" or "-" || Path.EndsInDirectorySeparator(name) || Directory.Exists(name))
-            throw new InputException($"--config: '{name}' is not a file name. Give one such as site.toml.");
+            throw new InputException($"'{name}' is not a file name. Give --config a name such as site.toml.");
         var path = Path.GetFullPath(name);
         return File.Exists(path) && !mayReplace
             ? throw new InputException($"{path} already exists. Edit it, or replace it with --force.")
@@ -100,7 +107,7 @@ internal static class InitCommand
             file.Write(Encoding.UTF8.GetBytes(text));
             file.Flush(flushToDisk: true);
 
-            // The service's user must be able to read it, whatever root's umask is. It holds no secret.
+            // The service's user must be able to read the site file, whatever root's umask is. The sample holds no secret.
             if (IsSystemWide(path) && !OperatingSystem.IsWindows())
             {
                 const UnixFileMode readable = UnixFileMode.GroupRead | UnixFileMode.OtherRead;
@@ -111,11 +118,11 @@ internal static class InitCommand
         }
         catch (UnauthorizedAccessException)
         {
-            throw new FailureException($"No permission to write {path}. Use sudo, or name a file of your own with --config.");
+            throw new FailureException($"You are not allowed to write {path}. Use sudo, or name a file of your own with --config.");
         }
         catch (IOException failure)
         {
-            throw new FailureException($"Cannot write {path}: {failure.Message} Name another file with --config.");
+            throw new FailureException($"{path} cannot be written: {failure.Message} Name another file with --config.");
         }
     }
 }

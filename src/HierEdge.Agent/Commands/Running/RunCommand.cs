@@ -10,10 +10,11 @@ namespace HierEdge.Agent.Commands.Running;
 
 internal static class RunCommand
 {
-    public static Command Create(Terminal terminal)
+    public static Verb Create(Terminal terminal)
     {
         var config = CommonOptions.Config();
-        var command = new Command("run", "Count, store, forecast and publish, until stopped") { config };
+        var command = new Verb("run", "Count, store, forecast and publish, until you stop the agent.");
+        command.Add(OptionGroup.Site, config);
         command.SetAction(async (parsed, stopping) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));

@@ -106,9 +106,9 @@ public class BacktestCommandTests
     }
 
     [Theory]
-    [InlineData("--model mapa-d,crystal-ball", "--model: unknown value 'crystal-ball'")]
-    [InlineData("--reconcile ols,", "--reconcile: unknown value ''")]
-    [InlineData("--benchmark ses-d+guess", "--benchmark: unknown value 'guess'")]
+    [InlineData("--model mapa-d,crystal-ball", "--model does not take 'crystal-ball'")]
+    [InlineData("--reconcile ols,", "--reconcile does not take ''")]
+    [InlineData("--benchmark ses-d+guess", "--benchmark does not take 'guess'")]
     [InlineData("--origins 0", "from 1 to 10000")]
     [InlineData("--model-option colour=red", "colour")]
     [InlineData("--horizon 169", "too short: it has 504 hours, and this backtest needs 505")]

@@ -38,7 +38,7 @@ public class ConvertCommandTests
     [InlineData("--column b", "Choose from 'a'")]
     [InlineData("--column a=b,c", "HEADER=NODE")]
     [InlineData("--values energy --unit kW", "does not fit")]
-    [InlineData("--encoding klingon", "unknown name")]
+    [InlineData("--encoding klingon", "does not know the code page 'klingon'")]
     public async Task A_flag_that_cannot_apply_is_refused(string flags, string phrase) =>
         (await Cli.PipeAsync(TestTables.Every(30, "time,a", "2 1"), ["convert", "-", .. flags.Split(' ')])).AssertRefused(phrase);
 

@@ -1,13 +1,10 @@
 using System.Text.Json;
-using HierEdge.Agent.Commands.Monitoring;
-using HierEdge.Agent.Commands.Printing;
-using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 
-namespace HierEdge.Agent.Tests.Commands.Monitoring;
+namespace HierEdge.Agent.Tests.Commands.Maintenance;
 
 public class UpkeepCommandTests
 {
@@ -103,21 +100,6 @@ public class UpkeepCommandTests
         Assert.Equal(["timestamp,roof/chiller,floor1/ups", "2026-03-02T09:00:00+02:00,1.25,"], (await site.RunAsync("export")).Lines);
         Assert.Equal(100, await MeterAsync(site, "pulses"));
     }
-
-    [Theory]
-    [InlineData("Table", "09:00:00.250  hvac     30.4 ms      3.600 kW")]
-    [InlineData("Csv", "2026-03-02T09:00:00.250+00:00,hvac,pulse,30.4,3.600")]
-    [InlineData("Json", """{"timestamp":"2026-03-02T09:00:00.250+00:00","node":"hvac","kind":"pulse","width_ms":30.4,"power_kw":3.600}""")]
-    public void Watch_shows_a_pulse_with_its_width(string format, string line)
-    {
-        var pulse = new SeenPulse(1, "hvac", new DateTimeOffset(2026, 3, 2, 9, 0, 0, 250, TimeSpan.Zero), 30.42, 3.6);
-        Assert.Equal(line, WatchCommand.Line(pulse, TimeZoneInfo.Utc, Enum.Parse<OutputFormat>(format), nameWidth: 4));
-    }
-
-    [Fact]
-    public void Watch_blames_no_filter_for_a_rejected_reading() => Assert.EndsWith(
-        "ups  rejected: an unusable or implausible reading",
-        WatchCommand.Line(new SeenPulse(1, "ups", default, null, null), TimeZoneInfo.Utc, OutputFormat.Table, 3, isReading: true));
 
     private static void Count(SiteOnDisk site, int pulses)
     {

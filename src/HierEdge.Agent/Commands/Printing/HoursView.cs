@@ -1,6 +1,3 @@
-using System.Globalization;
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Tables;
 using HierEdge.Agent.Tables.Cells;
@@ -8,22 +5,20 @@ using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Printing;
 
-/// <summary>Stored hours as the canonical table, as aligned columns, or as JSON with coverage and origin.</summary>
-internal static class ExportView
+/// <summary>Prints hours as the canonical table, as aligned columns, or as JSON with their coverage and origin.</summary>
+internal static class HoursView
 {
     public static void Write(
         TextWriter writer, List<(string Node, List<StoredHour> Hours)> series, TimeZoneInfo zone, OutputFormat format)
     {
         if (format == OutputFormat.Json)
             WriteJson(writer, series, zone);
-        else if (format == OutputFormat.Csv)
-            TableWriter.WriteCsv(writer, ToTable(series), zone);
         else
-            WriteColumns(writer, ToTable(series), zone);
+            Write(writer, ToTable(series), zone, format);
     }
 
-    /// <summary>A table that is not from the store, as it would be once imported.</summary>
-    public static void WriteTable(TextWriter writer, HourlyTable table, TimeZoneInfo zone, OutputFormat format)
+    /// <summary>In JSON, the hours of a table appear as they would after an import.</summary>
+    public static void Write(TextWriter writer, HourlyTable table, TimeZoneInfo zone, OutputFormat format)
     {
         if (format == OutputFormat.Csv)
             TableWriter.WriteCsv(writer, table, zone);
@@ -53,16 +48,16 @@ internal static class ExportView
         return new HourlyTable(start, [.. series.Select(each => each.Node)], [.. columns]);
     }
 
-    // An imported value comes back as it went in. A counted one loses the noise of its additions.
+    // An imported value is printed exactly. A counted value is rounded, to hide the rounding errors of its many additions.
     private static double Kwh(StoredHour hour) => hour.Origin == Origin.Imported ? hour.Kwh : Math.Round(hour.Kwh, 9);
 
-    public static void WriteColumns(TextWriter writer, HourlyTable hours, TimeZoneInfo zone)
+    private static void WriteColumns(TextWriter writer, HourlyTable hours, TimeZoneInfo zone)
     {
         var table = new TextTable([TextTable.Text("timestamp"), .. hours.Columns.Select(TextTable.Number)]);
         for (var hour = 0; hour < hours.Hours; hour++)
         {
             var cells = hours.Columns.Select((_, column) => hours[column][hour])
-                .Select(kwh => double.IsNaN(kwh) ? "-" : kwh.ToString("0.000", CultureInfo.InvariantCulture));
+                .Select(kwh => Figures.Number(double.IsNaN(kwh) ? null : kwh, "0.000"));
             table.Add([IsoStamp.Format(hours.Start.AddHours(hour), zone), .. cells]);
         }
         table.Write(writer);
@@ -70,23 +65,17 @@ internal static class ExportView
 
     private static void WriteJson(TextWriter writer, IEnumerable<(string Node, List<StoredHour> Hours)> series, TimeZoneInfo zone)
     {
-        writer.Write("{\"schema\":1,\"unit\":\"kWh\",\"hours\":[");
-        var separator = "\n";
-        foreach (var (node, hours) in series)
+        var rows = series.SelectMany(each => each.Hours.Select(hour => (each.Node, Hour: hour)));
+        writer.Write("""{"schema":1,"unit":"kWh","hours":""");
+        JsonOutput.WriteRows(writer, JsonOutput.MinimalEscaping, rows, (json, row) =>
         {
-            var name = JsonEncodedText.Encode(node, JavaScriptEncoder.UnsafeRelaxedJsonEscaping);
-            foreach (var hour in hours)
-            {
-                writer.Write(string.Create(CultureInfo.InvariantCulture, $$"""
-                    {{separator}}{"node":"{{name}}","start":"{{IsoStamp.Format(hour.Start, zone)}}","kwh":{{Kwh(hour):R}},
-                    """));
-                writer.Write(string.Create(CultureInfo.InvariantCulture, $$"""
-                    "coverage":{{hour.Coverage:0.####}},"origin":"{{hour.Origin.ToString().ToLowerInvariant()}}",
-                    """));
-                writer.Write(hour.IsSuspect ? "\"suspect\":true}" : "\"suspect\":false}");
-                separator = ",\n";
-            }
-        }
-        writer.Write("\n]}\n");
+            json.WriteString("node", row.Node);
+            json.WriteString("start", IsoStamp.Format(row.Hour.Start, zone));
+            json.WriteNumber("kwh", Kwh(row.Hour));
+            json.WriteFormatted("coverage", row.Hour.Coverage, "0.####");
+            json.WriteString("origin", row.Hour.Origin.ToString().ToLowerInvariant());
+            json.WriteBoolean("suspect", row.Hour.IsSuspect);
+        });
+        writer.Write("}\n");
     }
 }
