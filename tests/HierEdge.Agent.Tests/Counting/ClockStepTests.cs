@@ -16,7 +16,7 @@ public class ClockStepTests
         bench.Time.Synchronise();
         bench.Run(minutes: 46, pulsesPerStep: 2);
 
-        // A slice of up to 15 minutes that lies across an hour's end is shared by time.
+        // A span of up to 15 minutes that lies across an hour's end is shared by time.
         var hours = bench.Hours().Select(hour => hour.Split(' ')).ToList();
         Assert.Equal(["09:00 100%", "10:00 100%", "11:00 100%"], hours.Select(hour => $"{hour[1]} {hour[4]}"));
         var kwh = hours.Select(hour => double.Parse(hour[2], null)).ToList();

@@ -10,7 +10,7 @@ public class SiteClockTests
     private readonly SimulatedClock time = new(Noon) { HasNtp = false };
 
     [Fact]
-    public void A_plausible_time_that_nothing_vouches_for_is_only_a_guess() =>
+    public void A_plausible_time_without_NTP_or_a_hardware_clock_is_only_a_guess() =>
         Assert.Equal((ClockTrust.Untrusted, Noon), Read(Start()));
 
     [Fact]
@@ -47,7 +47,7 @@ public class SiteClockTests
     }
 
     [Fact]
-    public void Once_the_time_is_known_a_step_that_nothing_vouches_for_is_ignored_even_across_a_restart()
+    public void Once_the_time_is_known_a_step_without_NTP_is_ignored_even_across_a_restart()
     {
         time.Synchronise();
         var clock = Start();

@@ -39,7 +39,7 @@ public sealed class PayloadTests
         rig.Send("other rubbish");
 
         Assert.Contains(problem, rig.Report.Problem);
-        Assert.Equal((0, 2, 1), (rig.Kwh, rig.Report.Counters.Rejected, rig.Books.Log.Count));
+        Assert.Equal((0, 2, 1), (rig.Kwh, rig.Report.Counters.Rejected, rig.Bench.Log.Count));
     }
 
     [Fact]

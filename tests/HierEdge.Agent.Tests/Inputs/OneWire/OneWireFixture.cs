@@ -25,5 +25,9 @@ internal sealed class OneWireFixture : InputFixture
     // The thermometer is read every 30 seconds.
     public override double MaxUnobservedSeconds => 62;
 
-    public override void Dispose() => devices.Dispose();
+    public override void Dispose()
+    {
+        devices.Dispose();
+        base.Dispose();
+    }
 }

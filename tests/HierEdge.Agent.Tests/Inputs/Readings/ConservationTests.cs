@@ -5,26 +5,28 @@ namespace HierEdge.Agent.Tests.Inputs.Readings;
 public sealed class ConservationTests
 {
     private const long DialWh = 10_000_000;
-    private const int MostWhPerMinute = 500;
+    private const int MaxWhPerMinute = 500;
 
     [Theory]
     [InlineData(true)]
     [InlineData(false)]
     public void Energy_is_conserved_through_wraps_resets_glitches_outages_and_crashes(bool isDeclared)
     {
-        var (wraps, resets) = (0, 0);
+        var wraps = 0;
+        var resets = 0;
         for (var seed = 0; seed < 150; seed++)
         {
             var run = new Run(new Random(seed), isDeclared);
             run.Play();
 
             Assert.Equal((seed, run.UsedWh / 1000.0), (seed, run.Rig.Kwh));
-            run.Rig.Books.Ledger.BookOpenHour();
-            var hours = run.Rig.Books.Bookings().GroupBy(booking => booking.Hour).ToList();
+            run.Rig.Bench.Ledger.BookOpenHour();
+            var hours = run.Rig.Bench.Bookings().GroupBy(booking => booking.Hour).ToList();
             Assert.Equal(run.Rig.Kwh, hours.Sum(hour => hour.Sum(booking => booking.Kwh)), 1e-6);
-            Assert.All(hours, hour => Assert.InRange(hour.Sum(booking => booking.Kwh), 0, MostWhPerMinute * 60 / 1000.0));
+            Assert.All(hours, hour => Assert.InRange(hour.Sum(booking => booking.Kwh), 0, MaxWhPerMinute * 60 / 1000.0));
             Assert.All(hours, hour => Assert.InRange(hour.Sum(booking => booking.ObservedSeconds), 0, 3600.001));
-            (wraps, resets) = (wraps + run.Wraps, resets + run.Resets);
+            wraps += run.Wraps;
+            resets += run.Resets;
         }
         Assert.True(wraps > 50 && resets > 50, $"Only {wraps} wraps and {resets} resets were tried.");
     }
@@ -47,12 +49,12 @@ public sealed class ConservationTests
         public void Play()
         {
             Rig.Send(registerWh);
-            Rig.Books.Commit();
+            Rig.Bench.Commit();
             for (var episode = 0; episode < 25; episode++)
             {
                 Report(random.Next(5, 15));
                 if (random.Next(2) == 0)
-                    Rig.Books.Commit();
+                    Rig.Bench.Commit();
                 Misbehave();
             }
             Report(3);
@@ -79,8 +81,9 @@ public sealed class ConservationTests
 
                 // A reset from the last tenth of the dial, or one that the register soon makes good, looks like something else.
                 case 3 when registerWh is > 200_000 and < DialWh / 10 * 9:
-                    Rig.Books.Commit();
-                    (registerWh, Resets) = (0, Resets + 1);
+                    Rig.Bench.Commit();
+                    registerWh = 0;
+                    Resets++;
                     if (random.Next(2) == 0)
                     {
                         Use(minutes);
@@ -107,9 +110,10 @@ public sealed class ConservationTests
 
         private void Use(int minutes)
         {
-            var wh = minutes * random.Next(100, MostWhPerMinute);
+            var wh = minutes * random.Next(100, MaxWhPerMinute);
             Wraps += registerWh + wh >= DialWh ? 1 : 0;
-            (UsedWh, registerWh) = (UsedWh + wh, (registerWh + wh) % DialWh);
+            UsedWh += wh;
+            registerWh = (registerWh + wh) % DialWh;
         }
     }
 }

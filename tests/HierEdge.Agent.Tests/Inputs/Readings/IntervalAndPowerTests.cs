@@ -23,7 +23,7 @@ public sealed class IntervalAndPowerTests
     public void The_first_interval_after_a_restart_goes_to_its_own_hour()
     {
         energy.Every(60, 0, 4);
-        energy.Books.Commit();
+        energy.Bench.Commit();
         energy.Restart(minutesDown: 60);
         energy.Every(60, 5, 6);
 
@@ -118,10 +118,10 @@ public sealed class IntervalAndPowerTests
             rig.Send(fahrenheit, "outside");
             rig.Wait(15);
         }
-        Assert.Equal(10, rig.Books.Ledger.TemperatureCelsius ?? 0, 1e-3);
+        Assert.Equal(10, rig.Bench.Ledger.TemperatureCelsius ?? 0, 1e-3);
         rig.Send(185, "outside");
 
         Assert.Equal("09:00 -7.5 kWh 100%", rig.Hours(Booking.TemperatureSeries)[0]);
-        Assert.Contains("185 is no outdoor temperature", rig.Books.Ledger.Temperature.Problem);
+        Assert.Contains("185 is no outdoor temperature", rig.Bench.Ledger.Temperature.Problem);
     }
 }

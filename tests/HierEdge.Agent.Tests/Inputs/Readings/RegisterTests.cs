@@ -58,7 +58,7 @@ public sealed class RegisterTests
     public void What_ran_on_while_the_agent_was_down_is_spread_over_the_downtime(double before, double after, double next)
     {
         rig.Send(before);
-        rig.Books.Commit();
+        rig.Bench.Commit();
         rig.Restart(minutesDown: 180);
         rig.Every(15, after, next);
 
@@ -71,7 +71,7 @@ public sealed class RegisterTests
     public void A_reset_while_the_agent_was_down_leaves_the_time_before_it_missing()
     {
         rig.Send(5000);
-        rig.Books.Commit();
+        rig.Bench.Commit();
         rig.Restart(minutesDown: 180);
         rig.Every(15, 6, 7);
 
@@ -82,7 +82,7 @@ public sealed class RegisterTests
     public void A_crash_neither_repeats_nor_drops_what_came_after_the_last_commit()
     {
         rig.Every(10, 100, 101);
-        rig.Books.Commit();
+        rig.Bench.Commit();
         rig.Every(10, 102, 103);
         rig.Restart(minutesDown: 20);
         rig.Send(106);
@@ -94,11 +94,11 @@ public sealed class RegisterTests
     public void After_a_boot_the_catch_up_waits_for_the_clock()
     {
         rig.Send(100);
-        rig.Books.Commit();
-        rig.Books.Time.Reboot(TimeSpan.FromHours(2), believing: DateTimeOffset.UnixEpoch);
+        rig.Bench.Commit();
+        rig.Bench.Time.Reboot(TimeSpan.FromHours(2), believing: DateTimeOffset.UnixEpoch);
         rig.Restart(minutesDown: 0);
         rig.Every(2, 108);
-        rig.Books.Time.Synchronise();
+        rig.Bench.Time.Synchronise();
         rig.Wait(2);
 
         Assert.Equal(["09:00 4 kWh 100% estimated", "10:00 4 kWh 100% estimated"], rig.Hours());
@@ -145,13 +145,18 @@ public sealed class RegisterTests
     public void A_mark_is_not_applied_to_another_register()
     {
         rig.Every(1, 100, 101);
-        rig.Books.Commit();
+        rig.Bench.Commit();
         rig.Restart(minutesDown: 1, Plain with { Input = new MqttInput("other", ReadingKind.Register) });
         rig.Send(110, "other");
         rig.Send(112, "other");
 
         Assert.Equal(3, rig.Kwh);
     }
+
+    [Fact]
+    public void A_mark_keeps_the_name_that_stores_already_hold() => Assert.Equal(
+        "Register|meters/ups|ENERGY.Total|0.001",
+        new MqttInput("meters/ups", ReadingKind.Register) { JsonPath = "ENERGY.Total", UnitScale = 1e-3 }.MarkName);
 
     [Fact]
     public void A_net_register_runs_both_ways_and_a_zero_is_no_export()

@@ -24,17 +24,17 @@ internal sealed class Rig : IBrokerLink
     public Rig(Meter meter, TemperatureInput? temperature = null)
     {
         this.temperature = temperature;
-        Books = new LedgerBench(meter);
+        Bench = new LedgerBench(meter);
         Start();
     }
 
     public event Action? Connected;
 
-    public LedgerBench Books { get; }
+    public LedgerBench Bench { get; }
 
     public BrokerState State => new("mqtt://fake", isConnected, null);
 
-    public MeterReport Report => Books.Ledger.Meters()[0];
+    public MeterReport Report => Bench.Ledger.Meters()[0];
 
     public double Kwh => Math.Round(Report.Total.ImportKwh, 6);
 
@@ -68,9 +68,9 @@ internal sealed class Rig : IBrokerLink
     {
         for (var left = minutes; left > 0; left--)
         {
-            Books.Time.Advance(TimeSpan.FromMinutes(Math.Min(1, left)));
+            Bench.Time.Advance(TimeSpan.FromMinutes(Math.Min(1, left)));
             Array.ForEach(sources, source => source.Tick());
-            Books.Ledger.Tick();
+            Bench.Ledger.Tick();
         }
     }
 
@@ -85,16 +85,16 @@ internal sealed class Rig : IBrokerLink
     /// <summary>Starts the agent again from its last commit.</summary>
     public void Restart(double minutesDown, params Meter[] meters)
     {
-        Books.Time.Advance(TimeSpan.FromMinutes(minutesDown));
-        Books.Restart(meters);
+        Bench.Time.Advance(TimeSpan.FromMinutes(minutesDown));
+        Bench.Restart(meters);
         Start();
     }
 
     /// <summary>Every hour so far, the open one included.</summary>
     public string[] Hours(string series = "hvac")
     {
-        Books.Ledger.BookOpenHour();
-        return [.. Books.Hours(series).Select(hour => hour["03-02 ".Length..])];
+        Bench.Ledger.BookOpenHour();
+        return [.. Bench.Hours(series).Select(hour => hour["03-02 ".Length..])];
     }
 
     public Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages) => throw new NotSupportedException();
@@ -105,8 +105,8 @@ internal sealed class Rig : IBrokerLink
     {
         handlers.Clear();
         Connected = null;
-        var site = new Site(Books.Site.Id, Books.Site.TimeZone, Books.Site.Meters) { Temperature = temperature };
-        sources = [.. InputKinds.CreateSources(new InputContext(site, Books.Ledger, this, Books.Time)).OfType<MqttSource>()];
+        var site = new Site(Bench.Site.Id, Bench.Site.TimeZone, Bench.Site.Meters) { Temperature = temperature };
+        sources = [.. InputKinds.CreateSources(new InputContext(site, Bench.Ledger, this, Bench.Time)).OfType<MqttSource>()];
         Array.ForEach(sources, source => source.Open());
         Connect();
     }

@@ -7,7 +7,7 @@ using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 
-namespace HierEdge.Agent.Tests.Hosting;
+namespace HierEdge.Agent.Tests.Hosting.Doctor;
 
 public sealed class AbsentDeviceTests
 {
