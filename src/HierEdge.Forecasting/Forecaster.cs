@@ -25,6 +25,9 @@ public static class Forecaster
     /// <summary>Whether a model is learned, which takes seconds to minutes unless <see cref="KeptFits"/> already holds it.</summary>
     public static bool NeedsTraining(string model) => Models.Contains(model) && ModelTable.RowOf(model).NeedsTraining;
 
+    /// <summary>Whether a model reads <see cref="ForecastOptions.Weather"/>. The same models read the holidays.</summary>
+    public static bool UsesWeather(string model) => Models.Contains(model) && ModelTable.RowOf(model).UsesWeather;
+
     /// <summary>How many weeks of readings a forecast can use. Older ones need not be loaded.</summary>
     /// <exception cref="ArgumentException">The model or its options are unknown.</exception>
     public static int HistoryWeeks(ForecastOptions options)

@@ -17,5 +17,5 @@ public class AgentLayoutTests() : ProjectLayoutTests(
     "Status/",
     "Outputs/", "Outputs/*/",
     "Hosting/InputKinds.cs", "Hosting/OutputKinds.cs", "Hosting/Control/", "Hosting/", "Hosting/Doctor/",
-    "Commands/*/", "Commands/",
+    "Commands/Printing/", "Commands/Help/", "Commands/Options/", "Commands/Forecast/", "Commands/*/", "Commands/",
     "./");

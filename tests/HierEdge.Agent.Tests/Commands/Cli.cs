@@ -14,7 +14,8 @@ internal sealed record Cli(int ExitCode, string Out, string Error)
     /// <summary>Runs with a text on standard input.</summary>
     public static async Task<Cli> PipeAsync(string input, params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using var output = new StringWriter();
+        using var error = new StringWriter();
         using var stream = new MemoryStream(Encoding.UTF8.GetBytes(input));
         var exitCode = await CommandLine.RunAsync(args, new Terminal(output, error, stream), TestContext.Current.CancellationToken);
         return new Cli(exitCode, output.ToString(), error.ToString());

@@ -15,12 +15,13 @@ public class CommandLineTests
     [InlineData("--", "The command is missing.")]
     [InlineData("--config site.toml", "Write a command first")]
     [InlineData("forecast --horizn 3 a.csv", "forecast has no option '--horizn'. Did you mean '--horizon'? See 'hieredge help forecast'.")]
+    [InlineData("forecast a.csv -x", "forecast has no option '-x'.")]
     [InlineData("forecast a.csv b.csv", "forecast does not expect 'b.csv'.")]
     [InlineData("status site.toml", "A site file goes after --config.")]
     [InlineData("import", "FILE is missing. Name a CSV")]
     [InlineData("set-reading hvac", "KWH is missing.")]
-    [InlineData("reconcile a.csv", "--method is missing. Add --method NAME.")]
-    [InlineData("forecast a.csv --horizon", "--horizon needs a value. Write --horizon N.")]
+    [InlineData("reconcile a.csv", "--method is missing. Add '--method NAME'.")]
+    [InlineData("forecast a.csv --horizon", "--horizon needs a value. Write '--horizon N'.")]
     [InlineData("forecast a.csv --horizon 1 --horizon 2", "--horizon is given 2 times.")]
     [InlineData("forecast a.csv --horizon 0", "from 1 to 8784")]
     [InlineData("forecast a.csv --horizon 8785", "from 1 to 8784")]
@@ -48,7 +49,8 @@ public class CommandLineTests
     [Fact]
     public async Task An_interrupted_forecast_prints_nothing_and_fails()
     {
-        using StringWriter output = new(), error = new();
+        using var output = new StringWriter();
+        using var error = new StringWriter();
         var terminal = new Terminal(output, error, Stream.Null);
         Assert.Equal(1, await CommandLine.RunAsync(["forecast", "-"], terminal, new CancellationToken(canceled: true)));
         Assert.Empty(output.ToString());

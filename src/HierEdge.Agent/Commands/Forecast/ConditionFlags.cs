@@ -29,8 +29,7 @@ internal sealed class ConditionFlags(Terminal terminal)
     public ForecastOptions ForForecast(ParseResult parsed, HistorySource source, ForecastOptions options, HourlyTable history)
     {
         options = Read(parsed, source, options, history);
-        var usesConditions = options.Model is "auto" or "mlp" or "svr" or "gbm" or "forest" or "blend"
-            || options.Model.StartsWith("global-", StringComparison.Ordinal);
+        var usesConditions = Forecaster.UsesWeather(options.Model);
         if (!usesConditions && (parsed.GetResult(holidays) ?? parsed.GetResult(weather)) is not null)
         {
             terminal.Note($"The model {options.Model} uses neither holidays nor weather. Only auto and the learned models do.");

@@ -57,7 +57,8 @@ internal sealed class HistorySource(Terminal terminal, ParseResult parsed, strin
             return null;
         var options = ReadingFlags.Read(parsed, zone);
         var reading = Task.Run(() => TableReader.ReadAnyStep(file, options, terminal.Note, terminal.In), cancellation);
-        (hoursRead, var calendar) = await reading.WaitAsync(cancellation);
+        var (hours, calendar) = await reading.WaitAsync(cancellation);
+        hoursRead = hours;
         return calendar;
     }
 

@@ -1,4 +1,3 @@
-using System.CommandLine;
 using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;

@@ -131,7 +131,8 @@ public class BacktestCommandTests
     [Fact]
     public async Task On_a_screen_a_bar_fills_and_is_wiped()
     {
-        using StringWriter output = new(), error = new();
+        using var output = new StringWriter();
+        using var error = new StringWriter();
         using var input = new MemoryStream(Encoding.UTF8.GetBytes(History("a", _ => "1", 4 * Week)));
         var terminal = new Terminal(output, error, input) { ErrorIsScreen = true };
         Assert.Equal(0, await CommandLine.RunAsync(["backtest", "-", "--origins", "2"], terminal, TestContext.Current.CancellationToken));

@@ -65,7 +65,9 @@ public class CalendarCommandTests
     [Fact]
     public async Task Hourly_weather_explains_days_and_the_selection_is_told()
     {
-        var (random, start, path) = (new Random(1), new DateTime(2026, 1, 1), Path.GetTempFileName());
+        var random = new Random(1);
+        var start = new DateTime(2026, 1, 1);
+        var path = Path.GetTempFileName();
         int[] degrees = [.. Enumerable.Range(0, 40).Select(_ => random.Next(15))];
         var weather = Enumerable.Range(0, 40 * 24).Select(hour => $"{start.AddHours(hour):s},{random.Next(9)},{degrees[hour / 24]}");
         await File.WriteAllLinesAsync(path, weather.Prepend("timestamp,wind,temperature"), TestContext.Current.CancellationToken);

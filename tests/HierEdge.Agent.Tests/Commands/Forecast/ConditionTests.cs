@@ -63,10 +63,18 @@ public sealed class ConditionTests : IDisposable
     public async Task A_backtest_uses_the_weather_and_says_that_it_was_observed()
     {
         string[] backtest = ["backtest", Heater(), "--origins", "2", "--model", "auto", "--format", "csv"];
-        var (plain, run) = (await Cli.RunAsync(backtest), await Cli.RunAsync([.. backtest, "--weather", Temperatures(0)]));
+        var plain = await Cli.RunAsync(backtest);
+        var run = await Cli.RunAsync([.. backtest, "--weather", Temperatures(0)]);
         Assert.Contains("observed and not forecast", run.AssertSucceeded().Error);
         Assert.DoesNotContain("observed", plain.AssertSucceeded().Error);
         Assert.NotEqual(plain.Out, run.Out);
+    }
+
+    [Theory, InlineData("ses-d", true), InlineData("auto", false)]
+    public async Task A_model_that_ignores_the_weather_says_so(string model, bool isIgnored)
+    {
+        var run = await Cli.RunAsync("forecast", Heater(), "--model", model, "--weather", Temperatures(0));
+        Assert.Equal(isIgnored, run.AssertSucceeded().Error.Contains("uses neither holidays nor weather", StringComparison.Ordinal));
     }
 
     [Fact]

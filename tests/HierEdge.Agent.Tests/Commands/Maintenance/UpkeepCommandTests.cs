@@ -38,7 +38,8 @@ public class UpkeepCommandTests
     [Fact]
     public async Task A_replacement_gateway_that_has_already_run_goes_on_from_the_backups_totals()
     {
-        await using SiteOnDisk broken = new(), replacement = new();
+        await using var broken = new SiteOnDisk();
+        await using var replacement = new SiteOnDisk();
         var backup = broken.Folder.PathOf("site.backup");
         Count(broken, pulses: 900);
         await broken.RunAsync("backup", backup);
