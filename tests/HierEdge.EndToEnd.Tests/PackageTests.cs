@@ -132,6 +132,8 @@ public sealed class PackageTests : IDisposable
         Assert.True(image.StartsAtBoot);
         Assert.True(File.Exists($"{image.Root}{prefix}/share/hieredge/head-office.toml"));
         Assert.True(File.Exists($"{image.Root}{prefix}/share/hieredge/mosquitto/sites.acl"));
+        Assert.True(File.Exists($"{image.Root}{prefix}/share/hieredge/simulated-office.csv"));
+        Assert.True(File.Exists($"{image.Root}{prefix}/share/doc/hieredge/install/installing.md"));
         var unit = File.ReadLines($"{image.Root}{prefix}/lib/systemd/system/hieredge.service");
         Assert.Contains($"ExecStart={prefix}/bin/hieredge run", unit);
         Assert.Matches("(?m)^hieredge:", File.ReadAllText(image.PathOf("etc/passwd")));

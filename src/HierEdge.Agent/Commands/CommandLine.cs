@@ -48,7 +48,7 @@ internal static class CommandLine
     {
         var groups = CreateVerbs(terminal);
         var root = CreateRoot(groups);
-        var parsed = root.Parse(WithHelpAsOption(args, root), new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = Parse(args, root);
         if (parsed.Action is HelpAction)
         {
             if (parsed.CommandResult.Command is Verb verb && verb != root)
@@ -58,7 +58,6 @@ internal static class CommandLine
             return ExitCode.Success;
         }
 
-        UsageErrors.ThrowIfAny(parsed);
         var invocation = new InvocationConfiguration
         {
             Output = terminal.Out,
@@ -69,7 +68,16 @@ internal static class CommandLine
         return await parsed.InvokeAsync(invocation, cancellation);
     }
 
-    private static Verb CreateRoot(VerbGroup[] groups)
+    /// <summary>Reads a command line without running it. Bad usage throws, unless the line asks for help.</summary>
+    public static ParseResult Parse(string[] args, Verb root)
+    {
+        var parsed = root.Parse(WithHelpAsOption(args, root), new ParserConfiguration { ResponseFileTokenReplacer = null });
+        if (parsed.Action is not HelpAction)
+            UsageErrors.ThrowIfAny(parsed);
+        return parsed;
+    }
+
+    public static Verb CreateRoot(VerbGroup[] groups)
     {
         var root = new Verb(
             "hieredge", "HierEdge reads a building's submeters, stores hourly energy, forecasts a week ahead and publishes over MQTT.")

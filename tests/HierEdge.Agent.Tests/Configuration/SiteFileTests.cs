@@ -8,6 +8,7 @@ using HierEdge.Agent.Inputs.Mqtt;
 using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Outputs.Led;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tests.Manual;
 
 namespace HierEdge.Agent.Tests.Configuration;
 
@@ -26,9 +27,9 @@ public sealed class SiteFileTests
         """;
 
     [Fact]
-    public void The_example_of_the_design_is_read_as_written()
+    public void The_example_of_the_manual_is_read_as_written()
     {
-        var site = Parse(File.ReadAllText(Needs.Shared("design.md")).Split("```toml")[1].Split("```")[0]);
+        var site = Parse(new ManualPage("docs/reference/site-file.md").Examples("toml").First());
 
         Assert.Equal(("athens-1", "Europe/Athens", "GR"), (site.Id, site.TimeZone.Id, site.Holidays.Regions.Single().Code));
         Assert.Equal(("/var/lib/hieredge", TimeSpan.FromSeconds(60)), (site.StorageDirectory, site.CommitInterval));
