@@ -98,30 +98,30 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
                      from meter in Enumerable.Range(0, MetersPerSite)
                      select new Meter($"site{branch}/meter{meter}", new RemoteInput($"site{branch}", $"meter{meter}"));
         var site = new Site("bank", TimeZoneInfo.Utc, [.. meters]) { StorageDirectory = folder };
-        var machine = new HostServices(this, this, RealDisk.Instance, this);
-        Step("fill the store", () => Fill(site, machine));
+        var host = new HostServices(this, this, RealDisk.Instance, this);
+        Step("fill the store", () => Fill(site, host));
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
         ThisProcess.ResetPeakRss();
 
-        using var books = SiteStore.Open(site, machine);
+        using var siteStore = SiteStore.Open(site, host);
 
         // The gateway's parts are not started: each step below does one part's work, so that it can be timed.
-        var gateway = new Gateway(books, this);
+        var gateway = new Gateway(siteStore, this);
         var mqtt = new MqttOutput(new OutputContext(gateway.Feed, this, this, this));
         Console.WriteLine($"{site.Hierarchy.Count} nodes, {ModelHistory.MaxHours(site)} hours stored");
         for (var cycle = 1; cycle <= Cycles; cycle++)
         {
-            Step($"= cycle {cycle}", () => Cycle(books, gateway, mqtt));
+            Step($"= cycle {cycle}", () => Cycle(siteStore, gateway, mqtt));
             Console.WriteLine($"published {messages} messages, {bytes / 1e6:0} MB; {ThisProcess.RssMiB:0} MiB held");
             (messages, bytes) = (0, 0);
         }
     }
 
-    private void Cycle(SiteStore books, Gateway gateway, MqttOutput mqtt)
+    private void Cycle(SiteStore siteStore, Gateway gateway, MqttOutput mqtt)
     {
-        var (site, start) = (books.Site, books.Ledger.CurrentHour);
+        var (site, start) = (siteStore.Site, siteStore.Ledger.CurrentHour);
         sinceBoot += HourGrid.Hour;
-        books.Ledger.Tick();
+        siteStore.Ledger.Tick();
         Step("take in an hour", () =>
         {
             foreach (var input in site.Meters.Select(meter => (RemoteInput)meter.Input))
@@ -131,33 +131,33 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
             }
         });
         Step("store", gateway.Commit);
-        if (books.Ledger.Meters().Any(meter => meter.Counters.Remote?.LatestHour != start))
+        if (siteStore.Ledger.Meters().Any(meter => meter.Counters.Remote?.LatestHour != start))
             throw new InvalidOperationException("The hour was not stored.");
 
-        Forecast(books, gateway.Forecaster.Issued);
+        Forecast(siteStore, gateway.Forecaster.Issued);
         Step("release", () => ModelHistory.ReleaseMemory(site));
         Step("publish", () => mqtt.FlushAsync(CancellationToken.None).GetAwaiter().GetResult());
     }
 
-    private void Forecast(SiteStore books, Latest<IssuedForecast> issued)
+    private void Forecast(SiteStore siteStore, Latest<IssuedForecast> issued)
     {
-        var options = books.Site.Forecast with { Threads = 1 };
+        var options = siteStore.Site.Forecast with { Threads = 1 };
         HourlyTable? history = null;
-        Step("load history", () => history = ModelHistory.Load(books, books.Ledger.CurrentHour, ModelHistory.WeeksFor(options)));
+        Step("load history", () => history = ModelHistory.Load(siteStore, siteStore.Ledger.CurrentHour, ModelHistory.WeeksFor(options)));
         Step("forecast", () => issued.Set(new IssuedForecast(
             Forecaster.Forecast(history ?? throw new InvalidOperationException("The history is gone."), options),
             GetUtcNow(), sinceBoot, [])));
         history = null;
     }
 
-    private void Fill(Site site, HostServices machine)
+    private void Fill(Site site, HostServices host)
     {
-        using var books = SiteStore.Open(site, machine);
+        using var siteStore = SiteStore.Open(site, host);
         var hours = ModelHistory.MaxHours(site);
-        var start = books.Ledger.CurrentHour.AddHours(-hours);
+        var start = siteStore.Ledger.CurrentHour.AddHours(-hours);
         var columns = site.Meters.Select(_ => Enumerable.Range(0, hours).Select(hour => Load(start.AddHours(hour))).ToArray());
         var table = new HourlyTable(start, [.. site.Meters.Select(meter => meter.Node)], [.. columns]);
-        books.UseStore(store => store.Import(table, replaceMeasured: false, dryRun: false));
+        siteStore.UseStore(store => store.Import(table, replaceMeasured: false, dryRun: false));
     }
 
     private double Load(DateTimeOffset hour) =>

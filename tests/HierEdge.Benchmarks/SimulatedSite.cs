@@ -30,13 +30,13 @@ internal sealed class SimulatedSite : TimeProvider, IClockEvidence, ILog, IDispo
         Site = SiteFile.Load(Config);
         Machine = new HostServices(this, this, RealDisk.Instance, this);
 
-        using var books = SiteStore.Open(Site, Machine);
+        using var siteStore = SiteStore.Open(Site, Machine);
         foreach (var group in Site.Meters.Select(meter => meter.Node).Chunk(50))
         {
             var history = group.Select(_ => Enumerable.Range(0, 24 * storedDays).Select(hour => Load(hour) / 1000.0).ToArray());
-            books.UseStore(store => store.Import(new HourlyTable(boot.AddDays(-storedDays), group, [.. history]), false, false));
+            siteStore.UseStore(store => store.Import(new HourlyTable(boot.AddDays(-storedDays), group, [.. history]), false, false));
         }
-        books.Commit();
+        siteStore.Commit();
     }
 
     public string Config => Path.Combine(folder.FullName, "site.toml");
@@ -64,17 +64,17 @@ internal sealed class SimulatedSite : TimeProvider, IClockEvidence, ILog, IDispo
     public void Warning(string message) => Console.Error.WriteLine(message);
 
     /// <summary>Lets time pass with every meter counting.</summary>
-    public void Count(SiteStore books, TimeSpan span)
+    public void Count(SiteStore siteStore, TimeSpan span)
     {
         var from = this.SinceBoot();
         sinceBoot += span;
-        foreach (var feed in books.Ledger.Inputs)
+        foreach (var feed in siteStore.Ledger.Inputs)
         {
             feed.Counted((long)(Load((int)from.TotalHours) * span.TotalHours), from, this.SinceBoot());
             feed.Pulse(from + span * random.NextDouble());
             feed.Observed(from, from + span * (1 - 1e-4 * random.NextDouble()));
         }
-        books.Ledger.Tick();
+        siteStore.Ledger.Tick();
     }
 
     public void Dispose() => folder.Delete(recursive: true);

@@ -14,6 +14,6 @@ internal static class OutputKinds
         new("mqtt", context => new MqttOutput(context)),
         new("home assistant", context => new DiscoveryPublisher(context)),
         new("http", WebOutput.Create),
-        new("led", StatusLight.Create) { Table = new("led", StatusLed.Parse) },
+        new("led", StatusLight.Create) { Table = new("led", StatusLed.Parse), Probe = StatusLed.Probe },
     ];
 }

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Status;
@@ -28,4 +29,7 @@ internal sealed record OutputKind(string Name, Func<OutputContext, IOutput?> Cre
 {
     /// <summary>The table of the site file that this output owns. <see cref="Site.Settings"/> gives back what it parsed.</summary>
     public TableParser? Table { get; init; }
+
+    /// <summary>Tries the output's device for <c>doctor</c> while no agent runs. It gives the problem and the remedy, or null.</summary>
+    public Func<DoctorContext, string?> Probe { get; init; } = _ => null;
 }

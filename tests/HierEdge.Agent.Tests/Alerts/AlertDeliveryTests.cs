@@ -97,7 +97,7 @@ public class AlertDeliveryTests
         agent.Start(nodes);
         var history = new HourlyTable(
             RunningGateway.Nine.AddHours(-Hours), nodes, [.. nodes.Select(_ => Enumerable.Repeat(1.0, Hours).ToArray())]);
-        agent.Books.UseStore(store => store.Import(history, replaceMeasured: false, dryRun: false));
+        agent.SiteStore.UseStore(store => store.Import(history, replaceMeasured: false, dryRun: false));
         agent.Gateway.HistoryChanged();
     }
 
@@ -106,9 +106,9 @@ public class AlertDeliveryTests
     {
         for (var hour = 0; hour < hours; hour++)
         {
-            var end = agent.Books.Site.Hours.StartOf(agent.Time.TrueNow).AddHours(1);
+            var end = agent.SiteStore.Site.Hours.StartOf(agent.Time.TrueNow).AddHours(1);
             var share = (end - agent.Time.TrueNow).TotalHours;
-            foreach (var feed in agent.Books.Ledger.Inputs)
+            foreach (var feed in agent.SiteStore.Ledger.Inputs)
                 feed.Observed(agent.Time.SinceBoot() - TimeSpan.FromHours(1 - share), agent.Time.SinceBoot());
             agent.Count(60 * share + 0.001, pulses);
             await agent.UntilAsync(() => agent.Gateway.Forecaster.Status.Issued >= end);

@@ -22,10 +22,10 @@ public sealed class ForecastScorerTests : IDisposable
 
     private readonly SimulatedDisk disk = new();
     private readonly SimulatedClock time = new(Origin);
-    private SiteStore? books;
+    private SiteStore? siteStore;
     private ForecastScorer scorer = null!;
 
-    private SiteStore Books => books ?? throw new InvalidOperationException();
+    private SiteStore SiteStore => siteStore ?? throw new InvalidOperationException();
 
     [Fact]
     public void Scores_match_those_worked_out_by_hand()
@@ -134,7 +134,7 @@ public sealed class ForecastScorerTests : IDisposable
         Start([.. Enumerable.Range(0, 7920).Select(meter => $"floor{meter / 100}/m{meter}")]);
         var accuracy = Publish(0, dayKwh: new float[ScoredNode.MaxNodes]);
         Assert.Contains("A sample of 64 stands for all 8001 nodes.", accuracy.Notes);
-        Assert.Equal(8 + 64 * 580, Books.UseStore(store => store.Forecasts.Read(Forecast(0, [], []).Slot))?.Length);
+        Assert.Equal(8 + 64 * 580, SiteStore.UseStore(store => store.Forecasts.Read(Forecast(0, [], []).Slot))?.Length);
     }
 
     [Fact]
@@ -159,7 +159,7 @@ public sealed class ForecastScorerTests : IDisposable
         site.Time.Advance(TimeSpan.FromSeconds(5));
         site.Start("hvac");
         var history = new HourlyTable(RunningGateway.Nine.AddHours(-2 * Week), ["hvac"], [[.. Enumerable.Repeat(0.1, 2 * Week)]]);
-        site.Books.UseStore(store => store.Import(history, false, false));
+        site.SiteStore.UseStore(store => store.Import(history, false, false));
         site.Gateway.HistoryChanged();
         await site.UntilAsync(() => site.Gateway.Status().Accuracy?.Until == RunningGateway.Nine);
         site.Count(minutes: 25 * 60, 25 * 300);
@@ -171,29 +171,29 @@ public sealed class ForecastScorerTests : IDisposable
         Assert.Equal(0.2, total.GetProperty("naive_mae_kwh").GetDouble(), 0.005);
     }
 
-    public void Dispose() => books?.Dispose();
+    public void Dispose() => siteStore?.Dispose();
 
     private void Start(params string[] meters) => Start(TimeZoneInfo.Utc, meters);
 
     private void Start(TimeZoneInfo zone, params string[] meters)
     {
-        books?.Dispose();
+        siteStore?.Dispose();
         var site = new Site("test", zone, [.. meters.Select(meter => LedgerBench.Pulsed(meter))])
         {
             StorageDirectory = "/store",
             Forecast = new ForecastOptions { Model = "naive" },
         };
-        books = SiteStore.Open(site, new HostServices(time, time, disk, new KeptLog()));
-        scorer = new ForecastScorer(books, new NodeSums(site));
+        siteStore = SiteStore.Open(site, new HostServices(time, time, disk, new KeptLog()));
+        scorer = new ForecastScorer(siteStore, new NodeSums(site));
     }
 
     private void Measure(string meter, int first, int hours, Func<int, double> kwh) =>
         Book(Enumerable.Range(first, hours).Select(hour => new Booking(0, meter, Origin.AddHours(hour), kwh(hour), 3600)));
 
-    private void Book(IEnumerable<Booking> bookings) => Books.UseStore(store => store.Commit(
+    private void Book(IEnumerable<Booking> bookings) => SiteStore.UseStore(store => store.Commit(
         [.. bookings.Select((booking, index) => booking with { Number = store.BookedThrough + 1 + index })], store.State.Span));
 
-    private void Import(string meter, int first, int hours, Func<int, double> kwh) => Books.UseStore(store =>
+    private void Import(string meter, int first, int hours, Func<int, double> kwh) => SiteStore.UseStore(store =>
         store.Import(new HourlyTable(Origin.AddHours(first), [meter], [[.. Enumerable.Range(first, hours).Select(kwh)]]), false, false));
 
     private Accuracy Publish(int hour, float[]? dayKwh = null, float[]? weekKwh = null) =>
@@ -203,7 +203,7 @@ public sealed class ForecastScorerTests : IDisposable
     private KeptForecast Forecast(int hour, float[] dayKwh, float[] weekKwh)
     {
         static IEnumerable<KeptHour> Day(float kwh) => Enumerable.Repeat(new KeptHour(kwh, kwh - 1, kwh + 1), 24);
-        var nodes = ScoredNode.Of(Books.Site, new NodeSums(Books.Site)).Zip(dayKwh, weekKwh);
+        var nodes = ScoredNode.Of(SiteStore.Site, new NodeSums(SiteStore.Site)).Zip(dayKwh, weekKwh);
         return new KeptForecast(
             Origin.AddHours(hour), nodes.ToDictionary(node => node.First.Key, node => Day(node.Second).Concat(Day(node.Third)).ToArray()));
     }

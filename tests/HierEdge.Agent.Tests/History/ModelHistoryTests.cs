@@ -15,13 +15,13 @@ public sealed class ModelHistoryTests : IDisposable
     private static readonly Site Site =
         new("test", TimeZoneInfo.Utc, [LedgerBench.Pulsed("hvac"), LedgerBench.Pulsed("ups")]) { StorageDirectory = "/store" };
 
-    private readonly SiteStore books =
+    private readonly SiteStore siteStore =
         SiteStore.Open(Site, new HostServices(new SimulatedClock(Now), new SimulatedClock(Now), new SimulatedDisk(), new KeptLog()));
 
     [Fact]
     public void Downtime_and_flagged_hours_are_missing_and_a_nearly_whole_hour_is_scaled_up()
     {
-        books.UseStore(store => store.Commit(
+        siteStore.UseStore(store => store.Commit(
             [
                 new Booking(1, "hvac", Now.AddHours(-4), Kwh: 2, ObservedSeconds: 3600),
                 new Booking(2, "hvac", Now.AddHours(-3), Kwh: 1, ObservedSeconds: 1800),
@@ -55,10 +55,10 @@ public sealed class ModelHistoryTests : IDisposable
         Assert.Equal((14 * 24, 21 * 24 - 1), (history[0].IndexOf(double.NaN), history[0].LastIndexOf(double.NaN)));
     }
 
-    public void Dispose() => books.Dispose();
+    public void Dispose() => siteStore.Dispose();
 
     private void Import(string node, DateTimeOffset start, int days) =>
-        books.UseStore(store => store.Import(new HourlyTable(start, [node], [[.. Enumerable.Repeat(1.0, days * 24)]]), false, false));
+        siteStore.UseStore(store => store.Import(new HourlyTable(start, [node], [[.. Enumerable.Repeat(1.0, days * 24)]]), false, false));
 
-    private HourlyTable Load(int weeks) => Assert.IsType<HourlyTable>(ModelHistory.Load(books, Now, weeks));
+    private HourlyTable Load(int weeks) => Assert.IsType<HourlyTable>(ModelHistory.Load(siteStore, Now, weeks));
 }

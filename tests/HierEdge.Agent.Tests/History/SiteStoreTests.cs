@@ -16,17 +16,17 @@ public class SiteStoreTests
     {
         CountAnHourAs("hvac");
         (rig.Disk.IsFull, rig.Disk.IsReadOnly) = (isFull, !isFull);
-        using (var books = Open("chiller", renamedFrom: "hvac"))
+        using (var siteStore = Open("chiller", renamedFrom: "hvac"))
         {
             Assert.Contains(rig.Messages, message => message.Contains("Keep renamed_from"));
-            CountAnHour(books, pulses: 200);
-            Assert.ThrowsAny<IOException>(() => books.Commit());
-            Assert.Equal([0.5, 0.2], Kwh(books, "chiller"));
-            Assert.Equal(["chiller"], books.ReadHours(hours => hours.Series.ToArray()));
+            CountAnHour(siteStore, pulses: 200);
+            Assert.ThrowsAny<IOException>(() => siteStore.Commit());
+            Assert.Equal([0.5, 0.2], Kwh(siteStore, "chiller"));
+            Assert.Equal(["chiller"], siteStore.ReadHours(hours => hours.Series.ToArray()));
             Assert.DoesNotContain(rig.Messages, message => message.Contains("has taken over"));
 
             (rig.Disk.IsFull, rig.Disk.IsReadOnly) = (false, false);
-            books.Commit();
+            siteStore.Commit();
             Assert.Contains("chiller has taken over the history of hvac.", rig.Messages);
         }
 
@@ -41,11 +41,11 @@ public class SiteStoreTests
     {
         CountAnHourAs("hvac");
         rig.Disk.IsReadOnly = true;
-        using var books = Open("chiller", renamedFrom: "hvac");
+        using var siteStore = Open("chiller", renamedFrom: "hvac");
         rig.Disk.IsReadOnly = false;
-        books.UseStore(store => store.Import(StoreRig.Column("chiller", 3), replaceMeasured: false, dryRun: false));
-        books.Commit();
-        Assert.Equal([3, 0.5, 0], Kwh(books, "chiller")); // Imported, taken over, and the idle start of the open hour.
+        siteStore.UseStore(store => store.Import(StoreRig.Column("chiller", 3), replaceMeasured: false, dryRun: false));
+        siteStore.Commit();
+        Assert.Equal([3, 0.5, 0], Kwh(siteStore, "chiller")); // Imported, taken over, and the idle start of the open hour.
     }
 
     [Fact]
@@ -64,14 +64,15 @@ public class SiteStoreTests
     [Fact]
     public void The_log_calls_the_thermometer_by_a_plain_name()
     {
-        using var books = Open("hvac");
-        books.Ledger.Temperature.Fault("no sensor.");
-        books.Ledger.Temperature.Fault(null);
+        using var siteStore = Open("hvac");
+        siteStore.Ledger.Temperature.Fault("no sensor.");
+        siteStore.Ledger.Temperature.Fault(null);
         Assert.Equal(["Outdoor temperature: no sensor.", "Outdoor temperature: the input works again."], rig.Messages);
     }
 
-    private static double[] Kwh(SiteStore books, string node) =>
-        [.. books.ReadHours(hours => hours.Read(node, StoreRig.Monday, LedgerBench.Nine.AddHours(2))).Select(hour => Math.Round(hour.Kwh, 6))];
+    private static double[] Kwh(SiteStore siteStore, string node) =>
+        [.. siteStore.ReadHours(hours => hours.Read(node, StoreRig.Monday, LedgerBench.Nine.AddHours(2)))
+            .Select(hour => Math.Round(hour.Kwh, 6))];
 
     private SiteStore Open(string node, string? renamedFrom = null) => SiteStore.Open(
         new Site("test", TimeZoneInfo.Utc, [LedgerBench.Pulsed(node, 1000) with { RenamedFrom = renamedFrom }])
@@ -82,19 +83,19 @@ public class SiteStoreTests
 
     private void CountAnHourAs(string node)
     {
-        using var books = Open(node);
-        CountAnHour(books, pulses: 500);
-        books.Commit();
+        using var siteStore = Open(node);
+        CountAnHour(siteStore, pulses: 500);
+        siteStore.Commit();
     }
 
     // A little more than an hour passes, so that the hour closes.
-    private void CountAnHour(SiteStore books, int pulses)
+    private void CountAnHour(SiteStore siteStore, int pulses)
     {
-        var (feed, from) = (books.Ledger.Inputs[0], time.SinceBoot());
+        var (feed, from) = (siteStore.Ledger.Inputs[0], time.SinceBoot());
         for (var pulse = 0; pulse < pulses; pulse++)
             feed.Pulse(from + TimeSpan.FromSeconds(pulse + 1));
         time.Advance(TimeSpan.FromMinutes(65));
         feed.Observed(from, time.SinceBoot());
-        books.Ledger.Tick();
+        siteStore.Ledger.Tick();
     }
 }

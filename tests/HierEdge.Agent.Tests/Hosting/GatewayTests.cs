@@ -121,7 +121,7 @@ public class GatewayTests
         site.Start("hvac");
         await site.UntilAsync(() => site.Gateway.Status().Disk.LastCommit is not null);
         site.Disk.IsFull = true;
-        var requests = new RequestHandler(site.Books, site.Gateway);
+        var requests = new RequestHandler(site.SiteStore, site.Gateway);
         Assert.Contains("stop the agent", Assert.Throws<FailureException>(() => requests.Answer(new BackupRequest("/usb/copy"))).Message);
         site.Disk.IsFull = false;
     }

@@ -35,7 +35,7 @@ internal sealed class RunningGateway : IAsyncDisposable
 
     public MqttSettings Broker => new() { Port = port };
 
-    public SiteStore Books { get; private set; } = null!;
+    public SiteStore SiteStore { get; private set; } = null!;
 
     public Gateway Gateway { get; private set; } = null!;
 
@@ -61,9 +61,9 @@ internal sealed class RunningGateway : IAsyncDisposable
             StorageDirectory = socketFolder.Root,
             Mqtt = mqtt,
         };
-        var machine = new HostServices(Time, Time, Disk, Log);
-        Books = SiteStore.Open(Adjust(site), machine);
-        Gateway = new Gateway(Books);
+        var host = new HostServices(Time, Time, Disk, Log);
+        SiteStore = SiteStore.Open(Adjust(site), host);
+        Gateway = new Gateway(SiteStore);
         View = new SiteView(Gateway.Feed, Time);
         stopping = new CancellationTokenSource();
         running = Gateway.RunAsync(Rewire(Gateway.Parts), stopping.Token);
@@ -73,7 +73,7 @@ internal sealed class RunningGateway : IAsyncDisposable
     public void Count(double minutes, params int[] pulses)
     {
         var from = Time.SinceBoot();
-        foreach (var (feed, count) in Books.Ledger.Inputs.Zip(pulses))
+        foreach (var (feed, count) in SiteStore.Ledger.Inputs.Zip(pulses))
         {
             for (var pulse = 0; pulse < count; pulse++)
                 feed.Pulse(from + TimeSpan.FromMinutes(minutes * pulse / count));
@@ -113,7 +113,7 @@ internal sealed class RunningGateway : IAsyncDisposable
         finally
         {
             running = Task.CompletedTask;
-            Books.Dispose();
+            SiteStore.Dispose();
         }
     }
 

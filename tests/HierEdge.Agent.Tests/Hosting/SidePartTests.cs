@@ -1,8 +1,8 @@
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Hours;
 using HierEdge.Agent.Inputs.Mqtt;
 using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Inputs.Remote;
@@ -61,7 +61,7 @@ public sealed class SidePartTests
         await agent.StopAsync();
         var secondsAfterStop = (agent.Time.TrueNow - RunningGateway.Nine).TotalSeconds;
         agent.Disk.PowerCut();
-        using var store = SiteStore.Open(agent.Books.Site, agent.Books.Host);
+        using var store = SiteStore.Open(agent.SiteStore.Site, agent.SiteStore.Host);
         var meters = store.Ledger.Meters();
         Assert.Equal(42, meters[0].Counters.Pulses);
         Assert.InRange(meters[1].Counters.Pulses, (secondsBeforeStop - 1) * SimulatedPulsesPerSecond, secondsAfterStop + 1);
@@ -100,17 +100,16 @@ public sealed class SidePartTests
     [Fact]
     public async Task An_alert_that_cannot_be_stored_fails_alone_and_the_counts_reach_the_disk()
     {
-        await using var agent = new RunningGateway
-        {
-            Adjust = site => site with { Alerts = new AlertSettings { LimitsKw = new Dictionary<string, double> { ["hvac"] = 1 } } },
-        };
+        await using var agent = new RunningGateway();
         await agent.StartBrokerAsync();
         agent.Start("hvac");
-        await agent.UntilAsync(() => agent.Gateway.Forecaster.Status.Problem is not null);
-        var forecast = PayloadTests.Repeating(["hvac"], _ => 1e305, horizonHours: 24);
 
-        // Rounding this peak for the alert makes it infinite, which JSON cannot hold.
-        agent.Gateway.Feed.Forecast.Set(new IssuedForecast(forecast, agent.Time.TrueNow, agent.Time.SinceBoot(), []));
+        // An earlier release imported such hours. An alert that expects them has an infinite figure, which JSON cannot hold.
+        var hours = Enumerable.Range(1, 3 * HoursIn.Week)
+            .Select(ago => new SeriesHour("hvac", new StoredHour(RunningGateway.Nine.AddHours(-ago), 1e39, 1, Origin.Imported)));
+        agent.SiteStore.UseStore(store => store.Commit([], store.State.ToArray(), [.. hours]));
+        agent.Gateway.HistoryChanged();
+        agent.Count(minutes: 6 * 60 + 1, 0);
         await agent.LatestAsync("health", health => FailedIn(health).Contains("alerts"));
         agent.Count(minutes: 1.1, 30);
 

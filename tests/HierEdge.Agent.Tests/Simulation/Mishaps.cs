@@ -144,9 +144,9 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
     private void FailBooking()
     {
         Mend();
-        world.Books.Ledger.BookOpenHour();
+        world.SiteStore.Ledger.BookOpenHour();
         world.Disk.FailAfter(random.Next(25));
-        if (!world.Commit() && world.Books.Ledger.WaitingHours > 0)
+        if (!world.Commit() && world.SiteStore.Ledger.WaitingHours > 0)
             tally.Add("bookings that came again");
         Mend();
     }
@@ -156,7 +156,7 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
         Mend();
         NoteSnapshot();
         world.Disk.CutAfter(random.Next(40));
-        Try(() => world.Books.UseStore(store => store.Snapshot()));
+        Try(() => world.SiteStore.UseStore(store => store.Snapshot()));
     }
 
     private void Damage()
@@ -206,9 +206,9 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
     private void Backup()
     {
         Mend();
-        world.Books.Ledger.BookOpenHour();
+        world.SiteStore.Ledger.BookOpenHour();
         Assert.True(world.Commit());
-        world.Books.UseStore(store => store.Backup(BackupPath));
+        world.SiteStore.UseStore(store => store.Backup(BackupPath));
         inBackup = world.Hours();
     }
 
@@ -242,7 +242,7 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
 
     private void NoteSnapshot()
     {
-        world.Books.UseStore(store => store.Snapshot());
+        world.SiteStore.UseStore(store => store.Snapshot());
         inSnapshot = world.Hours();
     }
 

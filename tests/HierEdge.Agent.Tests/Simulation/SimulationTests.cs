@@ -75,7 +75,7 @@ public class SimulationTests(ITestOutputHelper output)
             world.Live();
 
         var megabytes = (world.Disk.BytesWritten - before) * 12 / 1e6;
-        output.WriteLine($"{megabytes:0.0} MB a day, with a state of {world.Books.UseStore(store => store.State.Length)} bytes");
+        output.WriteLine($"{megabytes:0.0} MB a day, with a state of {world.SiteStore.UseStore(store => store.State.Length)} bytes");
         Assert.InRange(megabytes, 1, 50);
     }
 

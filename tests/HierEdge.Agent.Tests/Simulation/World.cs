@@ -45,7 +45,7 @@ internal sealed class World
 
     public SteppedAgent? Agent { get; private set; }
 
-    public SiteStore Books => Agent?.Store ?? throw new InvalidOperationException("The agent is not running.");
+    public SiteStore SiteStore => Agent?.Store ?? throw new InvalidOperationException("The agent is not running.");
 
     public bool IsDiskFailing => Disk.IsFull || Disk.IsReadOnly || Disk.WillFail || Disk.IsOff;
 
@@ -58,7 +58,7 @@ internal sealed class World
         Clock.Advance(Step);
         if (Agent is null)
             return;
-        var isTrusted = Books.Ledger.Clock.IsTrusted;
+        var isTrusted = SiteStore.Ledger.Clock.IsTrusted;
         foreach (var (wire, oracle) in Agent.Wires.Zip(Oracles))
             wire.Play(from, from + Step, at => oracle.Pulse(boot + at, isTrusted));
         Work(Agent.Work);
@@ -82,7 +82,7 @@ internal sealed class World
             tally.Add("starts that failed");
             return;
         }
-        foreach (var (oracle, meter) in Oracles.Zip(Books.Ledger.Meters()))
+        foreach (var (oracle, meter) in Oracles.Zip(SiteStore.Ledger.Meters()))
             oracle.Restarted(meter.Total.ImportKwh);
         Work(Agent.Start);
     }
@@ -115,17 +115,17 @@ internal sealed class World
     {
         Clock.Synchronise();
         Assert.True(Commit());
-        Books.Ledger.BookOpenHour();
+        SiteStore.Ledger.BookOpenHour();
         Assert.True(Commit());
     }
 
-    public List<StoredHour>[] Hours() => [.. Oracles.Select(oracle => Books.UseStore(store => StoreRig.All(store, oracle.Node)))];
+    public List<StoredHour>[] Hours() => [.. Oracles.Select(oracle => SiteStore.UseStore(store => StoreRig.All(store, oracle.Node)))];
 
     public void CheckSums()
     {
         var hours = Hours();
-        var unbooked = Books.Ledger.Unbooked(Books.UseStore(store => store.BookedThrough));
-        foreach (var (oracle, meter, stored) in Oracles.Zip(Books.Ledger.Meters(), hours))
+        var unbooked = SiteStore.Ledger.Unbooked(SiteStore.UseStore(store => store.BookedThrough));
+        foreach (var (oracle, meter, stored) in Oracles.Zip(SiteStore.Ledger.Meters(), hours))
         {
             var waitingKwh = unbooked.Where(booking => booking.Series == oracle.Node).Sum(booking => booking.Kwh);
             oracle.CheckSums(meter.Total.ImportKwh, stored.Sum(hour => hour.Kwh) + waitingKwh);
@@ -137,7 +137,7 @@ internal sealed class World
     {
         foreach (var (oracle, stored) in Oracles.Zip(Hours()))
         {
-            foreach (var hour in stored.Where(hour => hour.Start < Books.Ledger.CurrentHour && !oracle.WasTakenBack(hour.Start)))
+            foreach (var hour in stored.Where(hour => hour.Start < SiteStore.Ledger.CurrentHour && !oracle.WasTakenBack(hour.Start)))
             {
                 var heard = Subscriber.HourKwh(oracle.Node, hour.Start);
                 Assert.True(Math.Abs(hour.Kwh - heard ?? 1) < 1e-6, $"{oracle.Node} at {hour.Start:u}: {hour.Kwh}, sent as {heard}.");
@@ -153,7 +153,7 @@ internal sealed class World
     {
         var isSaved = work();
         Listen();
-        var clock = Books.Ledger.Clock;
+        var clock = SiteStore.Ledger.Clock;
         Assert.True(clock.IsTrusted || !Clock.HasNtp, "NTP is not trusted.");
         hasKnownTime |= clock.IsTrusted;
         tally.Add("commits", isSaved ? 1 : 0);

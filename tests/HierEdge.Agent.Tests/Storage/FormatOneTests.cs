@@ -38,16 +38,16 @@ public class FormatOneTests
         {
             StorageDirectory = Folder,
         };
-        using var books = SiteStore.Open(site, new HostServices(clock, clock, rig.Disk, rig));
-        Assert.Equal(Hour(9), books.Delivered.Position);
-        books.Commit();
+        using var siteStore = SiteStore.Open(site, new HostServices(clock, clock, rig.Disk, rig));
+        Assert.Equal(Hour(9), siteStore.Delivered.Position);
+        siteStore.Commit();
 
-        var meters = books.Ledger.Meters();
+        var meters = siteStore.Ledger.Meters();
         Assert.Equal([(300L, 0.3), (150L, 1.5)], meters.Select(meter => (meter.Counters.Pulses, meter.Total.ImportKwh)));
         Assert.Equal(500, meters[1].Counters.Dial?.Now(1.5));
-        Assert.Equal([.. Imported, .. Counted(0.12)], books.UseStore(store => All(store, "hvac")));
-        Assert.Equal(Counted(0.6), books.UseStore(store => All(store, "ups")));
-        Assert.Null(books.UseStore(store => store.Verify()));
+        Assert.Equal([.. Imported, .. Counted(0.12)], siteStore.UseStore(store => All(store, "hvac")));
+        Assert.Equal(Counted(0.6), siteStore.UseStore(store => All(store, "ups")));
+        Assert.Null(siteStore.UseStore(store => store.Verify()));
         Assert.Empty(rig.Messages);
     }
 

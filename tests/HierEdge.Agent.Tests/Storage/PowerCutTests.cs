@@ -122,7 +122,7 @@ public class PowerCutTests
 
     private static IEnumerable<double> Energy(Store store) => All(store).Select(row => row.Hour.Kwh);
 
-    /// <summary>Starts from two hours, of which a backup has the first, and cuts the power later each time until the action completes.</summary>
+    /// <summary>Starts from two hours, of which a backup has the first, and cuts the power later each time until the action ends.</summary>
     private static void AtEveryStep(Action<StoreRig> prepare, Action<StoreRig> act, Action<StoreRig, Store> check, int stride = 1)
     {
         var original = new StoreRig();

@@ -118,7 +118,7 @@ public sealed class WeatherFeedTests : IDisposable
         };
         await site.StartBrokerAsync();
         site.Start("heater");
-        new RequestHandler(site.Books, site.Gateway).Answer(new ImportRequest(Table.Of(HeatedOffice.History(Nine)), false, false));
+        new RequestHandler(site.SiteStore, site.Gateway).Answer(new ImportRequest(Table.Of(HeatedOffice.History(Nine)), false, false));
         var plain = await site.LatestAsync("forecast/heater");
         Assert.InRange(plain.GetProperty("forecast")[100].GetDouble(), 0, 21);
         Assert.Contains("XX are not known for 2025, 2026", plain.GetProperty("notes").ToString());
@@ -127,13 +127,13 @@ public sealed class WeatherFeedTests : IDisposable
         await site.LatestAsync(
             "forecast/heater", forecast => forecast.GetProperty("forecast")[100].GetDouble() > 0.9 * HeatedOffice.ColdKwh);
         using var view = new StringWriter();
-        StatusView.Write(view, site.Gateway.Status(), site.Books.Site);
+        StatusView.Write(view, site.Gateway.Status(), site.SiteStore.Site);
         Assert.Contains("weather   168 h ahead, last message on sky", view.ToString());
 
         await site.PublishAsync("sky", "");
         await site.StopAsync();
         site.Start("heater");
-        var reply = new RequestHandler(site.Books, agent: null).Answer(new HistoryRequest(10));
+        var reply = new RequestHandler(site.SiteStore, agent: null).Answer(new HistoryRequest(10));
         Assert.Equal(HeatedOffice.Celsius, reply.Weather?.Kwh[0][^HeatedOffice.Celsius.Length..], (a, b) => Math.Abs(a - b) < 0.011);
     }
 

@@ -28,7 +28,7 @@ internal static class RestoreCommand
             var hadStore = SiteClient.HasStore(site);
             try
             {
-                Restoration.Restore(site, terminal.Machine(), path);
+                Restoration.Restore(site, terminal.Host(), path);
             }
             catch (StoreInUseException)
             {

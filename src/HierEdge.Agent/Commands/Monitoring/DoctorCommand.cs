@@ -40,7 +40,7 @@ internal static class DoctorCommand
             List<Finding> findings =
             [
                 Finding.Ok(SiteFileCheck, $"{path}: {site.Meters.Count} meter(s) in {site.Hierarchy.Count} nodes."),
-                .. await InstallationChecks.RunAsync(site, InputKinds.All, terminal.Machine(), cancellation),
+                .. await InstallationChecks.RunAsync(site, InputKinds.All, terminal.Host(), cancellation),
             ];
             Write(terminal.Out, findings, parsed.GetValue(format));
             return findings.Any(finding => finding.Level == Verdict.Problem) ? ExitCode.Failed : ExitCode.Success;

@@ -46,7 +46,7 @@ internal static class StatusCommand
     private static async Task<SiteStatus> AskAsync(Terminal terminal, Site site, CancellationToken cancellation)
     {
         if (!SiteClient.HasStore(site))
-            return StatusReader.BeforeFirstRun(site, terminal.Machine());
+            return StatusReader.BeforeFirstRun(site, terminal.Host());
         using var client = terminal.Connect(site);
         try
         {

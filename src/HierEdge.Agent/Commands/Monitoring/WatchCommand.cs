@@ -32,7 +32,7 @@ internal static class WatchCommand
             if (meters.Overlaps(withoutPulses))
                 terminal.Note("For a meter without pulses, only rejected readings appear here. 'hieredge status' shows its count.");
             view.WriteHeader();
-            await PulseWatch.RunAsync(site, terminal.Machine(), pulses =>
+            await PulseWatch.RunAsync(site, terminal.Host(), pulses =>
             {
                 foreach (var pulse in pulses.Where(pulse => meters.Contains(pulse.Node)))
                     view.Write(pulse, isReading: withoutPulses.Contains(pulse.Node));

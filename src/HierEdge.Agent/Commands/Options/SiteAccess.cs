@@ -8,9 +8,9 @@ namespace HierEdge.Agent.Commands.Options;
 /// <summary>How the verbs reach a site's store.</summary>
 internal static class SiteAccess
 {
-    public static HostServices Machine(this Terminal terminal) => HostServices.Real(new TerminalLog(terminal));
+    public static HostServices Host(this Terminal terminal) => HostServices.Real(new TerminalLog(terminal));
 
-    public static SiteClient Connect(this Terminal terminal, Site site) => new(site, terminal.Machine());
+    public static SiteClient Connect(this Terminal terminal, Site site) => new(site, terminal.Host());
 
     /// <summary>Connects without creating a store, so that a mistyped path does not leave an empty store behind.</summary>
     public static SiteClient ConnectToExisting(this Terminal terminal, Site site) => SiteClient.HasStore(site)

@@ -17,7 +17,7 @@ internal static class RunCommand
         command.SetAction(async (parsed, stopping) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
-            using var store = await SiteClient.OpenUnlessRunningAsync(site, terminal.Machine(), stopping) ?? throw new FailureException(
+            using var store = await SiteClient.OpenUnlessRunningAsync(site, terminal.Host(), stopping) ?? throw new FailureException(
                 $"Another agent is already running on {site.StorageDirectory}. Stop it, or give this one its own storage.directory.");
             var gateway = new Gateway(store);
             await gateway.RunAsync(gateway.Parts with { Broker = HostedBroker.Parts(site.Mqtt) }, stopping);

@@ -11,7 +11,7 @@ internal sealed class ActualUse
     private readonly double[][] kwh;
     private readonly bool[][] isUnmeasured;
 
-    public ActualUse(SiteStore books, ScoredNode[] nodes, DateTimeOffset start, DateTimeOffset end, CancellationToken stopping)
+    public ActualUse(SiteStore store, ScoredNode[] nodes, DateTimeOffset start, DateTimeOffset end, CancellationToken stopping)
     {
         this.start = start;
         hours = (int)(end - start).TotalHours;
@@ -20,7 +20,7 @@ internal sealed class ActualUse
         var column = new double[hours];
         var isMeasured = new bool[hours];
         var meters = nodes.SelectMany((node, index) => node.Terms.Select(term => (term.Meter, term.Sign, Node: index)));
-        books.ReadInBatches([.. meters.GroupBy(use => use.Meter)], (known, uses) =>
+        store.ReadInBatches([.. meters.GroupBy(use => use.Meter)], (known, uses) =>
         {
             stopping.ThrowIfCancellationRequested();
             Array.Fill(column, double.NaN);

@@ -1,6 +1,5 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Inputs;
-using HierEdge.Agent.Outputs.Led;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 
@@ -14,7 +13,12 @@ internal sealed class InputChecks(Site site, SiteStatus status, IReadOnlyList<II
     private readonly DoctorContext doctor = new(site, status.Branches);
 
     public IEnumerable<Finding> Devices() =>
-        [.. kinds.SelectMany(kind => kind.CheckSite(doctor)), .. site.Meters.SelectMany(CheckMeter), .. CheckLed(), .. CheckTemperature()];
+    [
+        .. kinds.SelectMany(kind => kind.CheckSite(doctor)),
+        .. site.Meters.SelectMany(CheckMeter),
+        .. CheckOutputs(),
+        .. CheckTemperature(),
+    ];
 
     /// <summary>Warns of meters that are silent, too fast or noisy, with the remedies of each meter's kind of input.</summary>
     public IEnumerable<Finding> Activity()
@@ -45,10 +49,13 @@ internal sealed class InputChecks(Site site, SiteStatus status, IReadOnlyList<II
             yield return Finding.Warning(Check, $"{meter.Node}: {warning}");
     }
 
-    private IEnumerable<Finding> CheckLed()
+    private IEnumerable<Finding> CheckOutputs()
     {
-        if (!status.Running && site.Settings<StatusLed>()?.Probe(doctor) is { } problem)
-            yield return Finding.Warning("led", problem);
+        foreach (var output in status.Running ? [] : OutputKinds.All)
+        {
+            if (output.Probe(doctor) is { } problem)
+                yield return Finding.Warning(output.Name, problem);
+        }
     }
 
     private IEnumerable<Finding> CheckTemperature()

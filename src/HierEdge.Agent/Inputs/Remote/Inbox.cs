@@ -42,7 +42,7 @@ internal sealed class Inbox(HourGrid grid)
         }
     }
 
-    /// <summary>Returns the hours that differ from the stored ones, and adds them to the totals. It repeats them until they are saved.</summary>
+    /// <summary>Returns the hours that differ from the store, and adds them to the totals. They repeat until they are saved.</summary>
     public IReadOnlyList<SeriesHour> Changes(Store store, Ledger ledger)
     {
         if (unsaved.Count > 0)

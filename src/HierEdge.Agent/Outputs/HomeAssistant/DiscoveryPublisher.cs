@@ -37,7 +37,7 @@ internal sealed class DiscoveryPublisher : IOutput
                 loop.Wake();
         });
         if (site.Hierarchy.Count > DiscoveryPayload.MaxNodes)
-            log.Warning($"Home Assistant is told only of the {DiscoveryPayload.MaxNodes} nodes nearest the root, of {site.Hierarchy.Count}.");
+            log.Warning($"Home Assistant gets only the {DiscoveryPayload.MaxNodes} nodes nearest the root, of {site.Hierarchy.Count}.");
     }
 
     public IEnumerable<Part> Parts => [loop.Part];

@@ -15,5 +15,6 @@ internal sealed record StatusLed(string? Chip, int Line, bool ActiveLow)
     }
 
     /// <summary>Why the LED's line cannot be used, with the remedy; null if it is free.</summary>
-    public string? Probe(DoctorContext doctor) => new GpioKind().ProbeLine(Chip, Line, doctor);
+    public static string? Probe(DoctorContext doctor) =>
+        doctor.Site.Settings<StatusLed>() is { } led ? new GpioKind().ProbeLine(led.Chip, led.Line, doctor) : null;
 }

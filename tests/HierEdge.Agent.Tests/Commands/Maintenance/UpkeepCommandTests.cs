@@ -104,10 +104,10 @@ public class UpkeepCommandTests
 
     private static void Count(SiteOnDisk site, int pulses)
     {
-        using var books = SiteStore.Open(SiteFile.Load(site.Config), HostServices.Real(new KeptLog()));
+        using var siteStore = SiteStore.Open(SiteFile.Load(site.Config), HostServices.Real(new KeptLog()));
         for (var pulse = 0; pulse < pulses; pulse++)
-            books.Ledger.Inputs[0].Pulse(TimeProvider.System.SinceBoot());
-        books.Commit();
+            siteStore.Ledger.Inputs[0].Pulse(TimeProvider.System.SinceBoot());
+        siteStore.Commit();
     }
 
     private static async Task<double> MeterAsync(SiteOnDisk site, string field) =>

@@ -65,7 +65,7 @@ public sealed class BankTests : IAsyncDisposable
         await time.UntilAsync(() => HasEveryHour(head));
 
         Assert.DoesNotContain(head.Gateway.Status().Branches, branch => branch.Stale || branch.Dropped > 0);
-        var stored = head.Books.Site.Meters.ToDictionary(meter => meter.Node, meter => head.Hours(meter.Node, time.TrueNow));
+        var stored = head.SiteStore.Site.Meters.ToDictionary(meter => meter.Node, meter => head.Hours(meter.Node, time.TrueNow));
         Assert.All(head.Gateway.Status().Meters, meter => Assert.Equal(stored[meter.Node].Sum(hour => hour.Kwh), meter.EnergyKwh, 0.001));
         var lateHour = cutAt.AddHours(5);
         var lateKwh = stored.Values.Sum(hours => hours.Single(hour => hour.Start == lateHour).Kwh);
@@ -88,10 +88,10 @@ public sealed class BankTests : IAsyncDisposable
         var stale = Assert.Single(status.Branches, branch => branch.Stale);
         Assert.Equal(("athens-2", since), (stale.Site, stale.StaleSince));
         Assert.False(HealthReport.Of(status).Ok);
-        Assert.Contains(new RemoteKind().CheckSite(new DoctorContext(head.Books.Site, status.Branches)), finding =>
+        Assert.Contains(new RemoteKind().CheckSite(new DoctorContext(head.SiteStore.Site, status.Branches)), finding =>
             finding.Message.Contains($"athens-2: the branch is stale since {since:yyyy-MM-dd HH:mm} UTC. It is offline"));
         var text = new StringWriter();
-        StatusView.Write(text, status, head.Books.Site);
+        StatusView.Write(text, status, head.SiteStore.Site);
         Assert.Contains($"athens-2 since {since.AddHours(2):s}+02:00", text.ToString());
     }
 
@@ -102,7 +102,7 @@ public sealed class BankTests : IAsyncDisposable
         Dictionary<string, JsonElement> latest = [];
         await time.UntilAsync(() =>
         {
-            latest = head.Books.Site.Hierarchy.Nodes.ToDictionary(
+            latest = head.SiteStore.Site.Hierarchy.Nodes.ToDictionary(
                 node => node, node => JsonElement.Parse(peer.On($"hieredge/bank/forecast/{node}").LastOrDefault("""{"issued":""}""")));
             return latest.Values.DistinctBy(forecast => forecast.GetProperty("issued").GetString()).ToList() is [var one]
                 && one.TryGetProperty("start", out var start) && start.GetDateTimeOffset() > began;
@@ -122,8 +122,8 @@ public sealed class BankTests : IAsyncDisposable
     {
         var branch = new Office(id, zone, Nodes.Select(node => new Meter(node, new HandFed()) { PulsesPerKwh = 1000 }), port, time);
         var history = Nodes.Select(_ => Enumerable.Range(0, 3 * 24).Select(_ => random.Next(2000, 4000) / 1000.0).ToArray());
-        var table = new HourlyTable(branch.Books.Ledger.CurrentHour.AddDays(-3), Nodes, [.. history]);
-        branch.Books.UseStore(store => store.Import(table, replaceMeasured: false, dryRun: false));
+        var table = new HourlyTable(branch.SiteStore.Ledger.CurrentHour.AddDays(-3), Nodes, [.. history]);
+        branch.SiteStore.UseStore(store => store.Import(table, replaceMeasured: false, dryRun: false));
         branch.Start();
         branches.Add(branch);
     }
@@ -135,7 +135,7 @@ public sealed class BankTests : IAsyncDisposable
         {
             for (var third = 0; third < 3; third++, from += step)
             {
-                foreach (var feed in branches.SelectMany(branch => branch.Books.Ledger.Inputs))
+                foreach (var feed in branches.SelectMany(branch => branch.SiteStore.Ledger.Inputs))
                 {
                     feed.Counted(random.Next(800, 1200), from, from + step);
                     feed.Observed(from, from + step);
@@ -146,7 +146,7 @@ public sealed class BankTests : IAsyncDisposable
 
     private bool HasEveryHour(Office head) => branches.All(branch => Nodes.All(node =>
     {
-        var site = branch.Books.Site;
+        var site = branch.SiteStore.Site;
         var closed = site.Hours.StartOf(time.TrueNow);
         var theirs = branch.Hours(node, closed);
         if (theirs[^1].Start != closed.AddHours(-1))

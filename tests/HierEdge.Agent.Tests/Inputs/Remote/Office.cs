@@ -13,7 +13,7 @@ namespace HierEdge.Agent.Tests.Inputs.Remote;
 internal sealed class Office : IAsyncDisposable
 {
     private readonly TemporaryFolder socketFolder = new();
-    private readonly HostServices machine;
+    private readonly HostServices host;
     private CancellationTokenSource stopping = new();
     private Task running = Task.CompletedTask;
 
@@ -24,37 +24,37 @@ internal sealed class Office : IAsyncDisposable
             StorageDirectory = socketFolder.Root,
             Mqtt = new MqttSettings { Port = brokerPort, IsEmbedded = false },
         };
-        machine = new HostServices(time, time, new SimulatedDisk(), new KeptLog());
-        Books = SiteStore.Open(site, machine);
+        host = new HostServices(time, time, new SimulatedDisk(), new KeptLog());
+        SiteStore = SiteStore.Open(site, host);
     }
 
-    public SiteStore Books { get; private set; }
+    public SiteStore SiteStore { get; private set; }
 
     public Gateway Gateway { get; private set; } = null!;
 
     public void Start()
     {
-        Books.Dispose();
-        Books = SiteStore.Open(Books.Site, machine);
-        Gateway = new Gateway(Books);
+        SiteStore.Dispose();
+        SiteStore = SiteStore.Open(SiteStore.Site, host);
+        Gateway = new Gateway(SiteStore);
         stopping = new CancellationTokenSource();
         running = Gateway.RunAsync(Gateway.Parts, stopping.Token);
     }
 
     public List<StoredHour> Hours(string node, DateTimeOffset until) =>
-        Books.UseStore(store => store.Read(node, DateTimeOffset.UnixEpoch, until).ToList());
+        SiteStore.UseStore(store => store.Read(node, DateTimeOffset.UnixEpoch, until).ToList());
 
     public async Task StopAsync()
     {
         await stopping.CancelAsync();
-        await ((SimulatedClock)machine.Time).UntilAsync(() => running.IsCompleted);
+        await ((SimulatedClock)host.Time).UntilAsync(() => running.IsCompleted);
         await running;
     }
 
     public async ValueTask DisposeAsync()
     {
         await StopAsync();
-        Books.Dispose();
+        SiteStore.Dispose();
         stopping.Dispose();
         socketFolder.Dispose();
     }

@@ -33,7 +33,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
     private readonly SimulatedClock time = new(Nine.AddMinutes(5));
     private readonly SimulatedDisk disk = new();
     private Link link = null!;
-    private SiteStore books = null!;
+    private SiteStore siteStore = null!;
     private RemoteMeterSync office = null!;
 
     public RemoteMeterSyncTests() => Open(Meters);
@@ -42,20 +42,20 @@ public sealed class RemoteMeterSyncTests : IDisposable
     public void Corrections_replace_duplicates_change_nothing_and_the_total_waits_to_be_made_up()
     {
         Send("a", -2, 10, 0.5, "estimated");
-        Assert.Equal(Nine.AddHours(-2), books.Commit().EarliestReceived);
+        Assert.Equal(Nine.AddHours(-2), siteStore.Commit().EarliestReceived);
         Send("a", -2, 10, 0.5, "estimated");
-        Assert.Null(books.Commit().EarliestReceived);
+        Assert.Null(siteStore.Commit().EarliestReceived);
         Assert.Equal([new StoredHour(Nine.AddHours(-2), 10, 0.5, Origin.Estimated)], Stored("a"));
 
         Send("a", -2, 7);
         Send("a", -2, 4, 1, "imported");
-        books.Commit();
+        siteStore.Commit();
         Assert.Equal([new StoredHour(Nine.AddHours(-2), 4, 1, Origin.Imported)], Stored("a"));
         Assert.Equal(10, Total("a").Import);
 
         Open(Meters);
         Send("a", -1, 9);
-        books.Commit();
+        siteStore.Commit();
         Assert.Equal(13, Total("a").Import);
     }
 
@@ -72,21 +72,21 @@ public sealed class RemoteMeterSyncTests : IDisposable
             var hour = -random.Next(2, 60);
             Send("b", hour + minute / 60.0, sent[hour] = random.Next(-2000, 9000) / 1000.0);
             disk.IsReadOnly = random.Next(4) == 0;
-            if (random.Next(5) == 0 && Record.Exception(() => books.Commit()) is { } failure)
+            if (random.Next(5) == 0 && Record.Exception(() => siteStore.Commit()) is { } failure)
                 Assert.True(disk.IsReadOnly, failure.Message);
             Assert.True(Total("b").Import >= highest.Import && Total("b").Export >= highest.Export);
             highest = Total("b");
         }
         disk.IsReadOnly = false;
-        books.Commit();
-        books.Commit();
+        siteStore.Commit();
+        siteStore.Commit();
         Assert.Equal(sent.Values.Sum(), Stored("b").Sum(hour => hour.Kwh), 1e-9);
         Assert.Equal(sent.Count, Stored("b").Sum(hour => hour.Coverage), 1e-5);
         Assert.All(Stored("b"), hour => Assert.Equal(0, hour.Start.Minute));
 
         // A large hour makes up whatever corrections took back, so the total must now be exact.
         Send("b", -70 + minute / 60.0, 5000);
-        books.Commit();
+        siteStore.Commit();
         Assert.Equal(Stored("b").Sum(hour => Math.Max(0, hour.Kwh)), Total("b").Import, 1e-4);
     }
 
@@ -100,22 +100,22 @@ public sealed class RemoteMeterSyncTests : IDisposable
         void Receive(params (int Hour, double Kwh)[] hours)
         {
             Array.ForEach(hours, each => Send("b", each.Hour + minute / 60.0, each.Kwh));
-            books.Commit();
+            siteStore.Commit();
         }
 
-        var site = books.Site;
+        var site = siteStore.Site;
         Receive((-12, 10));
-        books.UseStore(store => store.Backup("/backup"));
-        books.UseStore(store => store.Snapshot());
+        siteStore.UseStore(store => store.Backup("/backup"));
+        siteStore.UseStore(store => store.Snapshot());
         Receive((-9, 20), (-6, -4));
         if (loss != "recovery while running")
-            books.Dispose();
+            siteStore.Dispose();
         if (loss == "restore")
             Restoration.Restore(site, new HostServices(time, time, disk, new KeptLog()), "/backup");
         foreach (var path in disk.Paths.Where(path => loss != "restore" && path.Contains("/store.db")).ToList())
             disk.Overwrite(path, []);
         if (loss == "recovery while running")
-            books.UseStore(store => store.Recover("of a test"));
+            siteStore.UseStore(store => store.Recover("of a test"));
         else
             Open(Meters);
         Assert.Equal(10, Stored("b").Sum(hour => hour.Kwh));
@@ -148,10 +148,10 @@ public sealed class RemoteMeterSyncTests : IDisposable
     public void A_bad_message_is_counted_and_dropped(string good, string bad)
     {
         link.Deliver("hieredge/a/hourly/total", Payload("total", -1, 5, 1, "measured").Replace(good, bad));
-        books.Commit();
+        siteStore.Commit();
 
         Assert.Empty(Stored("a"));
-        Assert.Equal(1, StatusReader.Read(books, isRunning: false, withToday: true).Branches[0].Dropped);
+        Assert.Equal(1, StatusReader.Read(siteStore, isRunning: false, withToday: true).Branches[0].Dropped);
     }
 
     [Theory]
@@ -163,16 +163,16 @@ public sealed class RemoteMeterSyncTests : IDisposable
         Send("b", -1, 5);
         ConcurrentQueue<(DateTimeOffset At, int Hours)> forecasts = [];
         using var stopping = new CancellationTokenSource();
-        var parts = office.Parts(() => books.Commit() is not null, () => forecasts.Enqueue((time.TrueNow, Stored("b").Count)));
+        var parts = office.Parts(() => siteStore.Commit() is not null, () => forecasts.Enqueue((time.TrueNow, Stored("b").Count)));
         Task[] loops = [.. parts.Select(part => part.RunAsync(stopping.Token))];
         Task UntilAsync(Func<bool> holds) => time.UntilAsync(() =>
         {
-            books.Ledger.Tick();
+            siteStore.Ledger.Tick();
             return holds();
         });
 
         time.Advance(TimeSpan.FromMinutes(55));
-        books.Ledger.Tick();
+        siteStore.Ledger.Tick();
         Send("a", 0, 5);
         await UntilAsync(() => time.TrueNow > Nine.AddSeconds(3600 + 20));
         Assert.Empty(forecasts);
@@ -193,7 +193,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
         Open(string.Concat(Enumerable.Range(0, 50).Select(site => $"[[meter]]\nnode = \"s{site}\"\nremote = {{ site = \"s{site}\" }}\n")));
         Assert.Equal(["hieredge/+/hourly/#", "hieredge/+/status"], link.Subscriptions.Filters);
 
-        var branches = new Branches(books.Site, books.Ledger, books.Inbox, historyHours: 24, link, time, new KeptLog());
+        var branches = new Branches(siteStore.Site, siteStore.Ledger, siteStore.Inbox, historyHours: 24, link, time, new KeptLog());
         var requests = branches.Requests(time.TrueNow);
         Assert.Equal(Branches.MaxAnswering, requests.DistinctBy(request => request.Topic).Count());
         Assert.Equal("hieredge/s0/request/hourly", requests[0].Topic);
@@ -211,7 +211,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
     public void A_wrong_remote_is_refused(string keys, string remedy) => Assert.Contains(
         remedy, Assert.Throws<InputException>(() => SiteFile.Parse($"{Header}[[meter]]\nnode = \"x\"\n{keys}", "site.toml")).Message);
 
-    public void Dispose() => books.Dispose();
+    public void Dispose() => siteStore.Dispose();
 
     private static string Payload(string node, double hour, double kwh, double coverage, string origin) =>
         $$"""{"schema":1,"node":"{{node}}","start":"{{Nine.AddHours(hour):s}}Z","origin":"{{origin}}","""
@@ -219,10 +219,10 @@ public sealed class RemoteMeterSyncTests : IDisposable
 
     private void Open(string meters)
     {
-        books?.Dispose();
-        var machine = new HostServices(time, time, disk, new KeptLog());
-        books = SiteStore.Open(SiteFile.Parse(Header + meters, "site.toml"), machine);
-        office = new RemoteMeterSync(books, link = new Link(), ModelHistory.UsefulHours(books.Site));
+        siteStore?.Dispose();
+        var host = new HostServices(time, time, disk, new KeptLog());
+        siteStore = SiteStore.Open(SiteFile.Parse(Header + meters, "site.toml"), host);
+        office = new RemoteMeterSync(siteStore, link = new Link(), ModelHistory.UsefulHours(siteStore.Site));
     }
 
     private void Send(string site, double hour, double kwh, double coverage = 1, string origin = "measured")
@@ -232,10 +232,10 @@ public sealed class RemoteMeterSyncTests : IDisposable
     }
 
     private List<StoredHour> Stored(string node) =>
-        books.UseStore(store => store.Read(node, DateTimeOffset.MinValue, DateTimeOffset.MaxValue).ToList());
+        siteStore.UseStore(store => store.Read(node, DateTimeOffset.MinValue, DateTimeOffset.MaxValue).ToList());
 
     private (double Import, double Export) Total(string node) =>
-        books.Ledger.Meters().Where(meter => meter.Counters.Node == node).Select(m => (m.Total.ImportKwh, m.Total.ExportKwh)).Single();
+        siteStore.Ledger.Meters().Where(meter => meter.Counters.Node == node).Select(m => (m.Total.ImportKwh, m.Total.ExportKwh)).Single();
 
     private sealed class Link : IBrokerLink
     {

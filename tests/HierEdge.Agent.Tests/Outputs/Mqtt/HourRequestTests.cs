@@ -18,7 +18,8 @@ public sealed class HourRequestTests : IAsyncDisposable
     private int[] Heard =>
     [
         .. bench.Link.On("hourly/ups")
-            .Select(payload => (int)(JsonElement.Parse(payload).GetProperty("start").GetDateTimeOffset() - PublishingBench.Nine).TotalHours),
+            .Select(payload => JsonElement.Parse(payload).GetProperty("start").GetDateTimeOffset())
+            .Select(start => (int)(start - PublishingBench.Nine).TotalHours),
     ];
 
     public async ValueTask DisposeAsync()

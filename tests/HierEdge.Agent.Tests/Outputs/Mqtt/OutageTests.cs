@@ -75,7 +75,7 @@ public sealed class OutageTests : IAsyncDisposable
         Assert.Contains(cause, site.Gateway.Status().Broker?.Problem);
         CountHours(0, 3);
 
-        var stored = site.Books.UseStore(store => store.Read("hvac", RunningGateway.Nine, RunningGateway.Nine.AddHours(3)).ToList());
+        var stored = site.SiteStore.UseStore(store => store.Read("hvac", RunningGateway.Nine, RunningGateway.Nine.AddHours(3)).ToList());
         Assert.Equal([0.01, 0.02, 0.03], stored.Select(hour => Math.Round(hour.Kwh, 6)));
     }
 
@@ -95,7 +95,7 @@ public sealed class OutageTests : IAsyncDisposable
         {
             site.Count(minutes: 30, 10 * (hour + 1), hour + 1);
             site.Count((RunningGateway.Nine.AddHours(hour + 1).AddMinutes(1) - site.Time.TrueNow).TotalMinutes, 0, 0);
-            site.Books.Ledger.Tick();
+            site.SiteStore.Ledger.Tick();
             site.Gateway.Commit();
         }
     }
