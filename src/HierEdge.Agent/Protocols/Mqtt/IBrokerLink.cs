@@ -30,6 +30,9 @@ internal sealed record IncomingMessage(string Topic, byte[] Payload, bool IsReta
     /// <summary>The payload was too large, and has been left out.</summary>
     public bool IsOversized { get; init; }
 
+    /// <summary>The broker kept the message while the agent was away, so it may have been sent long before it arrived.</summary>
+    public bool IsQueued { get; init; }
+
     public bool IsMalformed { get; private set; }
 
     /// <summary>A handler that cannot read the payload calls this before it returns, to have it counted in <c>health</c>.</summary>
