@@ -5,22 +5,34 @@ using HierEdge.Agent.Protocols.Mqtt;
 namespace HierEdge.Agent.Hosting;
 
 /// <summary>The broker that the agent hosts when the site file names none.</summary>
-internal static class HostedBroker
+internal sealed class HostedBroker(MqttSettings settings, TimeProvider time, ILog log)
 {
-    public static Part[] Parts(MqttSettings settings) =>
-        settings.IsEmbedded ? [new("hosted broker", stopping => RunAsync(settings, stopping))] : [];
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(10);
 
-    private static async Task RunAsync(MqttSettings settings, CancellationToken stopping)
+    private bool hasWarned;
+
+    public Part[] Parts => settings.IsEmbedded ? [new("hosted broker", RunAsync)] : [];
+
+    private async Task RunAsync(CancellationToken stopping)
     {
-        try
+        do
         {
-            await using var broker = await EmbeddedBroker.StartAsync(settings);
-            await Task.Delay(Timeout.Infinite, stopping);
+            try
+            {
+                await using var broker = await EmbeddedBroker.StartAsync(settings);
+                await Task.Delay(Timeout.Infinite, stopping);
+            }
+            catch (PortInUseException failure)
+            {
+                // This is no failure of the part, because a gateway that publishes to the other broker is healthy.
+                if (!hasWarned)
+                {
+                    log.Warning($"Cannot host a broker: {failure.Message} If a broker has that port, the agent publishes to it. "
+                        + $"Say so with url = \"mqtt://127.0.0.1:{settings.Port}\" under [mqtt], or choose another port there.");
+                }
+                hasWarned = true;
+            }
         }
-        catch (PortInUseException failure)
-        {
-            throw new FailureException($"Cannot host a broker: {failure.Message} If a broker has that port, the agent publishes to it. "
-                + $"Say so with url = \"mqtt://127.0.0.1:{settings.Port}\" under [mqtt], or choose another port there.", failure);
-        }
+        while (await time.PauseAsync(RetryInterval, stopping));
     }
 }

@@ -20,7 +20,8 @@ internal static class RunCommand
             using var store = await SiteClient.OpenUnlessRunningAsync(site, terminal.Host(), stopping) ?? throw new FailureException(
                 $"Another agent is already running on {site.StorageDirectory}. Stop it, or give this one its own storage.directory.");
             var gateway = new Gateway(store);
-            await gateway.RunAsync(gateway.Parts with { Broker = HostedBroker.Parts(site.Mqtt) }, stopping);
+            var broker = new HostedBroker(site.Mqtt, store.Host.Time, store.Host.Log);
+            await gateway.RunAsync(gateway.Parts with { Broker = broker.Parts }, stopping);
         });
         return command.WithExamples("hieredge run --config site.toml");
     }
