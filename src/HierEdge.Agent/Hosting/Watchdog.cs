@@ -31,7 +31,7 @@ internal sealed class Watchdog(TimeProvider time)
     {
         var watched = new WatchedSource(source);
         sources.Add(watched);
-        return new Part($"{source.Name} input", watched.RunAsync);
+        return new Part(source.Name + ISource.PartSuffix, watched.RunAsync);
     }
 
     public void Tick()

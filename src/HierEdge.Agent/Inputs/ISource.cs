@@ -3,6 +3,9 @@ namespace HierEdge.Agent.Inputs;
 /// <summary>Reads all the inputs of one kind. It is opened once, and then run again each time that it throws.</summary>
 internal interface ISource
 {
+    /// <summary>The part that runs a source is named by the source's name and these letters, as in "gpio input".</summary>
+    const string PartSuffix = " input";
+
     /// <summary>The key of its kind, such as "gpio". The log and <c>health</c> show it.</summary>
     string Name { get; }
 

@@ -41,6 +41,8 @@ public sealed class StatusLightTests
         var status = new PublishingBench().ReadStatus();
         status = status with { Clock = status.Clock with { Trusted = true }, Broker = new BrokerStatus("", Connected: true, null, 0) };
         Assert.Equal(1, (int)LedSignals.Of(status));
+        Assert.Equal(1, (int)LedSignals.Of(status with { FailedParts = [new("alerts", "It broke.", 1, status.Clock.Now)] }));
+        Assert.Equal(4, (int)LedSignals.Of(status with { FailedParts = [new("gpio input", "It broke.", 1, status.Clock.Now)] }));
         Assert.Equal(2, (int)LedSignals.Of(status = status with { Broker = status.Broker with { Connected = false } }));
         Assert.Equal(3, (int)LedSignals.Of(status = status with { Clock = status.Clock with { Trusted = false } }));
         Assert.Equal(4, (int)LedSignals.Of(status with { TemperatureProblem = "no sensor" }));
