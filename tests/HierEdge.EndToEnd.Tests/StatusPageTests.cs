@@ -108,7 +108,7 @@ public sealed class StatusPageTests : IDisposable
         var refusal = await demo.ExitAsync();
         Assert.Equal(2, refusal.ExitCode);
         Assert.Contains("--http-port", refusal.Error);
-        Assert.Contains($"127.0.0.1:{port}", await agent.LineAsync("No status page yet"));
+        Assert.Contains($"127.0.0.1:{port}", await agent.LineAsync("The part 'status page' failed"));
         await agent.LineAsync("is counting");
         agent.Send(Signal.Terminate);
         (await agent.ExitAsync()).Succeeded();

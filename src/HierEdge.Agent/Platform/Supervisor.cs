@@ -31,7 +31,8 @@ internal sealed class Supervisor(TimeProvider time, ILog log)
         }
         catch (Exception failure)
         {
-            return $"{failure.Message} ({failure.GetType().Name})";
+            // A FailureException is written for the user. The type of any other helps to find the cause.
+            return failure is FailureException ? failure.Message : $"{failure.Message} ({failure.GetType().Name})";
         }
     }
 

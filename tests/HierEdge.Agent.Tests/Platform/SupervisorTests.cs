@@ -33,6 +33,14 @@ public sealed class SupervisorTests : IDisposable
     }
 
     [Fact]
+    public void A_message_that_is_written_for_the_user_is_shown_without_its_type()
+    {
+        Run(_ => throw new FailureException("Choose another port."));
+
+        Assert.Equal("Choose another port.", Assert.Single(supervisor.FailedParts).Problem);
+    }
+
+    [Fact]
     public void A_part_that_returns_or_cancels_itself_has_failed()
     {
         Run(_ => startSeconds.Count == 1 ? Task.CompletedTask : throw new OperationCanceledException());
