@@ -79,18 +79,18 @@ internal sealed class BacktestFlags
         return new HourlyTable(history.Start, names, [.. drawn.Select(column => history[column].ToArray())]);
     }
 
-    private static Option<string[]> Names(
-        string option, string help, IReadOnlyList<string> known, bool takesSettings = false) => new(option)
-    {
-        Description = $"{help} {CommonOptions.ChooseFrom(known)}",
-        HelpName = "NAME,...",
-        CustomParser = result =>
-        [
-            .. result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries))
-                .Select(text => takesSettings ? ChooseModel(result, option, text) : CommonOptions.Choose(result, option, known, text))
-                .OfType<string>(),
-        ],
-    };
+    private static Option<string[]> Names(string option, string help, IReadOnlyList<string> known, bool takesSettings = false) =>
+        new(option)
+        {
+            Description = $"{help} {CommonOptions.ChooseFrom(known)}",
+            HelpName = "NAME,...",
+            CustomParser = result =>
+            [
+                .. result.Tokens.SelectMany(token => token.Value.Split(',', StringSplitOptions.TrimEntries))
+                    .Select(text => takesSettings ? ChooseModel(result, option, text) : CommonOptions.Choose(result, option, known, text))
+                    .OfType<string>(),
+            ],
+        };
 
     /// <summary>Checks the model's name. The library checks the settings that follow a colon.</summary>
     private static string? ChooseModel(ArgumentResult result, string option, string text)
