@@ -101,6 +101,9 @@ internal sealed class Branches
         var now = ledger.Clock.Now;
         if (HourMessage.Read(message.Payload, feed.Meter, input, now) is not { } hour)
         {
+            // Until the clock is set, a good hour can seem to lie in the future. It stays a gap, and is asked for later.
+            if (message.IsQueued && !ledger.Clock.IsTrusted)
+                return;
             message.MarkMalformed();
             Drop(feed, input, message.Topic);
             return;

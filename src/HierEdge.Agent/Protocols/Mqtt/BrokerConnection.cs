@@ -7,7 +7,9 @@ using MQTTnet.Protocol;
 namespace HierEdge.Agent.Protocols.Mqtt;
 
 /// <summary>Connects to the broker, reconnects after every loss, and keeps the site's <c>status</c> topic up to date.</summary>
-internal sealed class BrokerConnection(MqttSettings settings, string siteId, TimeProvider time, ILog log) : IBrokerConnection
+/// <remarks>The broker is asked to keep the session. With a storage folder, the next run resumes it.</remarks>
+internal sealed class BrokerConnection(MqttSettings settings, string siteId, TimeProvider time, ILog log, string? folder = null)
+    : IBrokerConnection
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(10);
@@ -17,12 +19,17 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     private static readonly TimeSpan MinSteadyTime = TimeSpan.FromSeconds(30);
 
     private readonly Subscriptions subscriptions = new(log);
+    private readonly Wakeup subscriptionsChanged = new();
+    private readonly SessionRecord record =
+        new($"{settings.Url} {siteId}", folder is null ? null : Path.Combine(folder, SessionRecord.FileName), log);
+
     private readonly ConcurrentDictionary<string, bool> loggedProblems = [];
     private readonly string statusTopic = new SiteTopics(siteId).Status;
     private volatile BrokerState state = new(settings.Url, IsConnected: false, Problem: null);
     private volatile BrokerSession? current;
     private TimeSpan pause = FirstPause;
-    private bool isConnectionLogged;
+    private bool isConnectionLogged, isSessionRefusalLogged;
+    private volatile bool hasLeftCleanly;
 
     public event Action? Connected;
 
@@ -32,13 +39,14 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
 
     public long MalformedMessages => subscriptions.MalformedCount;
 
-    /// <summary>Tries once, without disturbing a running agent. Returns the problem, or null if there is none.</summary>
+    /// <summary>Tries once, without disturbing the agent or its session. Returns the problem, or null if there is none.</summary>
     public static async Task<string?> ProbeAsync(MqttSettings settings, CancellationToken cancellation)
     {
         var identity = new MqttClientOptionsBuilder().WithClientId($"hieredge-probe-{Random.Shared.Next():x8}");
         try
         {
-            using var session = await new BrokerLogin(settings, identity, TimeProvider.System).ConnectAsync(cancellation);
+            using var session = await new BrokerLogin(settings, identity, TimeProvider.System)
+                .ConnectAsync(SessionRequest.None, cancellation);
             await session.DisconnectAsync().WaitAsync(cancellation);
             return null;
         }
@@ -50,11 +58,21 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
 
     public void Subscribe(string topic, Action<IncomingMessage> handler) => subscriptions.Add(topic, handler);
 
+    public void HoldMessages() => subscriptions.Hold();
+
+    public void ReleaseMessages()
+    {
+        subscriptions.Release();
+        subscriptionsChanged.Wake();
+    }
+
     public Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages) => current?.PublishAsync(messages) ?? Task.FromResult(0);
 
     /// <summary>Runs until it is cancelled, and then returns without throwing.</summary>
     public async Task RunAsync(CancellationToken stopping)
     {
+        hasLeftCleanly = false;
+        record.Load();
         try
         {
             while (true)
@@ -69,6 +87,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
         {
             state = state with { IsConnected = false };
+            record.Save(withReceipts: !hasLeftCleanly);
         }
     }
 
@@ -84,15 +103,23 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
             .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
         try
         {
-            using var session = await new BrokerLogin(settings, identity, time).ConnectAsync(stopping);
+            using var receiver = new MessageReceiver(subscriptions, record);
+            var login = new BrokerLogin(settings, identity, time) { Receiver = receiver };
+            using var session = await login.ConnectAsync(record.Filters is null ? SessionRequest.New : SessionRequest.Resume, stopping);
+            if (login.IsSessionRefused && !isSessionRefusalLogged)
+                log.Warning($"{settings.Url}: {BrokerProblems.NoSession}");
+            isSessionRefusalLogged = login.IsSessionRefused;
             session.Refused += WarnOnce;
+            if (!session.IsResumed)
+                receiver.EndBacklog();
             try
             {
-                return await ServeAsync(session, stopping);
+                return await ServeAsync(session, receiver, stopping);
             }
             finally
             {
                 current = null;
+                receiver.Dispose();
                 if (stopping.IsCancellationRequested)
                 {
                     await DisconnectAsync(session).WaitAsync(MaxDisconnectTime, time, CancellationToken.None)
@@ -106,11 +133,11 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         }
     }
 
-    private async Task<string> ServeAsync(BrokerSession session, CancellationToken stopping)
+    private async Task<string> ServeAsync(BrokerSession session, MessageReceiver receiver, CancellationToken stopping)
     {
         var began = time.GetTimestamp();
-        foreach (var filter in await session.SubscribeAsync(subscriptions).WaitAsync(stopping))
-            WarnOnce($"The broker refused the subscription to {filter}. Check its access rules.");
+        await SubscribeAsync(session, kept: session.IsResumed ? record.Filters : null, stopping);
+        _ = receiver.AwaitEndOfBacklogAsync(session.PingAsync);
         if (await PublishStatusAsync(session, [.. "online"u8]).WaitAsync(stopping))
         {
             current = session;
@@ -121,7 +148,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
             Connected?.Invoke();
         }
 
-        var problem = await session.WaitForEndAsync(stopping);
+        var problem = await FollowSubscriptionsAsync(session, stopping);
         if (state.IsConnected && time.GetElapsedTime(began) >= MinSteadyTime)
         {
             pause = FirstPause;
@@ -130,9 +157,43 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         return problem;
     }
 
+    /// <summary>Subscribes again after each reload. Returns the problem that ended the connection.</summary>
+    private async Task<string> FollowSubscriptionsAsync(BrokerSession session, CancellationToken stopping)
+    {
+        var ending = session.WaitForEndAsync(stopping);
+        using var following = new CancellationTokenSource();
+        try
+        {
+            while (await Task.WhenAny(ending, subscriptionsChanged.WaitAsync(following.Token)) != ending)
+            {
+                await SubscribeAsync(session, record.Filters, stopping);
+                if (!session.HasEnded)
+                    Connected?.Invoke();
+            }
+            return await ending;
+        }
+        finally
+        {
+            following.Cancel();
+        }
+    }
+
+    // Filters that the session has already are subscribed too. That interrupts nothing, and new handlers get the retained messages.
+    private async Task SubscribeAsync(BrokerSession session, string[]? kept, CancellationToken stopping)
+    {
+        subscriptionsChanged.TryTake();
+        var wanted = subscriptions.Filters;
+        foreach (var filter in await session.SubscribeAsync(wanted).WaitAsync(stopping))
+            WarnOnce($"The broker refused the subscription to {filter}. Check its access rules.");
+        await session.UnsubscribeAsync(kept?.Except(wanted) ?? []).WaitAsync(stopping);
+        record.Subscribed(session.HasEnded ? [.. wanted.Union(kept ?? [])] : wanted);
+    }
+
     private async Task DisconnectAsync(BrokerSession session)
     {
-        if (await PublishStatusAsync(session, [.. "offline"u8]))
+        // The answer to this message shows that the broker has every earlier acknowledgement.
+        hasLeftCleanly = await PublishStatusAsync(session, [.. "offline"u8]);
+        if (hasLeftCleanly)
             await session.DisconnectAsync();
     }
 

@@ -14,6 +14,9 @@ internal static class BrokerProblems
     public const string Lost =
         "The connection was lost. If that keeps happening, check the broker's log, and that no other gateway has this site id.";
 
+    public const string NoSession = "The broker refuses to keep a session, so messages that are sent while the agent is away are lost. "
+        + "Allow persistent sessions there, or let meters send their register.";
+
     public static string Of(MqttClientConnectResultCode refusal, MqttSettings settings) => refusal switch
     {
         MqttClientConnectResultCode.BadUserNameOrPassword or MqttClientConnectResultCode.NotAuthorized =>

@@ -23,6 +23,7 @@ internal sealed class BrokerSession : IDisposable
 
     // MQTT 5 lets a broker limit the unacknowledged messages of all callers together.
     private readonly SemaphoreSlim window;
+    private readonly SemaphoreSlim pingTurn = new(1);
     private bool hasReportedRefusal;
 
     public BrokerSession(IMqttClient client, MqttClientConnectResult connectResult, TimeProvider time)
@@ -30,6 +31,7 @@ internal sealed class BrokerSession : IDisposable
         this.client = client;
         this.time = time;
         IsVersion5 = client.Options.ProtocolVersion == MqttProtocolVersion.V500;
+        IsResumed = connectResult.IsSessionPresent;
         maxPacketBytes = connectResult.MaximumPacketSize is > 0 and { } bytes ? bytes : long.MaxValue;
         window = new SemaphoreSlim(connectResult.ReceiveMaximum is > 0 and { } count ? count : ushort.MaxValue);
         client.DisconnectedAsync += _ => Task.FromResult(ended.TrySetResult(BrokerProblems.Lost));
@@ -40,17 +42,26 @@ internal sealed class BrokerSession : IDisposable
 
     public bool IsVersion5 { get; }
 
-    /// <summary>Returns the filters that the broker refused.</summary>
-    public async Task<List<string>> SubscribeAsync(Subscriptions subscriptions)
-    {
-        client.ApplicationMessageReceivedAsync += received =>
-        {
-            subscriptions.Deliver(received.ApplicationMessage);
-            return Task.CompletedTask;
-        };
+    /// <summary>The broker had kept a session for this client.</summary>
+    public bool IsResumed { get; }
 
+    public bool HasEnded => ended.Task.IsCompleted;
+
+    public async Task UnsubscribeAsync(IEnumerable<string> stale)
+    {
+        foreach (var filters in stale.Chunk(FiltersPerRequest))
+        {
+            var options = new MqttClientUnsubscribeOptions { TopicFilters = [.. filters] };
+            if (!await IsAnsweredAsync(Start(() => client.UnsubscribeAsync(options))))
+                break;
+        }
+    }
+
+    /// <summary>Returns the filters that the broker refused.</summary>
+    public async Task<List<string>> SubscribeAsync(IEnumerable<string> wanted)
+    {
         List<string> refused = [];
-        foreach (var filters in subscriptions.Filters.Chunk(FiltersPerRequest))
+        foreach (var filters in wanted.Chunk(FiltersPerRequest))
         {
             var options = new MqttClientSubscribeOptionsBuilder();
             foreach (var filter in filters)
@@ -98,8 +109,24 @@ internal sealed class BrokerSession : IDisposable
             }
             catch (TimeoutException)
             {
-                await IsAnsweredAsync(PingAsync()).WaitAsync(stopping);
+                await PingAsync().WaitAsync(stopping);
             }
+        }
+    }
+
+    /// <summary>
+    /// False if the connection has ended. Callers take turns, because the client cannot tell the answers to two pings apart.
+    /// </summary>
+    public async Task<bool> PingAsync()
+    {
+        await pingTurn.WaitAsync();
+        try
+        {
+            return await IsAnsweredAsync(SendPingAsync());
+        }
+        finally
+        {
+            pingTurn.Release();
         }
     }
 
@@ -115,7 +142,7 @@ internal sealed class BrokerSession : IDisposable
     // When the connection has just been lost, the client throws at the call. This moves the exception into the task.
     private static async Task<T> Start<T>(Func<Task<T>> request) => await request();
 
-    private async Task PingAsync() => await client.PingAsync();
+    private async Task SendPingAsync() => await client.PingAsync();
 
     /// <summary>Sends one message, and frees the caller's place in the window. False if it must not count as delivered.</summary>
     private async Task<bool> SendAsync(OutgoingMessage message)

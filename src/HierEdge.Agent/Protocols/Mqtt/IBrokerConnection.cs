@@ -11,4 +11,16 @@ internal interface IBrokerConnection : IBrokerLink
 
     /// <summary>Connects, and connects again after each loss, until it is cancelled.</summary>
     Task RunAsync(CancellationToken stopping);
+
+    /// <summary>
+    /// Removes every handler, and holds incoming messages back without acknowledging them. No handler runs after it returns. If the
+    /// link ends now, a broker that keeps sessions sends those messages again.
+    /// </summary>
+    void HoldMessages();
+
+    /// <summary>
+    /// Gives the held messages to the handlers that were added since. It then subscribes as a new connection does, and raises
+    /// <see cref="IBrokerLink.Connected"/>.
+    /// </summary>
+    void ReleaseMessages();
 }

@@ -3,7 +3,7 @@ namespace HierEdge.Agent.Protocols.Mqtt;
 /// <summary>A link to a broker, which may be connected or not at any moment. Every member may be called from any thread.</summary>
 internal interface IBrokerLink
 {
-    /// <summary>Raised for each new connection, once it can publish. A handler must return at once.</summary>
+    /// <summary>Raised for each new connection and after a reload, once it can publish. A handler must return at once.</summary>
     event Action? Connected;
 
     BrokerState State { get; }
@@ -17,7 +17,7 @@ internal interface IBrokerLink
     /// </summary>
     Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages);
 
-    /// <summary>Listens to a topic or filter on every connection. Call it before the link runs.</summary>
+    /// <summary>Listens to a topic or filter on every connection. Call it as the part is made or opened, not later.</summary>
     void Subscribe(string topic, Action<IncomingMessage> handler);
 }
 

@@ -4,16 +4,29 @@ using MQTTnet;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
 
-/// <summary>Hands each incoming message to the handlers of its topic. Add every handler before the first message arrives.</summary>
+/// <summary>Hands each incoming message to the handlers of its topic. Safe for any thread.</summary>
 internal sealed class Subscriptions(ILog log)
 {
     private const int MaxPayloadBytes = 64 * 1024;
 
+    private readonly Lock gate = new();
     private readonly Dictionary<string, Subscription> byFilter = [];
     private readonly List<Subscription> wildcards = [];
+    private volatile Holding? holding;
     private long oversizedCount, malformedCount;
 
-    public IEnumerable<string> Filters => byFilter.Keys;
+    /// <summary>While messages are held the handlers are incomplete, so these are the filters from before.</summary>
+    public string[] Filters
+    {
+        get
+        {
+            lock (gate)
+                return holding?.Filters ?? [.. byFilter.Keys];
+        }
+    }
+
+    /// <summary>Ends when messages are no longer held.</summary>
+    public Task Released => holding?.End.Task ?? Task.CompletedTask;
 
     public long OversizedCount => Interlocked.Read(ref oversizedCount);
 
@@ -21,24 +34,58 @@ internal sealed class Subscriptions(ILog log)
 
     public void Add(string filter, Action<IncomingMessage> handler)
     {
-        if (!byFilter.TryGetValue(filter, out var subscription))
+        lock (gate)
         {
-            subscription = new Subscription(filter);
-            byFilter[filter] = subscription;
-            if (filter.AsSpan().ContainsAny('+', '#'))
-                wildcards.Add(subscription);
+            if (!byFilter.TryGetValue(filter, out var subscription))
+            {
+                subscription = new Subscription(filter);
+                byFilter[filter] = subscription;
+                if (filter.AsSpan().ContainsAny('+', '#'))
+                    wildcards.Add(subscription);
+            }
+            subscription.Handlers.Add(handler);
         }
-        subscription.Handlers.Add(handler);
     }
 
-    public void Deliver(MqttApplicationMessage received)
+    /// <summary>Removes every handler, and takes no message until <see cref="Release"/>.</summary>
+    public void Hold()
+    {
+        lock (gate)
+        {
+            holding ??= new Holding(Filters, new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously));
+            byFilter.Clear();
+            wildcards.Clear();
+        }
+    }
+
+    public void Release()
+    {
+        lock (gate)
+        {
+            holding?.End.SetResult();
+            holding = null;
+        }
+    }
+
+    /// <summary>False if messages are held.</summary>
+    public bool TryDeliver(MqttApplicationMessage received, bool isQueued)
+    {
+        lock (gate)
+        {
+            if (holding is null)
+                Deliver(received, isQueued);
+            return holding is null;
+        }
+    }
+
+    private void Deliver(MqttApplicationMessage received, bool isQueued)
     {
         var isOversized = received.Payload.Length > MaxPayloadBytes;
         if (isOversized && Interlocked.Increment(ref oversizedCount) == 1)
             log.Warning($"A message on {received.Topic} was dropped, because it is over 64 KiB. Later ones are counted, not logged.");
 
         var payload = isOversized ? [] : received.Payload.ToArray();
-        var message = new IncomingMessage(received.Topic, payload, received.Retain) { IsOversized = isOversized };
+        var message = new IncomingMessage(received.Topic, payload, received.Retain) { IsOversized = isOversized, IsQueued = isQueued };
         if (byFilter.TryGetValue(message.Topic, out var exact))
             Deliver(message, exact);
         foreach (var wildcard in wildcards)
@@ -66,6 +113,8 @@ internal sealed class Subscriptions(ILog log)
             }
         }
     }
+
+    private sealed record Holding(string[] Filters, TaskCompletionSource End);
 
     private sealed class Subscription(string filter)
     {

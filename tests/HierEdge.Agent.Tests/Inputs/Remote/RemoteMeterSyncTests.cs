@@ -250,7 +250,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
         public BrokerState State => new("mqtt://fake", IsConnected: true, null);
 
         public void Deliver(string topic, string payload) =>
-            Subscriptions.Deliver(new() { Topic = topic, PayloadSegment = Encoding.UTF8.GetBytes(payload) });
+            Subscriptions.TryDeliver(new() { Topic = topic, PayloadSegment = Encoding.UTF8.GetBytes(payload) }, isQueued: false);
 
         public Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages) => Task.FromResult(messages.Count());
 

@@ -57,5 +57,13 @@ internal sealed class FakeLink : IBrokerConnection
 
     public void Subscribe(string topic, Action<IncomingMessage> handler) => handlers.Add(topic, handler);
 
+    public void HoldMessages() => handlers.Clear();
+
+    public void ReleaseMessages()
+    {
+        if (isConnected)
+            Connected?.Invoke();
+    }
+
     public void Deliver(IncomingMessage message) => handlers[message.Topic](message);
 }

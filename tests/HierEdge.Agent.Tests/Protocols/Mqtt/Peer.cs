@@ -45,5 +45,7 @@ internal sealed class Peer : IDisposable
     public Task PublishAsync(string topic, string payload, bool retain = false) =>
         client.PublishStringAsync(topic, payload, MqttQualityOfServiceLevel.AtLeastOnce, retain);
 
+    public void PublishAtMostOnce(string topic, string payload) => _ = client.PublishStringAsync(topic, payload);
+
     public void Dispose() => client.Dispose();
 }

@@ -12,9 +12,9 @@ internal sealed class RunningLink : IAsyncDisposable
     private Task running = Task.CompletedTask;
     private int connections;
 
-    public RunningLink(MqttSettings settings, TimeProvider? time = null)
+    public RunningLink(MqttSettings settings, TimeProvider? time = null, string? folder = null)
     {
-        Link = new BrokerConnection(settings, "athens-1", time ?? TimeProvider.System, Log);
+        Link = new BrokerConnection(settings, "athens-1", time ?? TimeProvider.System, Log, folder);
         Link.Connected += () => Interlocked.Increment(ref connections);
     }
 
