@@ -76,6 +76,10 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
 
     public void Subscribe(string topic, Action<IncomingMessage> handler) => subscriptions.Add(topic, handler);
 
+    public void HoldMessages() => subscriptions.Hold();
+
+    public void ReleaseMessages() => subscriptions.Release();
+
     public Task<int> PublishAsync(IEnumerable<OutgoingMessage> outgoing)
     {
         var sizes = outgoing.Select(message => message.Payload.Length).ToList();
@@ -127,14 +131,15 @@ internal sealed class PortfolioBenchmark : TimeProvider, IClockEvidence, IBroker
             foreach (var input in site.Meters.Select(meter => (RemoteInput)meter.Input))
             {
                 var payload = Payloads.Hourly(input.Node, new StoredHour(start, Load(start), 1, Origin.Measured));
-                subscriptions.Deliver(new() { Topic = new SiteTopics(input.Site).Hourly(input.Node), PayloadSegment = payload });
+                var topic = new SiteTopics(input.Site).Hourly(input.Node);
+                subscriptions.TryDeliver(new() { Topic = topic, PayloadSegment = payload }, isQueued: false);
             }
         });
         Step("store", gateway.Commit);
         if (siteStore.Ledger.Meters().Any(meter => meter.Counters.Remote?.LatestHour != start))
             throw new InvalidOperationException("The hour was not stored.");
 
-        Forecast(siteStore, gateway.Forecaster.Issued);
+        Forecast(siteStore, gateway.Parts.Forecaster.Issued);
         Step("release", () => ModelHistory.ReleaseMemory(site));
         Step("publish", () => mqtt.FlushAsync(CancellationToken.None).GetAwaiter().GetResult());
     }

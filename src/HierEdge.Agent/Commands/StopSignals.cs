@@ -3,10 +3,19 @@ using HierEdge.Agent.Commands.Printing;
 
 namespace HierEdge.Agent.Commands;
 
-/// <summary>Turns SIGINT and SIGTERM into a cancelled token, so that a verb can save its work and choose its exit code.</summary>
+/// <summary>
+/// Keeps signals from ending the process before a verb has saved its work. Those that ask for an end cancel a token, and the others are
+/// ignored. SIGHUP is left to the verbs that count, and the runtime itself ignores SIGPIPE.
+/// </summary>
 internal sealed class StopSignals : IDisposable
 {
     private static readonly TimeSpan MaxStopTime = TimeSpan.FromSeconds(30);
+
+    // These are INT, QUIT, ABRT (from systemd's watchdog), TERM, XCPU and PWR. Linux has the same numbers on x86 and Arm.
+    private static readonly int[] Stopping = [2, 3, 6, 15, 24, 30];
+
+    // These are USR1, USR2, ALRM, STKFLT, XFSZ, VTALRM, PROF, IO and the real-time signals, of which the runtime uses the first.
+    private static readonly int[] Ignored = [10, 12, 14, 16, 25, 26, 27, 29, .. Enumerable.Range(35, 30)];
 
     private readonly CancellationTokenSource stopping = new();
     private readonly PosixSignalRegistration[] registrations;
@@ -17,8 +26,8 @@ internal sealed class StopSignals : IDisposable
         this.terminal = terminal;
         registrations =
         [
-            PosixSignalRegistration.Create(PosixSignal.SIGINT, OnSignal),
-            PosixSignalRegistration.Create(PosixSignal.SIGTERM, OnSignal),
+            .. Stopping.Select(number => PosixSignalRegistration.Create((PosixSignal)number, OnSignal)),
+            .. Ignored.Select(number => PosixSignalRegistration.Create((PosixSignal)number, context => context.Cancel = true)),
         ];
     }
 

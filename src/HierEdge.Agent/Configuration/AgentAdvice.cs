@@ -7,7 +7,7 @@ internal static class AgentAdvice
 
     public static string Stop(Site site) => IsService(site) ? "sudo systemctl stop hieredge" : "press Ctrl-C where 'hieredge run' runs";
 
-    public static string Restart(Site site) => IsService(site) ? "sudo systemctl restart hieredge" : $"stop it, then {Run(site)}";
+    public static string Reload(Site site) => IsService(site) ? "sudo systemctl reload hieredge" : "run kill -HUP with its process id";
 
     /// <summary>A path as one word for a shell.</summary>
     public static string Quoted(string path) => path.All(letter => char.IsLetterOrDigit(letter) || "/._-".Contains(letter))

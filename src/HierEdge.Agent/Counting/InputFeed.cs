@@ -127,5 +127,5 @@ internal sealed record SharedLedgerState(OpenHours Hours, ILog Log)
 {
     public Lock Gate { get; } = new();
 
-    public PulseLog Pulses { get; } = new();
+    public PulseLog Pulses { get; } = new(Hours.Clock.SinceBoot.Ticks);
 }

@@ -1,12 +1,12 @@
 namespace HierEdge.Agent.Counting;
 
 /// <summary>The latest pulses of all meters, for <c>watch</c>.</summary>
-internal sealed class PulseLog
+/// <param name="lastNumber">Numbers start after this one. They must go on rising when a reload makes a new log.</param>
+internal sealed class PulseLog(long lastNumber)
 {
     private const int MaxPulses = 2048;
 
     private readonly Queue<SeenPulse> pulses = [];
-    private long lastNumber;
 
     public void Add(string node, DateTimeOffset at, TimeSpan? width, double? kw)
     {

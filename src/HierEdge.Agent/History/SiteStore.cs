@@ -13,13 +13,14 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
     // Each batch copies the ledger's open hours, so a large site gets larger batches, not more of them.
     private const int MaxReadBatches = 32;
 
-    private readonly Lock storeGate = new();
+    private readonly Lock storeGate;
     private readonly Store store;
     private readonly Renames renames;
     private long? recountedAfter;
 
-    private SiteStore(Site site, HostServices host, Store store)
+    private SiteStore(Site site, HostServices host, Store store, Lock? sharedGate = null)
     {
+        storeGate = sharedGate ?? new Lock();
         Site = site;
         Host = host;
         Inbox = new Inbox(site.Hours);
@@ -63,6 +64,21 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
         {
             store.Dispose();
             throw;
+        }
+    }
+
+    /// <summary>
+    /// Commits, and opens a new ledger from that commit, on the same open store. Nothing may count into this ledger or commit it from
+    /// then on, unless this throws.
+    /// </summary>
+    public SiteStore Reopen(Site site)
+    {
+        lock (storeGate)
+        {
+            Ledger.Tick();
+            return TryWrite(() => Commit())
+                ? new SiteStore(site, Host, store, storeGate)
+                : throw new FailureException($"Cannot write to {Site.StorageDirectory}. Free some space, and then reload again.");
         }
     }
 

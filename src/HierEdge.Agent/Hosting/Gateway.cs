@@ -1,11 +1,7 @@
-using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Inputs;
-using HierEdge.Agent.Inputs.Remote;
-using HierEdge.Agent.Outputs;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Status;
@@ -14,128 +10,91 @@ using HierEdge.Agent.Weather;
 namespace HierEdge.Agent.Hosting;
 
 /// <summary>
-/// The running agent. Only the ledger's tick and the commit loop are vital. Every other part is a row of <see cref="Parts"/>, and is
-/// started again if it fails.
+/// The running agent: the order in which it starts, reloads and stops. Only the ledger's tick and the commit loop are vital. Every other
+/// part is started again if it fails.
 /// </summary>
 internal sealed class Gateway : IRunningAgent
 {
     private static readonly TimeSpan MaxFlushTime = TimeSpan.FromSeconds(3);
 
-    private readonly SiteStore store;
+    // These last through a reload.
     private readonly HostServices host;
     private readonly Supervisor supervisor;
     private readonly Watchdog watchdog;
-    private readonly ClockTicker ticker;
-    private readonly AlertWatch alerts;
-    private readonly IOutput[] outputs;
+    private readonly ControlServer control;
+    private readonly RunningInputs inputs;
+    private RunningBroker broker;
 
-    public Gateway(SiteStore store)
-        : this(store, new BrokerConnection(store.Site.Mqtt, store.Site.Id, store.Host.Time, store.Host.Log))
-    {
-    }
+    private RunningParts counting = RunningParts.None, services = RunningParts.None, outputs = RunningParts.None;
+    private volatile string? reloadProblem;
 
-    public Gateway(SiteStore store, IBrokerConnection link)
+    /// <param name="store">The caller disposes it after the run, which also closes any store that a reload has made of it.</param>
+    /// <param name="link">Null connects to the broker that the site file names.</param>
+    public Gateway(SiteStore store, IBrokerConnection? link = null)
     {
-        this.store = store;
+        Store = store;
         host = store.Host;
-        var site = store.Site;
-        var sums = new NodeSums(site);
         supervisor = new Supervisor(host.Time, host.Log);
         watchdog = new Watchdog(host.Time);
-        Committer = new Committer(store);
-        Weather = new SiteWeather(store);
-        Forecaster = new HourlyForecaster(store, Weather);
-        Scorer = new ForecastScorer(store, sums);
-        alerts = new AlertWatch(store, Committer, Weather, Forecaster.Issued);
-        var snapshot = new DailySnapshot(store);
-        var remoteMeters = RemoteMeters.IsHeadOffice(site) ? new RemoteMeterSync(store, link, ModelHistory.UsefulHours(site)) : null;
-        var weatherFeed = new WeatherFeed(site, Weather.Received, () => store.Ledger.Clock, host.Log);
-        weatherFeed.Resumed += Forecaster.Request;
-
-        // A head office forecasts when its branches have sent the hour, which is later than the hour's end.
-        ticker = new ClockTicker(store.Ledger, watchdog, host)
-        {
-            HourClosed = remoteMeters is null ? Forecaster.Request : null,
-            TrustChanged = Forecaster.Request,
-        };
-        var feed = new SiteFeed(store, sums)
-        {
-            Committer = Committer,
-            Snapshot = snapshot,
-            Broker = link,
-            Weather = weatherFeed,
-            Forecaster = Forecaster,
-            Scorer = Scorer,
-            AlertWatch = alerts,
-            RemoteMeters = remoteMeters,
-            Supervisor = supervisor,
-        };
-        Feed = feed;
-        var context = new OutputContext(feed, link, host.Time, host.Log);
-        outputs = [.. OutputKinds.All.Select(kind => kind.Create(context)).OfType<IOutput>()];
-
-        Parts = new PartTable(
-            Inputs: [.. InputKinds.CreateSources(new InputContext(site, store.Ledger, link, host.Time)).Select(watchdog.Watch)],
-            Services:
-            [
-                new("control socket", new ControlServer(new RequestHandler(store, this), site.StorageDirectory, host).RunAsync),
-                new("forecast", Forecaster.RunAsync),
-                new("scoring", stopping => Scorer.RunAsync(Forecaster.Issued, stopping)),
-                new("daily snapshot", stopping => snapshot.RunAsync(Committer, stopping)),
-                new("alerts", alerts.RunAsync),
-                new("status", feed.RunAsync),
-                .. weatherFeed.Subscribe(link, host.Time),
-                .. remoteMeters?.Parts(Committer.Commit, Forecaster.Request) ?? [],
-            ],
-            Outputs: [new("broker connection", link.RunAsync), .. outputs.SelectMany(output => output.Parts)]);
+        control = new ControlServer(new RequestHandler(store, this), store.Site.StorageDirectory, host);
+        inputs = new RunningInputs(source => Supervise([watchdog.Watch(source)]), host.Time);
+        broker = new RunningBroker(store.Site, host, link);
+        Parts = CreateParts();
     }
 
-    public PartTable Parts { get; }
+    /// <summary>Reads the site file again. Null if there is no file.</summary>
+    public Func<Site>? LoadSite { get; init; }
 
-    public ISiteFeed Feed { get; }
+    /// <summary>Each call asks for a reload. Calls that come during one lead to one more.</summary>
+    public Wakeup Reloads { get; init; } = new();
 
-    public Committer Committer { get; }
+    /// <summary>Hosts a broker if the site file names none.</summary>
+    public bool HostsBroker { get; init; }
 
-    public SiteWeather Weather { get; }
+    public IReadOnlyList<IInputKind> Kinds { get; init; } = InputKinds.All;
 
-    public HourlyForecaster Forecaster { get; }
+    /// <summary>Sees each part before it starts. A simulation replaces it, or leaves it out by returning null.</summary>
+    public Func<Part, Part?> Adapt { get; init; } = part => part;
 
-    public ForecastScorer Scorer { get; }
+    public SiteStore Store { get; private set; }
+
+    public SiteParts Parts { get; private set; }
+
+    public ISiteFeed Feed => Parts.Feed;
+
+    public SiteWeather Weather => Parts.Weather;
 
     /// <summary>Runs until it is cancelled, or until a vital part fails. In both cases it first saves all that was counted.</summary>
-    /// <param name="parts">These are <see cref="Parts"/>, with any rows that the caller adds.</param>
-    /// <param name="stopping">Ends the run.</param>
-    public async Task RunAsync(PartTable parts, CancellationToken stopping)
+    public async Task RunAsync(CancellationToken stopping)
     {
-        using var counting = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        using var publishing = new CancellationTokenSource();
-        using var hosting = new CancellationTokenSource();
-        var broker = supervisor.RunAsync(parts.Broker, hosting.Token);
-        var inputs = supervisor.RunAsync(parts.Inputs, counting.Token);
-        Task[] vital = [ticker.RunAsync(counting.Token), Committer.RunAsync(counting.Token)];
-        var services = supervisor.RunAsync(parts.Services, counting.Token);
-        var publishers = supervisor.RunAsync(parts.Outputs, publishing.Token);
+        Start();
+        var socket = Supervise([new("control socket", control.RunAsync)]);
         watchdog.Ready();
-        host.Log.Info($"hieredge {Product.Version} is counting {store.Site.Meters.Count} meter(s) of {store.Site.Id}.");
+        host.Log.Info($"hieredge {Product.Version} is counting {Store.Site.Meters.Count} meter(s) of {Store.Site.Id}.");
+        while (true)
+        {
+            await Task.WhenAny(counting.Ended, Reloads.WaitAsync(stopping));
+            if (stopping.IsCancellationRequested || counting.Ended.IsCompleted)
+                break;
+            if (Reloads.TryTake() && LoadSite is not null)
+                await control.WhilePausedAsync(() => ReloadAsync(LoadSite, stopping), stopping);
+        }
 
-        await Task.WhenAny(vital);
         watchdog.Stopping();
-        counting.Cancel();
-        await Task.WhenAll([inputs, .. vital]).IgnoringFailure();
+        var others = Task.WhenAll(socket.StopAsync(), services.StopAsync());
+        await Task.WhenAll(inputs.StopAsync(), counting.StopAsync());
+        broker.Link.HoldMessages();
         try
         {
             await SaveAndFlushAsync();
         }
         finally
         {
-            publishing.Cancel();
-            await Task.WhenAll(services, publishers);
-            hosting.Cancel();
-            await broker;
+            await Task.WhenAll(others, outputs.StopAsync(), broker.StopAsync());
         }
 
-        await Task.WhenAll(vital);
-        if (Committer.Failure is { } failure)
+        await counting.Ended;
+        if (Parts.Committer.Failure is { } failure)
             throw new FailureException($"Stopped with counts that could not be saved. {failure}");
     }
 
@@ -143,29 +102,101 @@ internal sealed class Gateway : IRunningAgent
 
     public void Commit()
     {
-        if (!Committer.Commit())
-            throw new FailureException(Committer.Problem ?? "The store cannot be written.");
+        if (!Parts.Committer.Commit())
+            throw new FailureException(Parts.Committer.Problem ?? "The store cannot be written.");
     }
 
     public void HistoryChanged()
     {
-        alerts.HistoryChanged();
-        Forecaster.Request();
+        Parts.Alerts.HistoryChanged();
+        Parts.Forecaster.Request();
+    }
+
+    private SiteParts CreateParts() => new(Store, broker.Link, supervisor, watchdog, () => reloadProblem);
+
+    private RunningParts Supervise(IEnumerable<Part> parts) => supervisor.Start([.. parts.Select(Adapt).OfType<Part>()]);
+
+    private void Start()
+    {
+        inputs.Start(Kinds, Parts.InputContext);
+        counting = new RunningParts(Parts.CountAsync);
+        services = Supervise(Parts.Services);
+        broker.Start(Supervise, HostsBroker);
+        outputs = Supervise(Parts.Outputs);
+    }
+
+    /// <summary>
+    /// A reload is a restart that keeps the pulse inputs, the store and the broker connection open. Pulses and messages wait while the
+    /// old ledger is committed and a new one is opened from that commit.
+    /// </summary>
+    private async Task ReloadAsync(Func<Site> load, CancellationToken stopping)
+    {
+        if (await TryAsync(() => CheckedSite(load())).WaitAsync(stopping) is not { } site)
+            return;
+
+        // The old ledger goes on counting until the parts that use it have stopped, which can take a while.
+        await Task.WhenAll(services.StopAsync(), outputs.StopAsync()).WaitAsync(stopping).IgnoringFailure();
+        Parts.Link.End();
+        await using var feeding = new RunningParts(watchdog.RunAsync);
+        await Task.WhenAll(inputs.StopAllButLastingAsync(), counting.StopAsync());
+        if (stopping.IsCancellationRequested || counting.Ended.IsFaulted)
+            return;
+
+        inputs.HoldLasting();
+        broker.Link.HoldMessages();
+        if (await TryAsync(() => Store.Reopen(site)) is { } reopened)
+        {
+            Store = reopened;
+            control.Handler = new RequestHandler(Store, this);
+            reloadProblem = null;
+        }
+        if (!broker.Serves(Store.Site))
+        {
+            await broker.StopAsync();
+            broker = new RunningBroker(Store.Site, host);
+        }
+        Parts = CreateParts();
+        Start();
+        if (reloadProblem is null)
+            host.Log.Info($"Reloaded {site.FilePath}. The agent now counts {site.Meters.Count} meter(s) of {site.Id}.");
+    }
+
+    private Site CheckedSite(Site site)
+    {
+        static string Folder(Site site) => Path.TrimEndingDirectorySeparator(Path.GetFullPath(site.StorageDirectory));
+        return Folder(site) == Folder(Store.Site) ? site : throw new InputException(
+            $"storage.directory cannot change while the agent runs. Set it back to {Store.Site.StorageDirectory}, or stop the agent, "
+            + $"move that folder to {site.StorageDirectory}, and start the agent.");
+    }
+
+    /// <summary>Does one step of a reload. Whatever makes it fail is reported, and the agent goes on as it was.</summary>
+    private async Task<T?> TryAsync<T>(Func<T> step) where T : class
+    {
+        try
+        {
+            return await host.RunBlockingAsync(step);
+        }
+        catch (Exception failure)
+        {
+            reloadProblem = $"The site file was not reloaded, so the agent keeps its earlier settings. {failure.Message}";
+            host.Log.Warning(reloadProblem);
+            return null;
+        }
     }
 
     private async Task SaveAndFlushAsync()
     {
         try
         {
-            store.Ledger.Tick();
+            Store.Ledger.Tick();
         }
         finally
         {
             // The counts are saved even if it is the tick that has failed.
-            Committer.Commit();
+            Parts.Committer.Commit();
         }
 
         using var timeUp = new CancellationTokenSource(MaxFlushTime, host.Time);
-        await Task.WhenAll(outputs.Select(async output => await output.FlushAsync(timeUp.Token))).WaitAsync(timeUp.Token).IgnoringFailure();
+        await Parts.FlushAsync(timeUp.Token).WaitAsync(timeUp.Token).IgnoringFailure();
     }
 }

@@ -11,9 +11,10 @@ internal sealed class Watchdog(TimeProvider time)
 {
     private static readonly ServiceState Alive = new("WATCHDOG=1");
     private static readonly TimeSpan MaxInterval = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(1);
 
     private readonly SystemdNotifier systemd = new();
-    private readonly List<WatchedSource> sources = [];
+    private readonly Dictionary<string, WatchedSource> sources = [];
 
     private readonly TimeSpan interval =
         long.TryParse(Environment.GetEnvironmentVariable("WATCHDOG_USEC"), CultureInfo.InvariantCulture, out var microseconds)
@@ -26,20 +27,32 @@ internal sealed class Watchdog(TimeProvider time)
 
     public void Stopping() => Notify(ServiceState.Stopping);
 
-    /// <summary>Makes a part of a source. Call it before the first tick.</summary>
+    /// <summary>Makes a part of a source.</summary>
     public Part Watch(ISource source)
     {
         var watched = new WatchedSource(source);
-        sources.Add(watched);
+        lock (sources)
+            sources[source.Name] = watched;
         return new Part(source.Name + ISource.PartSuffix, watched.RunAsync);
+    }
+
+    /// <summary>Ticks by itself, for the time in a reload when the ledger does not.</summary>
+    public async Task RunAsync(CancellationToken stopping)
+    {
+        while (await time.PauseAsync(TickInterval, stopping))
+            Tick();
     }
 
     public void Tick()
     {
-        if (time.SinceBoot() < nextNotice || sources.Exists(source => source.IsAwaited))
-            return;
-        sources.ForEach(source => source.AwaitHeartbeat());
-        nextNotice = time.SinceBoot() + interval;
+        lock (sources)
+        {
+            if (time.SinceBoot() < nextNotice || sources.Values.Any(source => source.IsAwaited))
+                return;
+            foreach (var source in sources.Values)
+                source.AwaitHeartbeat();
+            nextNotice = time.SinceBoot() + interval;
+        }
         Notify(Alive);
     }
 

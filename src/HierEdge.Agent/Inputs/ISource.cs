@@ -26,3 +26,16 @@ internal interface ISource
     /// </remarks>
     Task RunAsync(Action heartbeat, CancellationToken stopping);
 }
+
+/// <summary>
+/// A source that goes on running through a reload, because its devices would lose pulses while they were closed. Any other source is
+/// stopped, and made anew from the new site file. Both methods are called from another thread than the source's own.
+/// </summary>
+internal interface ILastingSource : ISource
+{
+    /// <summary>Goes on counting, but keeps the reports. None reaches a feed after this returns.</summary>
+    void Hold();
+
+    /// <summary>Gives the kept reports of each unchanged input to its new feed. It then closes and opens the other inputs.</summary>
+    void Connect(InputContext context);
+}

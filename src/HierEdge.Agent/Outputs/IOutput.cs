@@ -7,7 +7,7 @@ using HierEdge.Agent.Status;
 namespace HierEdge.Agent.Outputs;
 
 /// <summary>
-/// Something that gives the site's figures to others. It is created once, before the broker link runs, and its constructor may
+/// Something that gives the site's figures to others. It is created anew at each start and reload, and its constructor may
 /// subscribe but must not use the disk or the network. It reads the site's feed at its own pace: counting and commits never call it.
 /// </summary>
 internal interface IOutput

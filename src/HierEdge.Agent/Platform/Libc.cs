@@ -76,6 +76,17 @@ internal static unsafe partial class Libc
     /// <summary>Lowers the calling thread's priority. It cannot be raised again, so never call this on a thread of the pool.</summary>
     public static void LowerThisThreadsPriority() => _ = SetPriority(which: 0, who: 0, niceness: 19);
 
+    /// <summary>Gives a signal its default effect if it is being ignored. A handler stays as it is.</summary>
+    public static void StopIgnoring(int signal)
+    {
+        const long ignore = 1, byDefault = 0;
+        var action = stackalloc long[32]; // A struct sigaction starts with the handler.
+        if (SignalAction(signal, null, action) != 0 || action[0] != ignore)
+            return;
+        action[0] = byDefault;
+        _ = SignalAction(signal, action, null);
+    }
+
     [LibraryImport(Library, EntryPoint = "ioctl", SetLastError = true)]
     public static partial int Ioctl(SafeFileHandle device, nuint request, void* argument);
 
@@ -102,6 +113,9 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "setpriority")]
     private static partial int SetPriority(int which, int who, int niceness);
+
+    [LibraryImport(Library, EntryPoint = "sigaction")]
+    private static partial int SignalAction(int signal, long* action, long* former);
 
     [StructLayout(LayoutKind.Sequential)]
     private struct PollRequest

@@ -11,3 +11,25 @@ internal sealed record Part(string Name, Func<CancellationToken, Task> RunAsync)
 /// <param name="Failures">How often it has failed in a row.</param>
 /// <param name="Since">The time of the first of those failures.</param>
 internal sealed record FailedPart(string Name, string Problem, int Failures, DateTimeOffset Since);
+
+/// <summary>Work that was started together, and is stopped together.</summary>
+internal sealed class RunningParts : IAsyncDisposable
+{
+    // This is never disposed. It has no timer, and work that hangs may still use its token.
+    private readonly CancellationTokenSource stopping = new();
+
+    public RunningParts(Func<CancellationToken, Task> start) => Ended = start(stopping.Token);
+
+    public static RunningParts None => new(_ => Task.CompletedTask);
+
+    public Task Ended { get; }
+
+    /// <summary>It may be called again. The task never fails: <see cref="Ended"/> has any failure.</summary>
+    public async Task StopAsync()
+    {
+        stopping.Cancel();
+        await Ended.IgnoringFailure();
+    }
+
+    public async ValueTask DisposeAsync() => await StopAsync();
+}

@@ -17,6 +17,14 @@ internal sealed class Supervisor(TimeProvider time, ILog log)
     public Task RunAsync(IEnumerable<Part> parts, CancellationToken stopping) =>
         Task.WhenAll(parts.Select(part => KeepRunningAsync(part, stopping)));
 
+    /// <summary>Like <see cref="RunAsync"/>. Parts that have been stopped are no longer listed, since a reload may remove them.</summary>
+    public RunningParts Start(IReadOnlyList<Part> parts) => new(async stopping =>
+    {
+        await RunAsync(parts, stopping);
+        foreach (var part in parts)
+            failed.TryRemove(part.Name, out _);
+    });
+
     /// <summary>Returns why the part ended, or null if it stopped as it was told to.</summary>
     private static async Task<string?> RunOnceAsync(Part part, CancellationToken stopping)
     {

@@ -11,10 +11,10 @@ namespace HierEdge.Agent.Status;
 internal sealed record HealthReport(
     int Schema, string Version, DateTimeOffset Time, bool Ok, ClockHealth Clock, DiskHealth Disk, int BacklogHours,
     DroppedMessages Dropped, ForecastStatus? Forecast, Accuracy? Accuracy, MeterHealth[] Meters, BranchStatus[] Branches, Alert[] Alerts,
-    FailedPart[] FailedParts)
+    FailedPart[] FailedParts, string? ReloadProblem)
 {
     public static bool IsOk(SiteStatus status) =>
-        status is { Clock.Trusted: true, Disk.Problem: null, FailedParts: [] }
+        status is { Clock.Trusted: true, Disk.Problem: null, FailedParts: [], ReloadProblem: null }
         && status.Meters.All(meter => meter.Problem is null)
         && !status.Branches.Any(branch => branch.Stale);
 
@@ -32,7 +32,8 @@ internal sealed record HealthReport(
         ],
         status.Branches,
         status.Alerts,
-        status.FailedParts);
+        status.FailedParts,
+        status.ReloadProblem);
 }
 
 internal sealed record ClockHealth(bool Trusted, ClockTrust Trust);

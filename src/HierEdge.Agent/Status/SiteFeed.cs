@@ -38,6 +38,8 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
 
     public required Supervisor Supervisor { private get; init; }
 
+    public required Func<string?> ReloadProblem { private get; init; }
+
     public Site Site => store.Site;
 
     public DateTimeOffset Now => store.Ledger.Clock.Now;
@@ -100,7 +102,7 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
     {
         var clock = store.Ledger.Clock;
         return $"{clock.Trust} {Committer.Problem} {Forecaster.Status} {Scorer.Accuracy.Until} {AlertWatch.Active.Length} "
-            + $"{Broker.State.IsConnected} {store.Ledger.Temperature.Problem} "
+            + $"{Broker.State.IsConnected} {store.Ledger.Temperature.Problem} {ReloadProblem()} "
             + $"{string.Join(' ', Supervisor.FailedParts.Select(part => part.Name))} "
             + string.Join(' ', meters.Select(meter => StatusReader.StateOf(meter, clock.Now)));
     }
@@ -128,6 +130,7 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
             Alerts = AlertWatch.Active,
             Branches = RemoteMeters?.WithPresence(status.Branches) ?? [],
             FailedParts = Supervisor.FailedParts,
+            ReloadProblem = ReloadProblem(),
         };
     }
 }

@@ -26,6 +26,9 @@ internal sealed record SiteStatus(
 
     /// <summary>The parts that have failed and are being started again. An older agent's reply has none.</summary>
     public FailedPart[] FailedParts { get => field ?? []; init; }
+
+    /// <summary>Why the latest reload was refused. Null if it was applied, or if there was none.</summary>
+    public string? ReloadProblem { get; init; }
 }
 
 internal sealed record ClockStatus(DateTimeOffset Now, bool Trusted, ClockTrust Trust);

@@ -111,7 +111,7 @@ public class AlertDeliveryTests
             foreach (var feed in agent.SiteStore.Ledger.Inputs)
                 feed.Observed(agent.Time.SinceBoot() - TimeSpan.FromHours(1 - share), agent.Time.SinceBoot());
             agent.Count(60 * share + 0.001, pulses);
-            await agent.UntilAsync(() => agent.Gateway.Forecaster.Status.Issued >= end);
+            await agent.UntilAsync(() => agent.Gateway.Parts.Forecaster.Status.Issued >= end);
         }
     }
 }

@@ -13,7 +13,7 @@ public class GatewayTests
         await using var site = new RunningGateway();
         await site.StartBrokerAsync();
         site.Start("floor", "floor/hvac", "ups");
-        await site.UntilAsync(() => site.Gateway.Forecaster.Status.Problem == HourlyForecaster.NoHistory);
+        await site.UntilAsync(() => site.Gateway.Parts.Forecaster.Status.Problem == HourlyForecaster.NoHistory);
         site.Count(minutes: 60, 5000, 3000, 500);
 
         foreach (var (node, kwh) in new[] { ("total", 5.5), ("floor", 5), ("floor/hvac", 3), ("floor/other", 2), ("ups", 0.5) })

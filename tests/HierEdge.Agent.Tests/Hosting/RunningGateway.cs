@@ -2,6 +2,7 @@ using System.Text.Json;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Outputs.Web;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
@@ -31,11 +32,16 @@ internal sealed class RunningGateway : IAsyncDisposable
 
     public Func<Site, Site> Adjust { get; init; } = site => site;
 
-    public Func<PartTable, PartTable> Rewire { get; init; } = parts => parts;
+    public Func<Part, Part?> Adapt { get; init; } = part => part;
+
+    public IReadOnlyList<IInputKind> Kinds { get; init; } = InputKinds.All;
+
+    /// <summary>What a reload finds in the site file.</summary>
+    public Func<Site>? SiteFile { get; set; }
 
     public MqttSettings Broker => new() { Port = port };
 
-    public SiteStore SiteStore { get; private set; } = null!;
+    public SiteStore SiteStore => Gateway.Store;
 
     public Gateway Gateway { get; private set; } = null!;
 
@@ -62,11 +68,28 @@ internal sealed class RunningGateway : IAsyncDisposable
             Mqtt = mqtt,
         };
         var host = new HostServices(Time, Time, Disk, Log);
-        SiteStore = SiteStore.Open(Adjust(site), host);
-        Gateway = new Gateway(SiteStore);
+        Gateway = new Gateway(SiteStore.Open(Adjust(site), host)) { Adapt = Adapt, Kinds = Kinds, LoadSite = () => SiteFile!() };
         View = new SiteView(Gateway.Feed, Time);
         stopping = new CancellationTokenSource();
-        running = Gateway.RunAsync(Rewire(Gateway.Parts), stopping.Token);
+        running = Gateway.RunAsync(stopping.Token);
+    }
+
+    /// <summary>Reloads with other meters, and waits until they are counted.</summary>
+    public Task ReloadAsync(Meter[] meters, Func<Site, Site>? change = null)
+    {
+        var now = SiteStore.Site;
+        var site = new Site(now.Id, now.TimeZone, meters) { Http = now.Http, StorageDirectory = now.StorageDirectory, Mqtt = now.Mqtt };
+        return ReloadAsync(() => change?.Invoke(site) ?? site);
+    }
+
+    /// <summary>Waits until the reload is applied or refused. No simulated time passes.</summary>
+    public async Task ReloadAsync(Func<Site> siteFile)
+    {
+        int Outcomes() => Log.Infos.Concat(Log.Warnings).Count(line => line.Contains("reloaded", StringComparison.OrdinalIgnoreCase));
+        var outcomes = Outcomes();
+        SiteFile = siteFile;
+        Gateway.Reloads.Wake();
+        await Eventually.That(() => Outcomes() > outcomes);
     }
 
     /// <summary>Lets time pass, over which each meter counts its number of pulses.</summary>
@@ -94,7 +117,11 @@ internal sealed class RunningGateway : IAsyncDisposable
     /// <summary>Retained, so that it need not wait for the agent to subscribe.</summary>
     public Task PublishAsync(string topic, string payload) => peer!.PublishAsync(topic, payload, retain: true);
 
-    public string[] Heard(string topic) => peer?.On($"hieredge/test/{topic}") ?? [];
+    public Task SendAsync(string topic, string payload) => peer!.PublishAsync(topic, payload);
+
+    public string[] Heard(string topic) => HeardOn($"hieredge/test/{topic}");
+
+    public string[] HeardOn(string wholeTopic) => peer?.On(wholeTopic) ?? [];
 
     public async Task<JsonElement> LatestAsync(string topic, Func<JsonElement, bool>? fits = null)
     {
@@ -119,7 +146,7 @@ internal sealed class RunningGateway : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
-        if (!stopping.IsCancellationRequested)
+        if (Gateway is not null && !stopping.IsCancellationRequested)
             await StopAsync();
         peer?.Dispose();
         if (broker is not null)

@@ -39,7 +39,7 @@ public sealed class SidePartTests
     public async Task A_part_that_throws_is_shown_and_restarted_and_no_pulse_is_lost(string name)
     {
         var bug = new PlantedBug(name);
-        await using var agent = Agent(parts => new PartTable(bug.In(parts.Inputs), bug.In(parts.Services), bug.In(parts.Outputs)));
+        await using var agent = new RunningGateway { Adjust = Full, Adapt = bug.In };
         await agent.StartBrokerAsync();
         agent.Start(agent.Broker, Meters);
         await agent.LatestAsync("health");
@@ -87,7 +87,7 @@ public sealed class SidePartTests
         using var store = SiteStore.Open(site, new HostServices(time, time, new SimulatedDisk(), new KeptLog()));
         var gateway = new Gateway(store, new FakeLink { InFlight = () => new TaskCompletionSource().Task });
         using var stopping = new CancellationTokenSource();
-        var running = gateway.RunAsync(gateway.Parts, stopping.Token);
+        var running = gateway.RunAsync(stopping.Token);
         store.Ledger.Inputs[0].Pulse(time.SinceBoot());
 
         await stopping.CancelAsync();
@@ -119,8 +119,6 @@ public sealed class SidePartTests
     private static IEnumerable<string?> FailedIn(JsonElement health) =>
         health.GetProperty("failed_parts").EnumerateArray().Select(part => part.GetProperty("name").GetString());
 
-    private static RunningGateway Agent(Func<PartTable, PartTable> rewire) => new() { Adjust = Full, Rewire = rewire };
-
     /// <summary>Switches on every output. The LED names a chip that does not exist, so that no real line is driven.</summary>
     private static Site Full(Site site) => site with
     {
@@ -141,8 +139,15 @@ public sealed class SidePartTests
     {
         using var folder = new TemporaryFolder();
         using var store = OpenStore(folder);
-        var parts = new Gateway(store).Parts;
-        return [.. parts.Inputs.Concat(parts.Services).Concat(parts.Outputs).Select(part => part.Name)];
+        List<string> names = [];
+        Part? LeaveOut(Part part)
+        {
+            names.Add(part.Name);
+            return null;
+        }
+        var gateway = new Gateway(store, new FakeLink()) { Adapt = LeaveOut };
+        Task.Run(() => gateway.RunAsync(new CancellationToken(canceled: true))).Wait();
+        return names;
     }
 
     /// <summary>Lets one part run as it is until it is struck. The part then ends with an exception, once.</summary>
@@ -155,8 +160,7 @@ public sealed class SidePartTests
 
         public void Strike() => struck.SetResult();
 
-        public List<Part> In(IEnumerable<Part> parts) =>
-            [.. parts.Select(part => part.Name == name ? part with { RunAsync = stopping => RunAsync(part, stopping) } : part)];
+        public Part In(Part part) => part.Name == name ? part with { RunAsync = stopping => RunAsync(part, stopping) } : part;
 
         private async Task RunAsync(Part part, CancellationToken stopping)
         {

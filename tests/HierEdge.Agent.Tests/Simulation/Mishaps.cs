@@ -34,7 +34,7 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
         if (random.Next(MinutesBetween) != 0)
             return;
 
-        var (name, mishap) = random.Next(28) switch
+        var (name, mishap) = random.Next(31) switch
         {
             < 2 => ("power cuts", CutPower),
             < 4 => ("crashes", world.Kill),
@@ -51,6 +51,8 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
             23 => ("broker outages", LoseBroker),
             24 or 25 => ("bugs in the MQTT output", BreakOutput),
             26 => ("input faults", FailInput),
+            27 or 28 => ("reloads", world.Reload),
+            29 => ("errors aimed at a reload", FailReload),
             _ => ("audits", (Action)Mend),
         };
         Happen(name, mishap);
@@ -149,6 +151,12 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
         if (!world.Commit() && world.SiteStore.Ledger.WaitingHours > 0)
             tally.Add("bookings that came again");
         Mend();
+    }
+
+    private void FailReload()
+    {
+        world.Disk.FailAfter(random.Next(25));
+        world.Reload();
     }
 
     private void CutSnapshot()

@@ -37,6 +37,7 @@ public class SimulationTests(ITestOutputHelper output)
         [
             "hours exact", "totals published", "hours published", "forecasts published", "alerts raised", "alerts cleared",
             "cuts inside disk work", "damaged files", "clock steps", "bookings that came again", "broker outages", "parts that failed",
+            "reloads applied", "reloads refused",
         ];
         Assert.All(essentials, what => Assert.NotEqual(0, tally[what]));
     }

@@ -11,29 +11,40 @@ internal sealed class SteppedAgent : IDisposable
 {
     private readonly OneThread thread = new();
     private readonly CancellationTokenSource stopping = new();
+    private readonly WireSource source;
     private Task running = Task.CompletedTask;
 
     public SteppedAgent(Site site, HostServices host, Random random)
     {
         thread.Run(() => host = host with { Scheduler = TaskScheduler.FromCurrentSynchronizationContext() });
-        Store = SiteStore.Open(site, host);
-        Gateway = new Gateway(Store, Link);
-        Wires = [.. Store.Ledger.Inputs.Select(input => new Wire(input, random))];
+        source = new WireSource(random);
+
+        // The control socket is left out, because it needs a real folder.
+        Gateway = new Gateway(SiteStore.Open(site, host), Link)
+        {
+            Adapt = part => part.Name == "control socket" ? null : part,
+            Kinds = [source, .. InputKinds.All],
+            LoadSite = () => site,
+        };
     }
 
-    public SiteStore Store { get; }
+    public SiteStore Store => Gateway.Store;
 
     public Gateway Gateway { get; }
 
     public FakeLink Link { get; } = new();
 
-    public Wire[] Wires { get; }
+    public Wire[] Wires => source.Wires;
 
-    /// <summary>Starts every part but the control socket, which needs a real folder. Returns true if a commit worked.</summary>
-    public bool Start()
+    /// <summary>Returns true if a commit worked.</summary>
+    public bool Start() => RunParts(() => running = Gateway.RunAsync(stopping.Token));
+
+    /// <summary>Reloads as on SIGHUP. Returns true if the reload was applied.</summary>
+    public bool Reload()
     {
-        var parts = Gateway.Parts with { Services = [.. Gateway.Parts.Services.Where(part => part.Name != "control socket")] };
-        return RunParts(() => running = Gateway.RunAsync(parts, stopping.Token));
+        var before = Store;
+        RunParts(Gateway.Reloads.Wake);
+        return Store != before;
     }
 
     /// <summary>Runs the parts whose time has come. Returns true if a commit worked.</summary>
@@ -48,7 +59,7 @@ internal sealed class SteppedAgent : IDisposable
     public bool Commit()
     {
         Store.Ledger.Tick();
-        return Gateway.Committer.Commit();
+        return Gateway.Parts.Committer.Commit();
     }
 
     /// <summary>Stops as on SIGTERM. Returns false if the agent says that counts could not be saved.</summary>

@@ -66,7 +66,7 @@ internal sealed class World
             return;
 
         // A crash can strike as late as within the next minute's commit, and must cost no more than commit_seconds even then.
-        Assert.Null(Agent.Gateway.Committer.Problem);
+        Assert.Null(Agent.Gateway.Parts.Committer.Problem);
         Array.ForEach(Oracles, oracle => oracle.Owe(Clock.TrueNow + Step - Site.CommitInterval));
     }
 
@@ -96,6 +96,19 @@ internal sealed class World
         else
             Assert.True(Agent is null || mayFail || Disk.IsOff, "The last commit failed on a sound disk.");
         End(() => { });
+    }
+
+    /// <summary>SIGHUP, which may be refused only if the disk fails, and loses nothing even then.</summary>
+    public void Reload()
+    {
+        if (Agent is null)
+            return;
+        var mayFail = IsDiskFailing;
+        var isApplied = Work(Agent.Reload);
+        Assert.True(isApplied || mayFail || Disk.IsOff, "A reload was refused on a sound disk.");
+        tally.Add(isApplied ? "reloads applied" : "reloads refused");
+        if (isApplied)
+            Array.ForEach(Oracles, oracle => oracle.Owe(Clock.TrueNow));
     }
 
     public void Kill() => End(Disk.KillProcess);

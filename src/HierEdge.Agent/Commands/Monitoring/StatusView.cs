@@ -110,6 +110,8 @@ internal static class StatusView
             yield return ("fault", $"{string.Join(", ", meters.Select(meter => meter.Node))}: {meters.Key}");
         foreach (var part in status.FailedParts)
             yield return ("failed", $"The part '{part.Name}' has failed {part.Failures} time(s), and is being restarted. {part.Problem}");
+        if (status.ReloadProblem is { } refusal)
+            yield return ("reload", refusal);
         foreach (var alert in status.Alerts)
             yield return ("alert", alert.Message);
     }

@@ -36,6 +36,9 @@ internal static class DemoCommand
         command.Add(OptionGroup.Ports, port, httpPort);
         command.SetAction(async (parsed, stopping) =>
         {
+            // The demo has no site file to reload, and must not outlive its terminal.
+            using var ending = CancellationTokenSource.CreateLinkedTokenSource(stopping);
+            using var hangups = Hangups.Handle(ending.Cancel);
             var file = parsed.GetValue(history);
             var zone = parsed.GetValue(timeZone) ?? (file is null ? TimeZoneInfo.Local : TimeZoneInfo.Utc);
             var hour = HourGrid.Of(zone).StartOf(TimeProvider.System.GetUtcNow());
@@ -53,7 +56,7 @@ internal static class DemoCommand
                     CommitInterval = TimeSpan.FromSeconds(10),
                     Mqtt = new MqttSettings { Port = parsed.GetValue(port) ?? MqttSettings.PlainPort },
                 };
-                await RunAsync(terminal, site, building, file, parsed.GetValue(httpPort), stopping);
+                await RunAsync(terminal, site, building, file, parsed.GetValue(httpPort), ending.Token);
             }
             finally
             {
@@ -84,7 +87,7 @@ internal static class DemoCommand
         using var siteStore = SiteStore.Open(site, host);
         siteStore.UseStore(store => store.Import(building.History, replaceMeasured: false, dryRun: false));
         var gateway = new Gateway(siteStore);
-        gateway.Scorer.Rehearses = true;
+        gateway.Parts.Scorer.Rehearses = true;
         await using var web = await StartPageAsync(httpPort, new SiteView(gateway.Feed, host.Time), host.Log);
 
         async Task IntroduceAsync(CancellationToken cancellation)
@@ -98,8 +101,8 @@ internal static class DemoCommand
             }
         }
 
-        var parts = gateway.Parts with { Services = [.. gateway.Parts.Services, new("introduction", IntroduceAsync)] };
-        await gateway.RunAsync(parts, stopping);
+        await using var introduction = new Supervisor(host.Time, host.Log).Start([new("introduction", IntroduceAsync)]);
+        await gateway.RunAsync(stopping);
     }
 
     private static async Task<EmbeddedBroker> StartBrokerAsync(int port)

@@ -16,12 +16,13 @@ internal static class RunCommand
         command.Add(OptionGroup.Site, config);
         command.SetAction(async (parsed, stopping) =>
         {
-            var site = SiteFile.Load(parsed.GetRequiredValue(config));
+            var reloads = new Wakeup();
+            using var hangups = Hangups.HandleEvenUnderNohup(reloads.Wake);
+            var path = parsed.GetRequiredValue(config);
+            var site = SiteFile.Load(path);
             using var store = await SiteClient.OpenUnlessRunningAsync(site, terminal.Host(), stopping) ?? throw new FailureException(
                 $"Another agent is already running on {site.StorageDirectory}. Stop it, or give this one its own storage.directory.");
-            var gateway = new Gateway(store);
-            var broker = new HostedBroker(site.Mqtt, store.Host.Time, store.Host.Log);
-            await gateway.RunAsync(gateway.Parts with { Broker = broker.Parts }, stopping);
+            await new Gateway(store) { LoadSite = () => SiteFile.Load(path), Reloads = reloads, HostsBroker = true }.RunAsync(stopping);
         });
         return command.WithExamples("hieredge run --config site.toml");
     }

@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using System.Text.Json;
+using System.Threading.Channels;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Hosting.Control;
@@ -10,6 +11,33 @@ internal sealed class ControlServer(RequestHandler handler, string directory, Ho
     private const int MaxClients = 8;
 
     private static readonly TimeSpan MaxExchangeTime = TimeSpan.FromMinutes(10);
+
+    // Each answer that is under way has one place here, and a pause takes all of them.
+    private readonly Channel<bool> answering = Channel.CreateBounded<bool>(MaxClients);
+
+    /// <summary>Change it only within <see cref="WhilePausedAsync"/>.</summary>
+    public RequestHandler Handler { get; set; } = handler;
+
+    /// <summary>Waits for the answers that are under way, and then does some work, for which new requests wait in turn.</summary>
+    public async Task WhilePausedAsync(Func<Task> work, CancellationToken stopping)
+    {
+        var taken = 0;
+        try
+        {
+            for (; taken < MaxClients; taken++)
+                await answering.Writer.WriteAsync(true, stopping);
+            await work();
+        }
+        catch (OperationCanceledException) when (stopping.IsCancellationRequested)
+        {
+            // The agent is stopping, so the work is no longer needed.
+        }
+        finally
+        {
+            for (; taken > 0; taken--)
+                answering.Reader.TryRead(out _);
+        }
+    }
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -60,7 +88,15 @@ internal sealed class ControlServer(RequestHandler handler, string directory, Ho
         {
             var request = await JsonSerializer.DeserializeAsync(client, ControlJson.Default.Request, cancellation)
                 ?? throw new JsonException();
-            return await host.RunBlockingAsync(() => handler.Answer(request));
+            await answering.Writer.WriteAsync(true, cancellation);
+            try
+            {
+                return await host.RunBlockingAsync(() => Handler.Answer(request));
+            }
+            finally
+            {
+                answering.Reader.TryRead(out _);
+            }
         }
         catch (Exception failure) when (failure is JsonException or NotSupportedException)
         {

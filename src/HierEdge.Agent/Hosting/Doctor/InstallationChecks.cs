@@ -43,7 +43,7 @@ internal static class InstallationChecks
         foreach (var part in status.FailedParts)
             yield return Finding.Warning(check, $"The part '{part.Name}' has failed, and is being restarted. {part.Problem}");
         if (agentsFingerprint is not null && agentsFingerprint != site.Fingerprint)
-            yield return Finding.Warning(check, $"The site file changed after the agent started. Restart it: {AgentAdvice.Restart(site)}");
+            yield return Finding.Warning(check, $"The site file has changed. Make the agent reload it: {AgentAdvice.Reload(site)}");
     }
 
     private static async Task<(SiteStatus Status, Finding Store, string? Fingerprint)> ReadStoreAsync(

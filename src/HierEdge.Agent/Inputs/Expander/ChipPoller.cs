@@ -3,7 +3,7 @@ using HierEdge.Agent.Counting;
 namespace HierEdge.Agent.Inputs.Expander;
 
 /// <summary>Samples the pins of one chip, and sets the chip up again after each failure.</summary>
-internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(ExpanderInput Input, IMeterFeed Feed)> pins) : IDisposable
+internal sealed class ChipPoller(IExpanderBus bus, int address) : IDisposable
 {
     private static readonly TimeSpan CheckInterval = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan FirstRetry = TimeSpan.FromMilliseconds(10);
@@ -15,9 +15,8 @@ internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(E
     // A fault stays this long after the chip works again, so that a loose wire shows in status and does not flood the log.
     private static readonly TimeSpan MinFaultTime = TimeSpan.FromSeconds(10);
 
-    // Unused pins are pulled up too, so that they do not float.
-    private readonly ushort pullUps = (ushort)~pins.Where(pin => !pin.Input.PullUp).Sum(pin => 1 << pin.Input.Pin);
-
+    private (ExpanderInput Input, IMeterFeed Feed)[] pins = [];
+    private bool hasNewPins;
     private ExpanderChip? chip;
     private PinCounter[] counters = [];
     private ushort lastLevels;
@@ -27,7 +26,20 @@ internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(E
     private TimeSpan retryAt;
     private TimeSpan retryPause = FirstRetry;
 
+    public int Address => address;
+
     public bool IsUndecided => Array.Exists(counters, counter => counter.IsUndecided);
+
+    // Unused pins are pulled up too, so that they do not float.
+    private ushort PullUps => (ushort)~pins.Where(pin => !pin.Input.PullUp).Sum(pin => 1 << pin.Input.Pin);
+
+    /// <summary>Sets the pins to count. A pin that keeps its feed goes on being counted as if nothing had changed.</summary>
+    public void Wire(IEnumerable<(ExpanderInput Input, IMeterFeed Feed)> wanted)
+    {
+        var before = pins;
+        pins = [.. wanted];
+        hasNewPins |= !pins.ToHashSet().SetEquals(before);
+    }
 
     public void Poll()
     {
@@ -39,7 +51,7 @@ internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(E
             }
             else if (bus.Now >= retryAt)
             {
-                chip = new ExpanderChip(bus, address, pullUps);
+                chip = new ExpanderChip(bus, address, PullUps);
                 openedAt = bus.Now;
             }
         }
@@ -73,17 +85,24 @@ internal sealed class ChipPoller(IExpanderBus bus, int address, IReadOnlyList<(E
 
     private void Sample(ExpanderChip chip)
     {
+        if (hasNewPins)
+            chip.SetPullUps(PullUps);
         var levels = chip.ReadLevels();
         var now = bus.Now;
 
         // A change counts, and time is reported as observed, only after a check that the chip was not reset.
-        if (counters is [] || levels != lastLevels || now - checkedAt >= CheckInterval || now - sampledAt > PinCounter.MaxGap)
+        var needsCounters = counters is [] || hasNewPins;
+        if (needsCounters || levels != lastLevels || now - checkedAt >= CheckInterval || now - sampledAt > PinCounter.MaxGap)
         {
             chip.CheckNotReset();
             checkedAt = now;
         }
-        if (counters is [])
-            counters = [.. pins.Select(pin => new PinCounter(pin.Input, pin.Feed, levels, now))];
+        if (needsCounters)
+        {
+            var before = counters.ToDictionary(counter => counter.Feed);
+            counters = [.. pins.Select(pin => before.GetValueOrDefault(pin.Feed) ?? new PinCounter(pin.Input, pin.Feed, levels, now))];
+            hasNewPins = false;
+        }
         foreach (var counter in counters)
             counter.Sample(levels, now);
         lastLevels = levels;

@@ -16,11 +16,13 @@ internal sealed class ExpanderChip : IDisposable
     private readonly string name;
     private readonly I2cDevice device;
     private readonly Mcp23017 chip;
+    private ushort pullUps;
 
     /// <summary>Configures the chip, whatever state it is in. Bit 0 of <paramref name="pullUps"/> is GPA0.</summary>
     public ExpanderChip(IExpanderBus bus, int address, ushort pullUps)
     {
         name = NameOf(bus, address);
+        this.pullUps = pullUps;
         device = bus.Open(address);
         try
         {
@@ -63,6 +65,21 @@ internal sealed class ExpanderChip : IDisposable
         finally
         {
             device?.Dispose();
+        }
+    }
+
+    /// <summary>Changes the pull-ups of a chip that is in use. Nothing is sent if they stay the same.</summary>
+    public void SetPullUps(ushort wanted)
+    {
+        try
+        {
+            if (wanted != pullUps)
+                chip.WriteUInt16(Register.GPPU, wanted);
+            pullUps = wanted;
+        }
+        catch (IOException error)
+        {
+            throw NoAnswer(name, error);
         }
     }
 

@@ -1,4 +1,6 @@
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.Inputs.Pulses;
+using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Inputs.Expander;
 
@@ -7,90 +9,137 @@ namespace HierEdge.Agent.Inputs.Expander;
 /// because the binding's interrupt path reads the live port instead of the captured one, and can miss a short pulse.
 /// The chips keep no pulses, so the pause between two runs stays unobserved.
 /// </summary>
-internal sealed class ExpanderSource(IReadOnlyList<(ExpanderInput Input, IMeterFeed Feed)> inputs, Func<int, IExpanderBus> busOf)
-    : ISource
+internal sealed class ExpanderSource(IReadOnlyList<(ExpanderInput Input, IMeterFeed Feed)> first, Func<int, IExpanderBus> busOf)
+    : ILastingSource
 {
     private static readonly TimeSpan PollInterval = TimeSpan.FromMilliseconds(5);
     private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(1);
 
-    private readonly PolledBus[] buses =
-    [
-        .. from pin in inputs
-           group pin by pin.Input.Bus into pins
-           let bus = busOf(pins.Key)
-           select new PolledBus(bus, [.. pins.GroupBy(pin => pin.Input.Address).Select(chip => new ChipPoller(bus, chip.Key, [.. chip]))]),
-    ];
+    // A bus whose last pin has gone keeps its thread, which looks this often for new pins.
+    private static readonly TimeSpan IdleInterval = TimeSpan.FromMilliseconds(250);
+
+    private readonly RelayedInputs<ExpanderInput> inputs = new(first);
+    private readonly Wakeup rewired = new();
+    private readonly List<PolledBus> buses = [];
 
     public string Name => ExpanderKind.Name;
 
+    public void Hold() => inputs.Hold();
+
+    public void Connect(InputContext context)
+    {
+        inputs.Connect(context);
+        rewired.Wake();
+    }
+
     public void Open()
     {
-        foreach (var chip in buses.SelectMany(bus => bus.Chips))
-            chip.Poll();
+        AddBuses();
+        buses.ForEach(bus => bus.Poll());
     }
 
     public async Task RunAsync(Action heartbeat, CancellationToken stopping)
     {
         using var counting = CancellationTokenSource.CreateLinkedTokenSource(stopping);
-        var hasReported = new bool[buses.Length];
+        HashSet<PolledBus> reported = [];
 
         // The source is alive only while every bus is.
-        void BusReported(int bus)
+        void BusReported(PolledBus bus)
         {
-            lock (hasReported)
+            lock (buses)
             {
-                hasReported[bus] = true;
-                if (hasReported.Contains(false))
+                reported.Add(bus);
+                if (reported.Count < buses.Count)
                     return;
-                Array.Clear(hasReported);
+                reported.Clear();
             }
             heartbeat();
         }
 
-        Task[] threads =
-        [
-            .. buses.Select((bus, index) => Task.Factory.StartNew(
-                () => Run(bus, () => BusReported(index), counting.Token),
-                CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)),
-        ];
+        List<Task> threads = [];
+        do
+        {
+            rewired.TryTake();
+            AddBuses();
+            threads.AddRange(buses.Skip(threads.Count).Select(bus => Task.Factory.StartNew(
+                () => Run(bus, () => BusReported(bus), counting.Token),
+                CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)));
+            await Task.WhenAny([.. threads, rewired.WaitAsync(counting.Token)]);
+        }
+        while (!stopping.IsCancellationRequested && !threads.Exists(thread => thread.IsCompleted));
 
         // A thread ends early only by an exception. The others then stop too, so that the exception reaches the caller.
-        await Task.WhenAny(threads);
         await counting.CancelAsync();
         await Task.WhenAll(threads);
     }
 
-    private void Run(PolledBus polled, Action heartbeat, CancellationToken stopping)
+    private void AddBuses()
     {
-        var (bus, chips) = polled;
+        lock (buses)
+        {
+            var numbers = inputs.Current.Select(pin => pin.Input.Bus).Except(buses.Select(bus => bus.Number)).ToList();
+            buses.AddRange(numbers.Select(number => new PolledBus(number, busOf(number), inputs)));
+        }
+    }
+
+    private void Run(PolledBus bus, Action heartbeat, CancellationToken stopping)
+    {
         var nextReport = bus.Now;
         while (!stopping.IsCancellationRequested)
         {
-            polled.PollAndWait();
+            bus.PollAndWait();
             if (bus.Now < nextReport)
                 continue;
-            Array.ForEach(chips, chip => chip.Report());
+            bus.Chips.ForEach(chip => chip.Report());
             heartbeat();
             nextReport = bus.Now + ReportInterval;
         }
 
         // This waits for a pulse that has just begun, because the next start will find the pin active and not count it.
-        var deadline = bus.Now + (2 * (inputs.Max(pin => pin.Input.Filter) + PollInterval));
+        var deadline = bus.Now + (2 * (inputs.MaxFilter + PollInterval));
         do
-            polled.PollAndWait();
-        while (bus.Now < deadline && Array.Exists(chips, chip => chip.IsUndecided));
-        Array.ForEach(chips, chip => chip.Dispose());
+            bus.PollAndWait();
+        while (bus.Now < deadline && bus.Chips.Exists(chip => chip.IsUndecided));
+        bus.Chips.ForEach(chip => chip.Dispose());
     }
 
-    private sealed record PolledBus(IExpanderBus Bus, ChipPoller[] Chips)
+    private sealed class PolledBus(int number, IExpanderBus bus, RelayedInputs<ExpanderInput> inputs)
     {
+        private (ExpanderInput Input, FeedRelay Feed)[] wired = [];
+
+        public int Number => number;
+
+        public TimeSpan Now => bus.Now;
+
+        public List<ChipPoller> Chips { get; private set; } = [];
+
+        public void Poll()
+        {
+            if (inputs.Current is var wanted && wanted != wired)
+                Rewire(wanted);
+            Chips.ForEach(chip => chip.Poll());
+        }
+
         public void PollAndWait()
         {
-            var next = Bus.Now + PollInterval;
-            foreach (var chip in Chips)
-                chip.Poll();
-            if (next - Bus.Now is { Ticks: > 0 } pause)
-                Bus.Wait(pause);
+            var began = bus.Now;
+            Poll();
+            if (began + (Chips is [] ? IdleInterval : PollInterval) - bus.Now is { Ticks: > 0 } pause)
+                bus.Wait(pause);
+        }
+
+        private void Rewire((ExpanderInput Input, FeedRelay Feed)[] wanted)
+        {
+            var before = Chips.ToDictionary(chip => chip.Address);
+            Chips = [];
+            foreach (var pins in wanted.Where(pin => pin.Input.Bus == number).GroupBy(pin => pin.Input.Address))
+            {
+                Chips.Add(before.Remove(pins.Key, out var kept) ? kept : new ChipPoller(bus, pins.Key));
+                Chips[^1].Wire(pins.Select(pin => (pin.Input, (IMeterFeed)pin.Feed)));
+            }
+            wired = wanted;
+            foreach (var gone in before.Values)
+                gone.Dispose();
         }
     }
 }

@@ -20,12 +20,15 @@ internal sealed class PinCounter
     public PinCounter(ExpanderInput input, IMeterFeed feed, ushort firstLevels, TimeSpan at)
     {
         this.input = input;
+        Feed = feed;
         observed = new ObservedTime(feed, at);
         wasActive = IsActive(firstLevels);
         filter = new PulseFilter(feed, input.Filter, wasActive);
         sampledAt = at;
         countedTo = at;
     }
+
+    public IMeterFeed Feed { get; }
 
     public bool IsUndecided => filter.DecidesAt is not null;
 

@@ -1,11 +1,12 @@
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.Inputs.Pulses;
 using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Inputs.Gpio;
 
 /// <summary>Counts pulses on GPIO lines, on one thread of its own. A line that fails does not disturb the others.</summary>
-internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed)> inputs, TimeProvider time, IGpioLines lines)
-    : ISource
+internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed)> first, TimeProvider time, IGpioLines lines)
+    : ILastingSource
 {
     private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(3);
@@ -16,16 +17,23 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
     // The kernel stamps an edge in the interrupt, but queues it a moment later.
     private static readonly TimeSpan QueueingDelay = TimeSpan.FromMilliseconds(10);
 
-    private readonly Channel[] channels = [.. inputs.Select(input => new Channel(input.Input, input.Feed))];
+    private readonly RelayedInputs<GpioInput> inputs = new(first);
     private readonly Edge[] edges = new Edge[GpioAbi.QueueEdges];
+    private (GpioInput Input, FeedRelay Feed)[] wired = [];
+    private Channel[] channels = [];
 
     // Edges that have left the kernel's queue but are not all counted yet. Only an exception leaves some behind.
     private (LineCounter Counter, int Edges, TimeSpan CompleteTo)? batch;
 
     public string Name => GpioKind.Name;
 
+    public void Hold() => inputs.Hold();
+
+    public void Connect(InputContext context) => inputs.Connect(context);
+
     public void Open()
     {
+        Rewire();
         foreach (var channel in channels)
         {
             if (channel.Counter is null)
@@ -66,7 +74,7 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
                 heartbeat();
                 nextReport = now + ReportInterval;
             }
-            if (now >= nextRetry)
+            if (now >= nextRetry || wired != inputs.Current)
             {
                 Open();
                 nextRetry = now + RetryInterval;
@@ -79,8 +87,7 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
     private void Finish()
     {
         var now = Drain();
-        var maxFilter = inputs.Select(input => input.Input.Filter).DefaultIfEmpty().Max();
-        var deadline = now + (2 * maxFilter) + QueueingDelay;
+        var deadline = now + (2 * inputs.MaxFilter) + QueueingDelay;
         while (now < deadline && NextDecision() is { } decision)
         {
             WaitUntil(decision);
@@ -133,6 +140,19 @@ internal sealed class GpioSource(IReadOnlyList<(GpioInput Input, IMeterFeed Feed
         // The kernel waits in whole milliseconds, and rounding down would spin.
         var milliseconds = Math.Ceiling((moment - time.SinceBoot()).TotalMilliseconds);
         lines.Wait(TimeSpan.FromMilliseconds(Math.Clamp(milliseconds, 0, MaxWait.TotalMilliseconds)));
+    }
+
+    // A changed line is closed here before it is opened with its new settings, because the kernel gives a line to one user only.
+    private void Rewire()
+    {
+        var wanted = inputs.Current;
+        if (wired == wanted)
+            return;
+        var before = channels.ToDictionary(channel => channel.Feed);
+        foreach (var gone in before.Keys.Except(wanted.Select(each => each.Feed)))
+            before[gone].Close();
+        channels = [.. wanted.Select(each => before.GetValueOrDefault(each.Feed) ?? new Channel(each.Input, each.Feed))];
+        wired = wanted;
     }
 
     private void TryOpen(Channel channel)

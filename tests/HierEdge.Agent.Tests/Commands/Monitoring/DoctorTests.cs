@@ -40,8 +40,8 @@ public class DoctorTests
 
         File.AppendAllText(site.Config, "max_kw = 40\n");
         var warning = Assert.Single((await ExamineAsync(site)).Findings, finding => finding.Contains("warning agent"));
-        Assert.EndsWith($"Restart it: stop it, then hieredge run --config {site.Config}", warning);
-        Assert.Contains("systemctl", AgentAdvice.Restart(SiteFile.Parse(File.ReadAllText(site.Config), Site.DefaultFilePath)));
+        Assert.EndsWith("reload it: run kill -HUP with its process id", warning);
+        Assert.Contains("systemctl", AgentAdvice.Reload(SiteFile.Parse(File.ReadAllText(site.Config), Site.DefaultFilePath)));
     }
 
     [Fact]

@@ -67,6 +67,8 @@ internal sealed class FakeKernel : TimeProvider, IGpioLines
 
         public bool IsOpen { get; private set; }
 
+        public int Claims { get; private set; }
+
         public string? Problem { get; set; }
 
         public Action? AfterRead { get; set; }
@@ -87,6 +89,7 @@ internal sealed class FakeKernel : TimeProvider, IGpioLines
         {
             queue.Clear();
             number = 0;
+            Claims++;
             IsOpen = true;
         }
 

@@ -38,7 +38,7 @@ internal sealed class Office : IAsyncDisposable
         SiteStore = SiteStore.Open(SiteStore.Site, host);
         Gateway = new Gateway(SiteStore);
         stopping = new CancellationTokenSource();
-        running = Gateway.RunAsync(Gateway.Parts, stopping.Token);
+        running = Gateway.RunAsync(stopping.Token);
     }
 
     public List<StoredHour> Hours(string node, DateTimeOffset until) =>
