@@ -119,7 +119,7 @@ internal sealed class Gateway : IRunningAgent
     private void Start()
     {
         inputs.Start(Kinds, Parts.InputContext);
-        counting = new RunningParts(Parts.CountAsync);
+        counting = RunningParts.Start(Parts.CountAsync);
         services = Supervise(Parts.Services);
         broker.Start(Supervise, HostsBroker);
         outputs = Supervise(Parts.Outputs);
@@ -137,7 +137,7 @@ internal sealed class Gateway : IRunningAgent
         // The old ledger goes on counting until the parts that use it have stopped, which can take a while.
         await Task.WhenAll(services.StopAsync(), outputs.StopAsync()).WaitAsync(stopping).IgnoringFailure();
         Parts.Link.End();
-        await using var feeding = new RunningParts(watchdog.RunAsync);
+        await using var feeding = RunningParts.Start(watchdog.RunAsync);
         await Task.WhenAll(inputs.StopAllButLastingAsync(), counting.StopAsync());
         if (stopping.IsCancellationRequested || counting.Ended.IsFaulted)
             return;

@@ -18,11 +18,13 @@ internal sealed class RunningParts : IAsyncDisposable
     // This is never disposed. It has no timer, and work that hangs may still use its token.
     private readonly CancellationTokenSource stopping = new();
 
-    public RunningParts(Func<CancellationToken, Task> start) => Ended = start(stopping.Token);
+    private RunningParts(Func<CancellationToken, Task> run) => Ended = run(stopping.Token);
 
     public static RunningParts None => new(_ => Task.CompletedTask);
 
     public Task Ended { get; }
+
+    public static RunningParts Start(Func<CancellationToken, Task> run) => new(run);
 
     /// <summary>It may be called again. The task never fails: <see cref="Ended"/> has any failure.</summary>
     public async Task StopAsync()

@@ -18,7 +18,7 @@ internal sealed class Supervisor(TimeProvider time, ILog log)
         Task.WhenAll(parts.Select(part => KeepRunningAsync(part, stopping)));
 
     /// <summary>Like <see cref="RunAsync"/>. Parts that have been stopped are no longer listed, since a reload may remove them.</summary>
-    public RunningParts Start(IReadOnlyList<Part> parts) => new(async stopping =>
+    public RunningParts Start(IReadOnlyList<Part> parts) => RunningParts.Start(async stopping =>
     {
         await RunAsync(parts, stopping);
         foreach (var part in parts)
