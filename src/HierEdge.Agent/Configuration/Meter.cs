@@ -30,6 +30,9 @@ internal abstract record MeterInput
 {
     public virtual bool CountsPulses => false;
 
+    /// <summary>Its energy is made up. It is marked wherever it shows, and its hours are never mixed with real ones.</summary>
+    public virtual bool IsSimulated => false;
+
     /// <summary>Why this input does not fit the meter's other keys or its site, with the remedy; null if it fits.</summary>
     public virtual string? ConflictWith(Meter meter, string siteId) => null;
 }

@@ -64,6 +64,9 @@ internal sealed class MeterReader(IReadOnlyList<InputParser<MeterInput>> parsers
             RenamedFrom = ReadNode(section, "renamed_from"),
         };
 
+        // A simulated meter may keep the constant of the pulse output that will replace it.
+        if (input.IsSimulated)
+            meter = meter with { PulsesPerKwh = null };
         if (input.ConflictWith(meter, siteId) is { } conflict)
             throw section.Error(key, conflict);
         if (input.CountsPulses && meter.PulsesPerKwh is null)

@@ -12,6 +12,15 @@ internal sealed class NodeSums(Site site)
         ? site.Hierarchy.ChildrenOf(site.Hierarchy.ParentOf(node)).SelectMany(site.MetersOf).ToArray()
         : [])];
 
+    /// <summary>The simulated meters, and the sums and remainders that include one, in the order of the hierarchy.</summary>
+    public static string[] SimulatedNodes(Site site)
+    {
+        if (site.SimulatedMeters.Count == 0)
+            return [];
+        var sums = new NodeSums(site);
+        return [.. site.Hierarchy.Nodes.Where((_, node) => sums.Terms(node).Any(term => site.SimulatedMeters.Contains(term.Meter)))];
+    }
+
     /// <summary>The meters that are added (1) and subtracted (-1) to give a node.</summary>
     public IEnumerable<(string Meter, int Sign)> Terms(int node) =>
         added[node].Select(meter => (meter, 1)).Concat(subtracted[node].Select(meter => (meter, -1)));

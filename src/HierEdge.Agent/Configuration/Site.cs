@@ -14,6 +14,9 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
 
     public IReadOnlyList<Meter> Meters { get; } = Meters;
 
+    public IReadOnlySet<string> SimulatedMeters { get; } =
+        Meters.Where(meter => meter.Input.IsSimulated).Select(meter => meter.Node).ToHashSet();
+
     public Hierarchy Hierarchy { get; } = Hierarchy.FromMeters(Meters.Select(meter => meter.Node));
 
     public HourGrid Hours => HourGrid.Of(TimeZone);
@@ -59,6 +62,9 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
 
     /// <summary>The settings that an output read from its own table; null if the site file does not have that table.</summary>
     public T? Settings<T>() where T : class => TableSettings.OfType<T>().FirstOrDefault();
+
+    /// <summary>A simulated hour counts only while its meter is simulated. For the real meter, it is a missing hour.</summary>
+    public bool Counts(string meter, StoredHour hour) => hour.Origin != Origin.Simulated || SimulatedMeters.Contains(meter);
 
     /// <summary>The meters whose energy makes up a node: its own, or else the topmost ones below it.</summary>
     public IEnumerable<string> MetersOf(int node)

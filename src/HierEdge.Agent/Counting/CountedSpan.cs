@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.Counting;
@@ -22,6 +23,9 @@ internal sealed record CountedSpan
 
     public bool IsSuspect { get; set; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsSimulated { get; set; }
+
     /// <summary>Makes a booking for each hour that the span touches. Only a span that a clock step has moved touches two.</summary>
     public IEnumerable<Booking> Split(HourGrid grid) =>
         from part in SpanSplitter.Split(grid, HourGrid.Hour, From, To, Counts)
@@ -29,6 +33,7 @@ internal sealed record CountedSpan
         {
             IsEstimated = IsEstimated,
             IsSuspect = IsSuspect,
+            IsSimulated = IsSimulated,
         };
 }
 

@@ -144,7 +144,10 @@ internal sealed class Ledger
         var powers = counters.Inputs.Select(input => input.PowerKw(clock.SinceBoot)).ToList();
         var problem = counters.Inputs.Select(input => input.Problem).FirstOrDefault(text => text is not null);
         var powerKw = problem is null && powers.Any(kw => kw is not null) ? powers.Sum() : null;
-        return new MeterReport(counters.Save(clock.Boot), totals.Of(counters.Series), powerKw, problem);
+        return new MeterReport(counters.Save(clock.Boot), totals.Of(counters.Series), powerKw, problem)
+        {
+            IsSimulated = counters.Meter.Input.IsSimulated,
+        };
     }
 
     private OpenHours Reopen(LedgerState saved, ClockReading now)
@@ -171,15 +174,16 @@ internal sealed class Ledger
     {
         if (spans.Count == 0)
             return;
-        foreach (var parts in spans.SelectMany(span => span.Split(site.Hours)).GroupBy(part => (part.Series, part.Hour)))
+        foreach (var parts in spans.SelectMany(span => span.Split(site.Hours)).GroupBy(part => (part.Series, part.Hour, part.IsSimulated)))
         {
             if (waiting.Count == MaxWaitingBookings)
                 waiting.Dequeue();
-            var (series, hour) = parts.Key;
+            var (series, hour, isSimulated) = parts.Key;
             waiting.Enqueue(new Booking(++lastBooking, series, hour, parts.Sum(p => p.Kwh), parts.Sum(p => p.ObservedSeconds))
             {
                 IsEstimated = parts.Any(part => part.IsEstimated),
                 IsSuspect = parts.Any(part => part.IsSuspect),
+                IsSimulated = isSimulated,
             });
         }
     }
@@ -205,4 +209,7 @@ internal sealed record LedgerSnapshot(LedgerState State, IReadOnlyList<Booking> 
 }
 
 /// <summary>A meter as the ledger sees it at one moment, with the counts that are not on disk yet.</summary>
-internal sealed record MeterReport(SavedCounters Counters, LifetimeTotal Total, double? PowerKw, string? Problem);
+internal sealed record MeterReport(SavedCounters Counters, LifetimeTotal Total, double? PowerKw, string? Problem)
+{
+    public bool IsSimulated { get; init; }
+}

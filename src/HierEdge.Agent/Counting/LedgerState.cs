@@ -68,6 +68,9 @@ internal sealed record SavedCounters(string Node)
     public SavedMark? ExportMark { get; init; }
 
     public RemoteMark? Remote { get; init; }
+
+    /// <summary>How much of the lifetime total was simulated. A total never falls, so it stays there when the meter becomes real.</summary>
+    public double? SimulatedKwh { get; init; }
 }
 
 /// <summary>A <see cref="ReadingMark"/> with a calendar time, because a monotonic time means nothing after a reboot.</summary>

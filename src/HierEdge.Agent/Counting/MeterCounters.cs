@@ -37,7 +37,9 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
     {
         ImportCounts += Math.Max(counts, 0);
         ExportCounts += Math.Max(-counts, 0);
-        if (counts != 0)
+
+        // A simulated count must not make the real input look as if it worked.
+        if (counts != 0 && !meter.Input.IsSimulated)
             LastCountSinceBoot = at;
     }
 
@@ -65,6 +67,7 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
         Dial = Dial,
         Remote = Remote,
         LastCount = boot + LastCountSinceBoot ?? opening.LastCount,
+        SimulatedKwh = meter.Input.IsSimulated ? (opening.SimulatedKwh ?? 0) + (ImportCounts / CountsPerKwh) : opening.SimulatedKwh,
         ImportMark = Inputs[0].SaveMark(boot),
         ExportMark = Inputs.ElementAtOrDefault(1)?.SaveMark(boot),
     };

@@ -57,6 +57,7 @@ internal sealed class OpenHours
             if (!growing.TryGetValue((counters.Series, part.StepStart, step), out var span))
             {
                 span = new CountedSpan { Series = counters.Series, CountsPerKwh = counters.CountsPerKwh, From = part.From, To = part.To };
+                span.IsSimulated = counters.Meter.Input.IsSimulated;
                 growing.Add((counters.Series, part.StepStart, step), span);
                 spans.Add(span);
             }

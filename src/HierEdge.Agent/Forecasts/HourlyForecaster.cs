@@ -1,3 +1,4 @@
+using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Weather;
@@ -72,7 +73,11 @@ internal sealed class HourlyForecaster
         // Subscribers tell forecasts apart by the second in which they were issued.
         var issued = status.Issued?.AddSeconds(1) is { } next && next > clock.Now && next < clock.Now.AddMinutes(1) ? next : clock.Now;
         string[] siteNotes = clock.IsTrusted ? [.. notes] : [UntrustedClock, .. notes];
-        Issued.Set(new IssuedForecast(forecast, issued, store.Host.Time.SinceBoot(), siteNotes) { IsClockTrusted = clock.IsTrusted });
+        Issued.Set(new IssuedForecast(forecast, issued, store.Host.Time.SinceBoot(), siteNotes)
+        {
+            IsClockTrusted = clock.IsTrusted,
+            SimulatedNodes = NodeSums.SimulatedNodes(store.Site).ToHashSet(),
+        });
         status = new ForecastStatus(issued, forecast.Nodes[0].Model, forecast.Reconciliation, null) { Notes = [.. notes] };
     }
 }

@@ -10,11 +10,16 @@ namespace HierEdge.Agent.Forecasts;
 internal sealed record IssuedForecast(
     HierarchyForecast Forecast, DateTimeOffset Issued, TimeSpan IssuedSinceBoot, IReadOnlyList<string> SiteNotes)
 {
+    public const string SimulatedNote = "This node is a simulated meter or includes one, so its figures are not real.";
+
     public bool IsClockTrusted { get; init; } = true;
+
+    public IReadOnlySet<string> SimulatedNodes { get; init; } = new HashSet<string>();
 
     public NodeForecast? Of(string node) => Forecast.Hierarchy.IndexOf(node) is >= 0 and var index ? Forecast.Nodes[index] : null;
 
-    public IEnumerable<string> NotesOf(NodeForecast node) => node.Notes.Concat(Forecast.Notes).Concat(SiteNotes);
+    public IEnumerable<string> NotesOf(NodeForecast node) =>
+        node.Notes.Concat(Forecast.Notes).Concat(SiteNotes).Concat(SimulatedNodes.Contains(node.Node) ? [SimulatedNote] : []);
 }
 
 /// <summary>The forecast's line in <c>status</c> and <c>health</c>.</summary>

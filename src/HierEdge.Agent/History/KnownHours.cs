@@ -1,10 +1,11 @@
+using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Storage;
 
 namespace HierEdge.Agent.History;
 
 /// <summary>The store's hours together with those still in the ledger, so that a full disk or an unset clock hides none.</summary>
-internal sealed class KnownHours(Store store, IEnumerable<Booking> unbooked, IReadOnlyDictionary<string, string> formerNames)
+internal sealed class KnownHours(Site site, Store store, IEnumerable<Booking> unbooked, IReadOnlyDictionary<string, string> formerNames)
 {
     private readonly ILookup<string, Booking> waiting = unbooked.ToLookup(booking => booking.Series);
 
@@ -16,14 +17,17 @@ internal sealed class KnownHours(Store store, IEnumerable<Booking> unbooked, IRe
 
     /// <summary>Reads the hours one at a time. The caller must finish the sequence while it has the store.</summary>
     public IEnumerable<StoredHour> Stream(string series, DateTimeOffset from, DateTimeOffset to) =>
-        HoursWaiting(series).Where(hour => hour >= from && hour < to).Min() is { } firstWaiting
-            ? store.Read(StoredAs(series), from, firstWaiting).Concat(Merge(series, firstWaiting, to))
-            : store.Read(StoredAs(series), from, to);
+        StreamAll(series, from, to).Where(hour => site.Counts(series, hour));
 
     public DateTimeOffset? First(string series) => HoursWaiting(series).Append(store.Extent(StoredAs(series))?.First).Min();
 
     public DateTimeOffset? LastBefore(string series, DateTimeOffset before) =>
         HoursWaiting(series).Where(hour => hour < before).Append(store.LastBefore(StoredAs(series), before)).Max();
+
+    private IEnumerable<StoredHour> StreamAll(string series, DateTimeOffset from, DateTimeOffset to) =>
+        HoursWaiting(series).Where(hour => hour >= from && hour < to).Min() is { } firstWaiting
+            ? store.Read(StoredAs(series), from, firstWaiting).Concat(Merge(series, firstWaiting, to))
+            : store.Read(StoredAs(series), from, to);
 
     private IEnumerable<StoredHour> Merge(string series, DateTimeOffset from, DateTimeOffset to)
     {

@@ -58,7 +58,7 @@ internal sealed class NodeHours(SiteStore siteStore, NodeSums sums)
         var end = start.AddHours(Math.Clamp(MaxClosedRecordsAtOnce / site.Hierarchy.Count, 1, HoursIn.Day));
         List<NodeHour> hours = [];
         var meters = site.Meters.Select(meter => meter.Node);
-        foreach (var meterHours in ByHour(meters, meter => store.Read(meter, start, end < until ? end : until)))
+        foreach (var meterHours in ByHour(meters, meter => Read(store, meter, start, end < until ? end : until)))
         {
             foreach (var (index, node) in site.Hierarchy.Nodes.Index())
             {
@@ -69,12 +69,15 @@ internal sealed class NodeHours(SiteStore siteStore, NodeSums sums)
         return hours;
     }
 
+    private IEnumerable<StoredHour> Read(Store store, string meter, DateTimeOffset from, DateTimeOffset to) =>
+        store.Read(meter, from, to).Where(hour => siteStore.Site.Counts(meter, hour));
+
     // The first meter usually has the hour that is asked for. The search then ends, and thousands of other meters are not read.
     private DateTimeOffset? FirstStored(Store store, DateTimeOffset from, DateTimeOffset until)
     {
         DateTimeOffset? first = null;
         foreach (var meter in siteStore.Site.Meters.TakeWhile(_ => first != from))
-            first = store.Read(meter.Node, from, first ?? until).Select(hour => (DateTimeOffset?)hour.Start).FirstOrDefault() ?? first;
+            first = Read(store, meter.Node, from, first ?? until).Select(hour => (DateTimeOffset?)hour.Start).FirstOrDefault() ?? first;
         return first;
     }
 }

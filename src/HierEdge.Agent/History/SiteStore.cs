@@ -127,7 +127,7 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
     public T ReadHours<T>(Func<KnownHours, T> read)
     {
         lock (storeGate)
-            return read(new KnownHours(store, Ledger.Unbooked(store.BookedThrough), renames.Pending));
+            return read(new KnownHours(Site, store, Ledger.Unbooked(store.BookedThrough), renames.Pending));
     }
 
     /// <summary>Reads for many meters, and releases the store between batches, so that no commit waits for all of them.</summary>

@@ -19,4 +19,6 @@ internal sealed record Booking(long Number, string Series, DateTimeOffset Hour, 
 
     /// <summary>Counts came faster than the meter's <c>max_kw</c> allows.</summary>
     public bool IsSuspect { get; init; }
+
+    public bool IsSimulated { get; init; }
 }

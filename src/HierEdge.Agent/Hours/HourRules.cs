@@ -12,10 +12,14 @@ internal static class HourRules
     public static StoredHour Book(StoredHour? stored, Booking booking)
     {
         var coverage = Math.Clamp(booking.ObservedSeconds / TimeSpan.SecondsPerHour, 0, 1);
-        var origin = booking.IsEstimated ? Origin.Estimated : Origin.Measured;
+        var origin = booking.IsSimulated ? Origin.Simulated : booking.IsEstimated ? Origin.Estimated : Origin.Measured;
         var booked = new StoredHour(booking.Hour, booking.Kwh, coverage, origin, booking.IsSuspect);
         if (stored is not { } hour)
             return booked;
+
+        // Simulated energy is never mixed with real energy. The real part of an hour is kept, whichever came first.
+        if (booking.IsSimulated != (hour.Origin == Origin.Simulated))
+            return booking.IsSimulated ? hour : booked;
 
         // An imported value already includes this booking's energy, so the two are never added. Only one of them is kept.
         if (hour.Origin == Origin.Imported)
@@ -27,11 +31,12 @@ internal static class HourRules
         {
             Kwh = hour.Kwh + booking.Kwh,
             Coverage = Math.Min(1, hour.Coverage + coverage),
-            Origin = booking.IsEstimated || overlaps ? Origin.Estimated : hour.Origin,
+            Origin = !booking.IsSimulated && (booking.IsEstimated || overlaps) ? Origin.Estimated : hour.Origin,
             IsSuspect = hour.IsSuspect || booking.IsSuspect || overlaps,
         };
     }
 
     /// <summary>Whether an import leaves a stored hour as it is, unless told to replace it.</summary>
-    public static bool IsKeptOnImport(StoredHour hour) => hour is { Origin: not Origin.Imported, Coverage: >= MinCoverageOverImport };
+    public static bool IsKeptOnImport(StoredHour hour) =>
+        hour is { Origin: Origin.Measured or Origin.Estimated, Coverage: >= MinCoverageOverImport };
 }

@@ -18,4 +18,7 @@ internal enum Origin : byte
     Measured = 1,
     Imported = 2,
     Estimated = 3,
+
+    /// <summary>Made up by a simulated meter. It has the highest number, so that a sum with such an hour has this origin too.</summary>
+    Simulated = 15,
 }

@@ -11,7 +11,7 @@ namespace HierEdge.Agent.Status;
 internal sealed record HealthReport(
     int Schema, string Version, DateTimeOffset Time, bool Ok, ClockHealth Clock, DiskHealth Disk, int BacklogHours,
     DroppedMessages Dropped, ForecastStatus? Forecast, Accuracy? Accuracy, MeterHealth[] Meters, BranchStatus[] Branches, Alert[] Alerts,
-    FailedPart[] FailedParts, string? ReloadProblem)
+    FailedPart[] FailedParts, string? ReloadProblem, string[] SimulatedNodes)
 {
     public static bool IsOk(SiteStatus status) =>
         status is { Clock.Trusted: true, Disk.Problem: null, FailedParts: [], ReloadProblem: null }
@@ -28,16 +28,17 @@ internal sealed record HealthReport(
         status.Accuracy,
         [
             .. status.Meters.Where(meter => meter.Branch is null)
-                .Select(meter => new MeterHealth(meter.Node, meter.State, meter.Problem, meter.Rejected, meter.TooFast)),
+                .Select(meter => new MeterHealth(meter.Node, meter.State, meter.Problem, meter.Rejected, meter.TooFast, meter.Simulated)),
         ],
         status.Branches,
         status.Alerts,
         status.FailedParts,
-        status.ReloadProblem);
+        status.ReloadProblem,
+        status.SimulatedNodes);
 }
 
 internal sealed record ClockHealth(bool Trusted, ClockTrust Trust);
 
 internal sealed record DiskHealth(string? Problem, int UnsavedHours, long? FreeBytes, string? LastRecovery);
 
-internal sealed record MeterHealth(string Node, MeterState State, string? Problem, long Rejected, long TooFast);
+internal sealed record MeterHealth(string Node, MeterState State, string? Problem, long Rejected, long TooFast, bool Simulated);

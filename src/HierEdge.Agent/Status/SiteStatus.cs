@@ -29,6 +29,9 @@ internal sealed record SiteStatus(
 
     /// <summary>Why the latest reload was refused. Null if it was applied, or if there was none.</summary>
     public string? ReloadProblem { get; init; }
+
+    /// <summary>The simulated meters, and every node whose figures include one.</summary>
+    public string[] SimulatedNodes { get => field ?? []; init; }
 }
 
 internal sealed record ClockStatus(DateTimeOffset Now, bool Trusted, ClockTrust Trust);
@@ -49,6 +52,11 @@ internal sealed record MeterStatus(string Node, MeterState State, string? Proble
 {
     /// <summary>The site that a remote meter reads.</summary>
     public string? Branch { get; init; }
+
+    public bool Simulated { get; init; }
+
+    /// <summary>How much of <see cref="EnergyKwh"/> was simulated. Null for a meter that never was.</summary>
+    public double? SimulatedKwh { get; init; }
 
     public long Pulses { get; init; }
 

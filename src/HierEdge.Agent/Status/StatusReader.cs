@@ -45,6 +45,8 @@ internal static class StatusReader
         var meters = reports.Select((report, index) => Describe(report, clock.Now, isRunning) with
         {
             Branch = RemoteMeters.BranchOf(site.Meters[index]),
+            Simulated = report.IsSimulated,
+            SimulatedKwh = report.Counters.SimulatedKwh is { } simulated ? Round(simulated) : null,
             ExportKwh = site.Meters[index].IsSigned ? Round(report.Total.ExportKwh) : null,
             TodayKwh = stored?.Today[index] is [_, ..] hours ? Round(hours.Sum(hour => hour.Kwh)) : null,
             TodayCoverage = stored?.Today[index].Sum(hour => hour.Coverage) is { } observedHours && clock.Now > midnight
@@ -60,11 +62,13 @@ internal static class StatusReader
             [.. meters])
         {
             Branches = BranchStatus.Of(site, reports, clock.Now),
+            SimulatedNodes = NodeSums.SimulatedNodes(site),
         };
     }
 
     public static MeterState StateOf(MeterReport report, DateTimeOffset now) =>
         report.Problem is not null ? MeterState.Fault
+        : report.IsSimulated ? MeterState.Counting
         : report.Counters.LastCount is not { } last ? MeterState.Waiting
         : now - last > SilentAfter ? MeterState.Silent
         : MeterState.Counting;

@@ -23,7 +23,9 @@ public sealed class StoredStateTests
               { "series": "floor1/hvac", "counts_per_kwh": 1000, "from": "2026-03-02T09:00:00+00:00", "to": "2026-03-02T09:30:00+00:00",
                 "counts": 1500, "observed_seconds": 1800, "is_estimated": false, "is_suspect": true },
               { "series": "floor1/ups", "counts_per_kwh": 500, "from": "2026-03-02T09:00:00+00:00", "to": "2026-03-02T09:15:00+00:00",
-                "counts": 125, "observed_seconds": 900, "is_estimated": true, "is_suspect": false }
+                "counts": 125, "observed_seconds": 900, "is_estimated": true, "is_suspect": false },
+              { "series": "trial", "counts_per_kwh": 1000000, "from": "2026-03-02T09:00:00+00:00", "to": "2026-03-02T09:15:00+00:00",
+                "counts": 1250000, "observed_seconds": 900, "is_simulated": true }
             ],
             "clock": { "boot_id": "a-boot", "boot": "2026-03-01T06:00:00+00:00", "now": "2026-03-02T09:30:00+00:00", "is_trusted": true },
             "last_booking": 41,
@@ -33,6 +35,7 @@ public sealed class StoredStateTests
               { "node": "roof",
                 "import_mark": { "input": "m/roof in", "value": 811.5, "at": "2026-03-02T09:27:00+00:00" },
                 "export_mark": { "input": "m/roof out", "value": 92.25, "at": "2026-03-02T09:28:00+00:00" } },
+              { "node": "trial", "simulated_kwh": 1.25 },
               { "node": "branch", "remote": { "latest_hour": "2026-03-02T08:00:00+00:00", "import_owed": 2000, "export_owed": 30 } }
             ],
             "totals": [

@@ -56,7 +56,8 @@ public sealed class InputKindTests
         string Meter(string node, string input) => $"[[meter]]\nnode = '{node}'\n{input}\n{constant}\n";
 
         Assert.Equal(fixture.MeterInput, SiteFile.Parse(Header + Meter("a", example), "site.toml").Meters[0].Input);
-        Assert.Contains("already used on line 6", Refusal(Header + Meter("a", example) + Meter("b", example)));
+        if (fixture.MeterInput is not { IsSimulated: true })
+            Assert.Contains("already used on line 6", Refusal(Header + Meter("a", example) + Meter("b", example)));
         Assert.StartsWith($"site.toml, line 6: meter.{key}.zzz: ", Refusal(Header + Meter("a", example.Replace("{", "{ zzz = 1,"))));
         Assert.Contains(key, Refusal(Header + Meter("a", "")).Split("has no input")[1]);
     }

@@ -23,9 +23,11 @@ internal static class StatusView
         foreach (var meter in status.Meters)
         {
             table.Add(
-                meter.Node, Name(meter.State), Figures.Number(meter.PowerKw, "0.00"), Figures.Number(meter.TodayKwh, "0.000"),
+                meter.Node, Name(meter.State) + (meter.Simulated ? " (simulated)" : ""),
+                Figures.Number(meter.PowerKw, "0.00"), Figures.Number(meter.TodayKwh, "0.000"),
                 Figures.Number(meter.TodayCoverage, "0%"), Figures.Number(meter.EnergyKwh, "0.000"),
-                withoutPulses.Contains(meter.Node) ? "-" : $"{meter.Pulses}", $"{meter.Rejected}", Ago(meter.LastPulse, now));
+                withoutPulses.Contains(meter.Node) ? "-" : $"{meter.Pulses}", $"{meter.Rejected}",
+                meter.Simulated ? "-" : Ago(meter.LastPulse, now));
         }
         table.Write(writer);
         writer.WriteLine();
@@ -39,12 +41,13 @@ internal static class StatusView
     {
         writer.WriteCsvRow(
             "node", "state", "pulses", "energy_kwh", "export_kwh", "dial_kwh", "power_kw", "today_kwh", "today_coverage", "last_pulse",
-            "rejected", "too_fast");
+            "rejected", "too_fast", "simulated");
         foreach (var meter in status.Meters)
         {
             writer.WriteCsvRow(
                 meter.Node, Name(meter.State), meter.Pulses, meter.EnergyKwh, meter.ExportKwh, meter.DialKwh, meter.PowerKw, meter.TodayKwh,
-                meter.TodayCoverage, meter.LastPulse is { } last ? IsoStamp.Format(last, zone) : "", meter.Rejected, meter.TooFast);
+                meter.TodayCoverage, meter.LastPulse is { } last ? IsoStamp.Format(last, zone) : "", meter.Rejected, meter.TooFast,
+                meter.Simulated ? "true" : "false");
         }
     }
 
@@ -97,8 +100,12 @@ internal static class StatusView
         }
         foreach (var branch in status.Branches.Where(branch => branch.StaleMeters.Length > 0))
             yield return ("stale", $"{branch.Site} sends no hours for {string.Join(", ", branch.StaleMeters)}");
+        if (status.SimulatedNodes is [_, ..] simulated)
+            yield return ("simulated", $"The figures of these nodes are not real: {string.Join(", ", simulated)}");
         foreach (var meter in status.Meters)
         {
+            if (meter is { Simulated: false, SimulatedKwh: > 0 })
+                yield return ("simulated", $"{meter.Node}: {meter.SimulatedKwh:0.000} kWh of its total are from when it was simulated");
             if (meter.DialKwh is { } dial)
                 yield return ("dial", $"{meter.Node} should read {dial:0.000} kWh");
             if (meter.ExportKwh is { } export)

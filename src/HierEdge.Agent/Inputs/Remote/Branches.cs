@@ -109,6 +109,13 @@ internal sealed class Branches
             return;
         }
 
+        if (hour.Origin == Origin.Simulated)
+        {
+            feed.Fault($"{input.Site} sends simulated hours for {input.Node}, which are not stored. Give its meters their real inputs.");
+            return;
+        }
+        feed.Fault(null);
+
         // An hour that finds no room stays a gap, and is asked for later.
         if (!inbox.TryAdd(feed.Meter, hour))
             return;

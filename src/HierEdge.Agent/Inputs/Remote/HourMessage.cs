@@ -50,6 +50,8 @@ internal static class HourMessage
             var hasZone = start.GetDateTime().Kind != DateTimeKind.Unspecified;
             if (origin is null || !hasZone || json.GetProperty("schema").GetInt32() != 1 || !json.GetProperty("node").ValueEquals(node))
                 return null;
+            if (json.TryGetProperty("simulated", out var simulated) && simulated.ValueKind == JsonValueKind.True)
+                origin = Origin.Simulated;
             var kwh = json.GetProperty("kwh").GetDouble();
             var coverage = json.GetProperty("coverage").GetDouble();
             return new StoredHour(start.GetDateTimeOffset().ToUniversalTime(), kwh, coverage, origin.Value);

@@ -33,6 +33,7 @@ internal sealed class DiscoveryPayload(Site site)
 
     private readonly SiteTopics topics = new(site.Id);
     private readonly Points points = new(site);
+    private readonly HashSet<string> simulated = [.. NodeSums.SimulatedNodes(site)];
     private readonly string deviceId = $"hieredge_{Escape(site.Id)}";
 
     public string ConfigTopic => $"homeassistant/device/{deviceId}/config";
@@ -105,7 +106,8 @@ internal sealed class DiscoveryPayload(Site site)
     private void WriteSensor(Utf8JsonWriter json, string id, string node, string point)
     {
         var kind = Kinds[point];
-        StartComponent(json, id, "sensor", $"{node} {kind.Label}", topics.Point(point, node), kind.DeviceClass);
+        var name = $"{node} {kind.Label}{(simulated.Contains(node) ? " (simulated)" : "")}";
+        StartComponent(json, id, "sensor", name, topics.Point(point, node), kind.DeviceClass);
         json.WriteString("unit_of_measurement", kind.Unit);
         json.WriteNumber("suggested_display_precision", 2);
         if (kind.StateClass is not null)

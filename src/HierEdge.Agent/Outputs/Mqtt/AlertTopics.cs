@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Status;
 
@@ -9,6 +10,7 @@ internal sealed class AlertTopics
 {
     private readonly ISiteFeed feed;
     private readonly IBrokerLink link;
+    private readonly HashSet<string> simulated;
 
     // It is replaced on each new connection, and otherwise used by one round at a time.
     private volatile Dictionary<(string Node, AlertKind Kind), (DateTimeOffset Since, bool IsCleared)> acknowledged = [];
@@ -17,6 +19,7 @@ internal sealed class AlertTopics
     {
         this.feed = feed;
         this.link = link;
+        simulated = [.. NodeSums.SimulatedNodes(feed.Site)];
         link.Connected += () => acknowledged = [];
     }
 
@@ -37,7 +40,7 @@ internal sealed class AlertTopics
             // The topic of a removed node first says that the alert is over, and is then deleted.
             var isRemoved = feed.Site.Hierarchy.IndexOf(state.Alert.Node) < 0;
             var topic = topics.Alert(state.Alert.Kind.Name(), state.Alert.Node);
-            var message = new OutgoingMessage(topic, Payloads.Alert(state), Delivery.Retained);
+            var message = new OutgoingMessage(topic, Payloads.Alert(state, simulated.Contains(state.Alert.Node)), Delivery.Retained);
             OutgoingMessage[] messages = isRemoved ? [message, message with { Payload = [] }] : [message];
             if (await link.PublishAsync(messages) < messages.Length)
                 return;

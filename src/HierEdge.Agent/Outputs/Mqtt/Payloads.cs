@@ -36,6 +36,7 @@ internal static class Payloads
         json.WritePropertyName("coverage");
         WriteNumber(json, hour.Coverage, Decimals);
         json.WriteString("origin", PublicJson.Name(hour.Origin));
+        MarkIf(json, hour.Origin == Origin.Simulated);
     });
 
     public static byte[] Forecast(NodeForecast node, IssuedForecast issue, DateTimeOffset expires, int decimals) => Json(node.Node, json =>
@@ -49,6 +50,7 @@ internal static class Payloads
         json.WriteString("reconcile", issue.Forecast.Reconciliation);
         if (issue.Forecast.Temporal is { } temporal)
             json.WriteString("temporal", temporal);
+        MarkIf(json, issue.SimulatedNodes.Contains(node.Node));
         WriteNumbers(json, "forecast", node.Kwh, decimals);
         WriteNumbers(json, "p10", node.P10, decimals);
         WriteNumbers(json, "p90", node.P90, decimals);
@@ -58,7 +60,7 @@ internal static class Payloads
         json.WriteEndArray();
     });
 
-    public static byte[] Alert(AlertState state) => Json(state.Alert.Node, json =>
+    public static byte[] Alert(AlertState state, bool isSimulated = false) => Json(state.Alert.Node, json =>
     {
         json.WriteString("kind", state.Alert.Kind.Name());
         json.WriteBoolean("active", !state.IsCleared);
@@ -68,6 +70,7 @@ internal static class Payloads
         json.WritePropertyName("observed");
         WriteNumber(json, state.Alert.Observed ?? double.NaN, Decimals);
         json.WriteString("message", state.Alert.Message);
+        MarkIf(json, isSimulated);
     });
 
     private static byte[] Json(string node, Action<Utf8JsonWriter> writeRest)
@@ -82,6 +85,12 @@ internal static class Payloads
             json.WriteEndObject();
         }
         return buffer.WrittenSpan.ToArray();
+    }
+
+    private static void MarkIf(Utf8JsonWriter json, bool isSimulated)
+    {
+        if (isSimulated)
+            json.WriteBoolean("simulated", true);
     }
 
     private static void WriteInstant(Utf8JsonWriter json, string name, DateTimeOffset instant) =>

@@ -37,6 +37,7 @@ internal sealed class JsonRoutes(SiteView view)
             json.WriteFigure("next_week_kwh", summary?.NextWeekKwh);
             json.WriteFigure("peak_kw", summary?.PeakKw);
             json.WriteInstant("peak_at", summary?.PeakAt);
+            json.WriteBoolean("simulated", node.IsSimulated);
         }));
     }
 
@@ -66,6 +67,8 @@ internal sealed class JsonRoutes(SiteView view)
             json.WriteFigure("kwh", hour?.Kwh);
             json.WriteFigure("coverage", hour?.Coverage ?? 0);
             json.WriteString("origin", hour is { Origin: var origin } ? PublicJson.Name(origin) : null);
+            if (hour?.Origin == Origin.Simulated)
+                json.WriteBoolean("simulated", true);
         }));
     }
 
@@ -82,6 +85,8 @@ internal sealed class JsonRoutes(SiteView view)
             json.WriteString("unit", "kWh");
             json.WriteString("model", node.Model);
             json.WriteString("reconcile", forecast.Reconciliation);
+            if (issue.SimulatedNodes.Contains(node.Node))
+                json.WriteBoolean("simulated", true);
             json.WriteStartArray("notes");
             foreach (var note in issue.NotesOf(node))
                 json.WriteStringValue(note);

@@ -52,6 +52,7 @@ internal sealed class Metrics
             nodes.Select(node => ($"{Label("node", node.Node)},{Label("label", node.Label)}", node.Label is null ? null : (double?)1)));
         Family("meter_state", "1 for the state that a meter is in.",
             nodes.Select(node => ($"{Label("node", node.Node)},{Label("state", node.State)}", node.State is null ? null : (double?)1)));
+        Each("node_simulated", "1 for a simulated meter, and for a node that includes one.", (node, _) => node.IsSimulated ? 1 : null);
         Each("power_watts", "Live power.", (node, _) => node.PowerKw * 1000);
         Each("energy_kwh_total", "Lifetime energy that is on disk.", (node, _) => node.EnergyKwh);
         Each("export_kwh_total", "Lifetime export that is on disk.", (node, _) => node.ExportKwh);

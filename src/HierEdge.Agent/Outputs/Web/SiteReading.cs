@@ -31,4 +31,6 @@ internal sealed record NodeReading(string Node, string? Label, double? PowerKw, 
     public string? State { get; init; }
 
     public long? Rejected { get; init; }
+
+    public bool IsSimulated { get; init; }
 }

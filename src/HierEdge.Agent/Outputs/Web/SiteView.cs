@@ -28,6 +28,7 @@ internal sealed class SiteView(ISiteFeed feed, TimeProvider time)
     {
         var status = ReadStatus();
         var meters = status.Meters.ToDictionary(meter => meter.Node);
+        var simulated = status.SimulatedNodes.ToHashSet();
         var labels = Site.Meters.ToDictionary(meter => meter.Node, meter => meter.Label);
         var totals = (feed.Totals.Value ?? []).ToDictionary(total => total.Node, total => (NodeTotal?)total);
         var known = status.Meters.Where(meter => meter.PowerKw is not null).ToDictionary(meter => meter.Node, meter => meter.PowerKw ?? 0);
@@ -41,6 +42,7 @@ internal sealed class SiteView(ISiteFeed feed, TimeProvider time)
             {
                 State = meter is null ? null : JsonNamingPolicy.KebabCaseLower.ConvertName(meter.State.ToString()),
                 Rejected = meter?.Rejected,
+                IsSimulated = simulated.Contains(node),
             };
         }
 

@@ -8,7 +8,7 @@ internal sealed class SimulatedFixture : InputFixture
 {
     public override IInputKind Kind => new SimulatedKind();
 
-    public override MeterInput MeterInput => new SimulatedInput(_ => LoadKw);
+    public override MeterInput MeterInput => new SteadyLoad(LoadKw);
 
     public override PauseIs? Pause => PauseIs.Counted;
 }

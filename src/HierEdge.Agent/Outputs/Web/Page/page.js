@@ -34,7 +34,7 @@ function selected() {
 async function showNode() {
   const node = selected();
   tree.select(node.node);
-  fill("name", node.label ?? (node.parent === null ? "Whole site" : node.node));
+  fill("name", (node.label ?? (node.parent === null ? "Whole site" : node.node)) + (node.simulated ? " (simulated)" : ""));
   showFigures(node, time);
 
   const wanted = `${node.node} ${status.forecast.issued} ${Math.floor(Date.parse(status.clock.now) / CHART_REFRESH_MS)}`;

@@ -44,6 +44,7 @@ export function showHealth(status, time) {
     ...meterFindings(status.meters),
     ...branchFindings(status.branches ?? [], time),
     ...gatewayFindings(status, time),
+    ...(status.reload_problem ? [["Site file", "bad", status.reload_problem]] : []),
     ...status.failed_parts.map(part => [`Part "${part.name}"`, "bad", `It has failed, and is being started again. ${part.problem}`]),
   ];
   fill("health", ...findings.flatMap(([title, tone, text]) => [element("dt", tone, title), element("dd", "", text)]));
@@ -63,6 +64,8 @@ function meterFindings(meters) {
   const tally = new Map();
   for (const { state } of meters) tally.set(state, (tally.get(state) ?? 0) + 1);
   const words = [...tally].map(([state, how]) => `${number(how, 0)} ${state === "fault" ? "with a fault" : state}`);
+  const simulated = meters.filter(meter => meter.simulated).length;
+  if (simulated > 0) words.push(`${number(simulated, 0)} simulated`);
   return [
     ["Meters", tally.has("fault") ? "bad" : tally.has("silent") ? "warn" : "good", words.join(", ")],
     ...[...new Set(meters.map(meter => meter.problem).filter(Boolean))].slice(0, MAX_FAULTS).map(problem => {

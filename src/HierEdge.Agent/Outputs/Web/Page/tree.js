@@ -105,7 +105,9 @@ export class Tree {
   #paint() {
     for (const [path, { button, flag, power }] of this.#rows) {
       const node = this.find(path);
-      const [word, tone] = node.state in FLAGS ? [node.state, FLAGS[node.state]] : [this.#alerted.has(path) ? "alert" : "", "warn"];
+      const [word, tone] = node.state in FLAGS ? [node.state, FLAGS[node.state]]
+        : this.#alerted.has(path) ? ["alert", "warn"]
+        : [node.simulated ? "simulated" : "", ""];
       button.setAttribute("aria-current", path === this.#selected);
       flag.className = `flag ${tone}`;
       flag.textContent = word;
