@@ -144,10 +144,7 @@ internal sealed class Ledger
         var powers = counters.Inputs.Select(input => input.PowerKw(clock.SinceBoot)).ToList();
         var problem = counters.Inputs.Select(input => input.Problem).FirstOrDefault(text => text is not null);
         var powerKw = problem is null && powers.Any(kw => kw is not null) ? powers.Sum() : null;
-        return new MeterReport(counters.Save(clock.Boot), totals.Of(counters.Series), powerKw, problem)
-        {
-            IsSimulated = counters.Meter.Input.IsSimulated,
-        };
+        return new MeterReport(counters.Save(clock.Boot), totals.Of(counters.Series), powerKw, problem);
     }
 
     private OpenHours Reopen(LedgerState saved, ClockReading now)
@@ -209,7 +206,4 @@ internal sealed record LedgerSnapshot(LedgerState State, IReadOnlyList<Booking> 
 }
 
 /// <summary>A meter as the ledger sees it at one moment, with the counts that are not on disk yet.</summary>
-internal sealed record MeterReport(SavedCounters Counters, LifetimeTotal Total, double? PowerKw, string? Problem)
-{
-    public bool IsSimulated { get; init; }
-}
+internal sealed record MeterReport(SavedCounters Counters, LifetimeTotal Total, double? PowerKw, string? Problem);

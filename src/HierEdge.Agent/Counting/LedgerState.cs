@@ -69,6 +69,9 @@ internal sealed record SavedCounters(string Node)
 
     public RemoteMark? Remote { get; init; }
 
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsSimulated { get; init; }
+
     /// <summary>How much of the lifetime total was simulated. A total never falls, so it stays there when the meter becomes real.</summary>
     public double? SimulatedKwh { get; init; }
 }

@@ -31,15 +31,16 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
 
     private TimeSpan? LastCountSinceBoot { get; set; }
 
+    // A simulated count must not make the real input that follows it look as if it worked.
+    private DateTimeOffset? OpeningLastCount => opening.IsSimulated && !meter.Input.IsSimulated ? null : opening.LastCount;
+
     private RemoteMark? Remote { get; set; } = saved?.Remote;
 
     public void Count(long counts, TimeSpan at)
     {
         ImportCounts += Math.Max(counts, 0);
         ExportCounts += Math.Max(-counts, 0);
-
-        // A simulated count must not make the real input look as if it worked.
-        if (counts != 0 && !meter.Input.IsSimulated)
+        if (counts != 0)
             LastCountSinceBoot = at;
     }
 
@@ -66,7 +67,8 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
         TooFast = TooFast,
         Dial = Dial,
         Remote = Remote,
-        LastCount = boot + LastCountSinceBoot ?? opening.LastCount,
+        LastCount = boot + LastCountSinceBoot ?? OpeningLastCount,
+        IsSimulated = meter.Input.IsSimulated,
         SimulatedKwh = meter.Input.IsSimulated ? (opening.SimulatedKwh ?? 0) + (ImportCounts / CountsPerKwh) : opening.SimulatedKwh,
         ImportMark = Inputs[0].SaveMark(boot),
         ExportMark = Inputs.ElementAtOrDefault(1)?.SaveMark(boot),

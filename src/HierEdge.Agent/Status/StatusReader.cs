@@ -45,7 +45,7 @@ internal static class StatusReader
         var meters = reports.Select((report, index) => Describe(report, clock.Now, isRunning) with
         {
             Branch = RemoteMeters.BranchOf(site.Meters[index]),
-            Simulated = report.IsSimulated,
+            Simulated = report.Counters.IsSimulated,
             SimulatedKwh = report.Counters.SimulatedKwh is { } simulated ? Round(simulated) : null,
             ExportKwh = site.Meters[index].IsSigned ? Round(report.Total.ExportKwh) : null,
             TodayKwh = stored?.Today[index] is [_, ..] hours ? Round(hours.Sum(hour => hour.Kwh)) : null,
@@ -68,7 +68,6 @@ internal static class StatusReader
 
     public static MeterState StateOf(MeterReport report, DateTimeOffset now) =>
         report.Problem is not null ? MeterState.Fault
-        : report.IsSimulated ? MeterState.Counting
         : report.Counters.LastCount is not { } last ? MeterState.Waiting
         : now - last > SilentAfter ? MeterState.Silent
         : MeterState.Counting;

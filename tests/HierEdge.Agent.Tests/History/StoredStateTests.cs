@@ -35,7 +35,7 @@ public sealed class StoredStateTests
               { "node": "roof",
                 "import_mark": { "input": "m/roof in", "value": 811.5, "at": "2026-03-02T09:27:00+00:00" },
                 "export_mark": { "input": "m/roof out", "value": 92.25, "at": "2026-03-02T09:28:00+00:00" } },
-              { "node": "trial", "simulated_kwh": 1.25 },
+              { "node": "trial", "is_simulated": true, "simulated_kwh": 1.25 },
               { "node": "branch", "remote": { "latest_hour": "2026-03-02T08:00:00+00:00", "import_owed": 2000, "export_owed": 30 } }
             ],
             "totals": [

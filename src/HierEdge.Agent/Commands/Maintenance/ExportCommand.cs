@@ -53,6 +53,7 @@ internal static class ExportCommand
             }
             if (series.All(each => each.Hours.Count == 0))
                 terminal.Note("There are no hours to print.");
+            terminal.NoteSimulated(site);
             HoursView.Write(terminal.Out, series, zone, parsed.GetValue(format));
         });
         return command.WithExamples(

@@ -26,8 +26,7 @@ internal static class StatusView
                 meter.Node, Name(meter.State) + (meter.Simulated ? " (simulated)" : ""),
                 Figures.Number(meter.PowerKw, "0.00"), Figures.Number(meter.TodayKwh, "0.000"),
                 Figures.Number(meter.TodayCoverage, "0%"), Figures.Number(meter.EnergyKwh, "0.000"),
-                withoutPulses.Contains(meter.Node) ? "-" : $"{meter.Pulses}", $"{meter.Rejected}",
-                meter.Simulated ? "-" : Ago(meter.LastPulse, now));
+                withoutPulses.Contains(meter.Node) ? "-" : $"{meter.Pulses}", $"{meter.Rejected}", Ago(meter.LastPulse, now));
         }
         table.Write(writer);
         writer.WriteLine();

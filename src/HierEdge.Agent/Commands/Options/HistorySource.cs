@@ -75,6 +75,7 @@ internal sealed class HistorySource(Terminal terminal, ParseResult parsed, strin
         var reply = await client.AskAsync(new HistoryRequest(storedWeeks), cancellation);
         if (reply.IsClockTrusted == false)
             terminal.Note(HourlyForecaster.UntrustedClock);
+        terminal.NoteSimulated(site);
         StoredWeather = reply.Weather?.ToHourly();
         return reply.History?.ToHourly() ?? throw new InputException(HourlyForecaster.NoHistory);
     }

@@ -10,6 +10,12 @@ internal static class SiteAccess
 {
     public static HostServices Host(this Terminal terminal) => HostServices.Real(new TerminalLog(terminal));
 
+    public static void NoteSimulated(this Terminal terminal, Site site)
+    {
+        if (NodeSums.SimulatedNodes(site) is [_, ..] nodes)
+            terminal.Note($"These nodes are simulated or include a simulated meter: {string.Join(", ", nodes)}.");
+    }
+
     public static SiteClient Connect(this Terminal terminal, Site site) => new(site, terminal.Host());
 
     /// <summary>Connects without creating a store, so that a mistyped path does not leave an empty store behind.</summary>

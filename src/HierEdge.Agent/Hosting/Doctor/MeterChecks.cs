@@ -46,7 +46,7 @@ internal static class MeterChecks
         Finding Warning(string text) => Finding.Warning("meter", $"{meter.Node}: {text}");
         if (meter.State == MeterState.Waiting)
             yield return Warning($"the meter is silent, with nothing counted yet. {remedies.Silent}");
-        else if (meter is { State: not MeterState.Fault, Simulated: false } && now - meter.LastPulse is { } silence && silence > StatusReader.SilentAfter)
+        else if (meter.State != MeterState.Fault && now - meter.LastPulse is { } silence && silence > StatusReader.SilentAfter)
             yield return Warning($"the meter has been silent for {silence.TotalHours:0} hours. {remedies.Silent}");
 
         if (meter.TooFast > 0)
