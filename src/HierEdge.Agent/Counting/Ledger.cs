@@ -15,6 +15,7 @@ internal sealed class Ledger
     private const int MaxWaitingBookings = 1_000_000;
 
     private readonly Site site;
+    private readonly ILog log;
     private readonly SiteClock siteClock;
     private readonly SharedLedgerState shared;
     private readonly Dictionary<string, MeterCounters> countersByNode = [];
@@ -22,10 +23,12 @@ internal sealed class Ledger
     private readonly LifetimeTotals totals;
     private readonly Queue<Booking> waiting = [];
     private long lastBooking;
+    private bool isDropping;
 
     public Ledger(Site site, LedgerState saved, TimeProvider time, IClockEvidence evidence, ILog log)
     {
         this.site = site;
+        this.log = log;
         saved = site.Meters.Aggregate(saved, (state, meter) => state.Rename(meter));
         lastBooking = saved.LastBooking;
         siteClock = new SiteClock(time, evidence, site.ClockDeclaredTrusted, saved.Clock);
@@ -86,6 +89,7 @@ internal sealed class Ledger
         {
             while (waiting.TryPeek(out var oldest) && oldest.Number <= throughBooking)
                 waiting.Dequeue();
+            isDropping = false;
         }
     }
 
@@ -174,7 +178,7 @@ internal sealed class Ledger
         foreach (var parts in spans.SelectMany(span => span.Split(site.Hours)).GroupBy(part => (part.Series, part.Hour, part.IsSimulated)))
         {
             if (waiting.Count == MaxWaitingBookings)
-                waiting.Dequeue();
+                DropOldestBooking();
             var (series, hour, isSimulated) = parts.Key;
             waiting.Enqueue(new Booking(++lastBooking, series, hour, parts.Sum(p => p.Kwh), parts.Sum(p => p.ObservedSeconds))
             {
@@ -183,6 +187,17 @@ internal sealed class Ledger
                 IsSimulated = isSimulated,
             });
         }
+    }
+
+    private void DropOldestBooking()
+    {
+        var dropped = waiting.Dequeue();
+        if (!isDropping)
+        {
+            log.Warning($"{MaxWaitingBookings:N0} hours wait for the disk, so the oldest are dropped, starting with {dropped.Series} at "
+                + $"{dropped.Hour:u}. Their energy stays in the lifetime totals. Free some space or repair the disk.");
+        }
+        isDropping = true;
     }
 
     private T Locked<T>(Func<T> read)
