@@ -27,7 +27,7 @@ public sealed partial class PowerCutTests(ITestOutputHelper output)
         gpio = { line = 1 }
         """;
 
-    // Each backup books the open hour, so the cut also falls among writes to the database, not only to the high-water files.
+    // Each import changes a stored day, so the cut also falls among writes to the database, not only to the high-water files.
     private const string Script = """
         echo "status: $(hieredge status --config site.toml --format json)"
         echo "hours: $(hieredge export --config site.toml --format json 2>/dev/null | tr -d '\n')"
@@ -39,7 +39,10 @@ public sealed partial class PowerCutTests(ITestOutputHelper output)
         done
         while true; do pulse 0 100 30; done &
         while true; do pulse 1 100 50; done &
-        while true; do hieredge backup /tmp/backup --config site.toml >/dev/null; done &
+        while true; do
+          printf 'timestamp,old\n2020-01-01T00:00:00Z,%d\n2020-01-01T01:00:00Z,1\n' $((imports += 1)) |
+            hieredge import - --config site.toml >/dev/null 2>&1
+        done &
         while true; do mosquitto_sub -h 127.0.0.1 -v -t 'hieredge/vm/point/energy_kwh/#' || sleep 1; done | while read -r line; do
           echo "published $line;"
           case $line in */total*) [ "$line" = "$last" ] && continue; last=$line ;; *) continue ;; esac

@@ -1,3 +1,6 @@
+using HierEdge.Agent.Configuration;
+using HierEdge.Agent.History;
+
 namespace HierEdge.Agent.Alerts;
 
 /// <summary>An alert, and what its rule must remember about it. These names are part of the store's format.</summary>
@@ -40,4 +43,25 @@ internal sealed record AlertState(Alert Alert)
         WrongKwh = observedKwh,
         GoodHours = 0,
     };
+
+    /// <summary>Withdraws the alert if it rests on hours that an operator has corrected. One that still holds is raised again.</summary>
+    public AlertState After(Correction correction, Site site) =>
+        !IsCleared && Alert.Since < correction.Period.To && correction.Period.From < WrongUntil
+        && MetersBehind(Alert, site).Contains(correction.Node)
+            ? Cleared($"The alert on {Alert.Node} is withdrawn, because hours of {correction.Node} were corrected.")
+                with
+            { JudgedUntil = default }
+            : this;
+
+    private static IEnumerable<string> MetersBehind(Alert alert, Site site)
+    {
+        var tree = site.Hierarchy;
+        var judged = (alert.Kind, tree.IndexOf(alert.Node)) switch
+        {
+            (AlertKind.UnusualUse, >= 0 and var node) => [node],
+            (AlertKind.SubmetersExceedMains, >= 0 and var mains) => tree.ChildrenOf(mains).Where(tree.IsRemainder),
+            _ => [],
+        };
+        return judged.SelectMany(new NodeSums(site).Terms).Select(term => term.Meter);
+    }
 }

@@ -21,6 +21,7 @@ internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeath
     private readonly Site site = store.Site;
     private readonly HostServices host = store.Host;
     private readonly ConcurrentDictionary<(string Node, AlertKind Kind), AlertState> toForget = [];
+    private readonly ConcurrentQueue<Correction> corrections = [];
     private volatile AlertState[] saved = StoredAlerts.Decode(store.Alerts, store.Host.Log);
     private DateTimeOffset secondCheckHour = store.Ledger.CurrentHour;
     private IssuedForecast? seenForecast;
@@ -33,6 +34,9 @@ internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeath
     public Alert[] Active => AlertBoard.ActiveAmong(saved);
 
     public void HistoryChanged() => Volatile.Write(ref isHistoryChanged, 1);
+
+    /// <summary>Withdraws the alerts that rest on corrected hours, before the hours are next checked.</summary>
+    public void Corrected(Correction correction) => corrections.Enqueue(correction);
 
     /// <summary>Drops the cleared alert of a node that the site no longer has, once subscribers have been told.</summary>
     public void Forget(AlertState state) => toForget[AlertBoard.KeyOf(state)] = state;
@@ -49,6 +53,8 @@ internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeath
             {
                 foreach (var entry in toForget.Where(toForget.TryRemove))
                     rules.Board.Forget(entry.Value);
+                while (corrections.TryDequeue(out var correction))
+                    rules.Board.All.Select(state => state.After(correction, site)).ToList().ForEach(rules.Board.Put);
                 if (site.Alerts.IsEnabled)
                     await CheckAsync(rules);
             }

@@ -25,7 +25,7 @@ internal static class CommandLine
         new("Set up a gateway", InitCommand.Create(terminal), DoctorCommand.Create(terminal), RunCommand.Create(terminal)),
         new("Check the meters", StatusCommand.Create(terminal), WatchCommand.Create(terminal), SetReadingCommand.Create(terminal)),
         new("Look after the stored hours",
-            ImportCommand.Create(terminal), ExportCommand.Create(terminal),
+            ImportCommand.Create(terminal), ExportCommand.Create(terminal), CorrectCommand.Create(terminal), SeriesCommand.Create(terminal),
             BackupCommand.Create(terminal), RestoreCommand.Create(terminal)),
     ];
 

@@ -42,9 +42,15 @@ internal sealed class NodeSums(Site site)
         if (plus.Count == 0 || minus.Count < subtracted[node].Length)
             return null;
 
+        // A blank hour counts as missing. A node that is then unknown is blank too, so that it replaces the node's earlier value.
+        var start = plus[0].Start;
+        plus.RemoveAll(hour => hour.IsBlank);
+        if (plus.Count == 0 || minus.Exists(hour => hour.IsBlank))
+            return StoredHour.Blank(start);
+
         List<StoredHour> all = [.. plus, .. minus];
         return new StoredHour(
-            plus[0].Start,
+            start,
             plus.Sum(hour => hour.Kwh) - minus.Sum(hour => hour.Kwh),
             minus.Count > 0 ? all.Min(hour => hour.Coverage) : plus.Sum(hour => hour.Coverage) / added[node].Length,
             all.Max(hour => hour.Origin),

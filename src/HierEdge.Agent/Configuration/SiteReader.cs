@@ -41,7 +41,7 @@ internal static class SiteReader
         };
     }
 
-    private static string ReadText(string path)
+    public static string ReadText(string path)
     {
         try
         {

@@ -29,7 +29,6 @@ internal sealed class Ledger
     {
         this.site = site;
         this.log = log;
-        saved = site.Meters.Aggregate(saved, (state, meter) => state.Rename(meter));
         lastBooking = saved.LastBooking;
         siteClock = new SiteClock(time, evidence, site.ClockDeclaredTrusted, saved.Clock);
         var now = siteClock.Read();

@@ -30,24 +30,58 @@ internal sealed record LedgerState(
         return this with { Totals = [.. totals], Accounts = [.. aheadCounters.UnionBy(Accounts, counters => counters.Node)] };
     }
 
-    /// <summary>Moves a meter's counters to its new name, unless something has been counted under that name.</summary>
+    /// <summary>Moves a meter's counters to its new name. What it has already counted under that name is added.</summary>
     public LedgerState Rename(Meter meter)
     {
-        if (meter.RenamedFrom is not { } old || Accounts.Any(each => each.Node == meter.Node && each.LastCount is not null))
-            return this;
-        if (Accounts.FirstOrDefault(each => each.Node == old) is not { } counters)
+        if (meter.RenamedFrom is not { } old || Array.Find(Accounts, each => each.Node == old) is not { } former)
             return this;
 
         // The old name keeps its total, which was published and must not fall if the name is used again.
-        var both = Totals.Where(total => total.Node == old || total.Node == meter.Node).ToList();
-        var total = new LifetimeTotal(meter.Node, both.Max(each => each.ImportKwh), both.Max(each => each.ExportKwh));
+        var (formerTotal, presentTotal) = (TotalOf(old), TotalOf(meter.Node));
+        var total = presentTotal.NoLowerThan(formerTotal);
+        var counters = former with { Node = meter.Node };
+        var present = Array.Find(Accounts, each => each.Node == meter.Node && each.LastCount is not null);
+        if (present is { Remote: not null })
+        {
+            // A branch sends its history again to the new name, so the two totals hold the same energy.
+            counters = present;
+        }
+        else if (present is not null && (meter.Input.CountsPulses || !(former.LastCount > present.LastCount)))
+        {
+            // A register that was last read under the old name has caught up there, so its totals are not added either.
+            total = total.NoLowerThan(new LifetimeTotal(
+                meter.Node,
+                formerTotal.ImportKwh + presentTotal.ImportKwh - (present.Inherited?.ImportKwh ?? 0),
+                formerTotal.ExportKwh + presentTotal.ExportKwh - (present.Inherited?.ExportKwh ?? 0)));
+            counters = present with
+            {
+                Pulses = former.Pulses + present.Pulses,
+                Rejected = former.Rejected + present.Rejected,
+                TooFast = former.TooFast + present.TooFast,
+                SimulatedKwh = former.SimulatedKwh + present.SimulatedKwh ?? former.SimulatedKwh ?? present.SimulatedKwh,
+                Inherited = former.Inherited,
+                Dial = present.Dial is { } dial ? new DialReading(dial.Kwh, dial.TotalKwh + total.ImportKwh - presentTotal.ImportKwh)
+                    : former.Dial,
+            };
+        }
         return this with
         {
-            Accounts = [.. Accounts.Where(each => each.Node != old && each.Node != meter.Node), counters with { Node = meter.Node }],
+            Accounts = [.. Accounts.Where(each => each.Node != old && each.Node != meter.Node), counters],
             Totals = [.. Totals.Where(each => each.Node != meter.Node), total],
             Slices = [.. Slices.Select(span => span.Series == old ? span with { Series = meter.Node } : span)],
         };
     }
+
+    /// <summary>Gives counters to each new meter whose node has a total already, so that a late rename adds only what it counts.</summary>
+    public LedgerState NoteInheritedTotals(IEnumerable<Meter> meters)
+    {
+        var newMeters = meters.Select(meter => meter.Node).Except(Accounts.Select(each => each.Node)).ToHashSet();
+        var inherited = Totals.Where(total => newMeters.Contains(total.Node))
+            .Select(total => new SavedCounters(total.Node) { Inherited = total });
+        return this with { Accounts = [.. Accounts, .. inherited] };
+    }
+
+    private LifetimeTotal TotalOf(string node) => Array.Find(Totals, total => total.Node == node) ?? new LifetimeTotal(node, 0, 0);
 }
 
 /// <summary>The stored form of <see cref="MeterCounters"/>.</summary>
@@ -74,10 +108,17 @@ internal sealed record SavedCounters(string Node)
 
     /// <summary>How much of the lifetime total was simulated. A total never falls, so it stays there when the meter becomes real.</summary>
     public double? SimulatedKwh { get; init; }
+
+    /// <summary>The total that the node had before this meter counted for it, as a sum or under an earlier use of its name.</summary>
+    public LifetimeTotal? Inherited { get; init; }
 }
 
 /// <summary>A <see cref="ReadingMark"/> with a calendar time, because a monotonic time means nothing after a reboot.</summary>
 internal sealed record SavedMark(string Input, double Value, DateTimeOffset At);
 
 /// <summary>All the energy that a node has counted. It never falls.</summary>
-internal sealed record LifetimeTotal(string Node, double ImportKwh, double ExportKwh);
+internal sealed record LifetimeTotal(string Node, double ImportKwh, double ExportKwh)
+{
+    public LifetimeTotal NoLowerThan(LifetimeTotal other) =>
+        new(Node, Math.Max(ImportKwh, other.ImportKwh), Math.Max(ExportKwh, other.ExportKwh));
+}

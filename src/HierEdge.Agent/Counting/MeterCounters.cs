@@ -67,6 +67,7 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
         TooFast = TooFast,
         Dial = Dial,
         Remote = Remote,
+        Inherited = opening.Inherited,
         LastCount = boot + LastCountSinceBoot ?? OpeningLastCount,
         IsSimulated = meter.Input.IsSimulated,
         SimulatedKwh = meter.Input.IsSimulated ? (opening.SimulatedKwh ?? 0) + (ImportCounts / CountsPerKwh) : opening.SimulatedKwh,

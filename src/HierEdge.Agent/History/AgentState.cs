@@ -2,6 +2,7 @@ using System.IO.Compression;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.Hours;
 
 namespace HierEdge.Agent.History;
 
@@ -19,6 +20,9 @@ internal sealed record AgentState(LedgerState Ledger, DateTimeOffset? PublishedU
 
     /// <summary>The store's recovery revision when remote meters' totals were last compared with their hours.</summary>
     public long? RecountedAfter { get; init; }
+
+    /// <summary>The corrected hours that the broker has not acknowledged yet.</summary>
+    public HourPeriod[]? Republish { get; init; }
 
     public static AgentState Decode(ReadOnlyMemory<byte> stored)
     {

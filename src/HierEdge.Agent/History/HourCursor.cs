@@ -9,7 +9,10 @@ namespace HierEdge.Agent.History;
 /// </summary>
 internal sealed class HourCursor(HourGrid grid, DateTimeOffset position)
 {
+    private const int MaxCorrectedPeriods = 64;
+
     private readonly Lock gate = new();
+    private readonly List<HourPeriod> corrected = [];
     private DateTimeOffset position = position;
 
     // The earliest hour that has changed since the sender began its batch. The batch may be out of date from that hour on.
@@ -25,6 +28,39 @@ internal sealed class HourCursor(HourGrid grid, DateTimeOffset position)
         {
             lock (gate)
                 return position;
+        }
+    }
+
+    /// <summary>The corrected hours that must be delivered again, whatever the position.</summary>
+    public HourPeriod[] Corrected
+    {
+        get
+        {
+            lock (gate)
+                return [.. corrected];
+        }
+    }
+
+    /// <summary>Asks for some hours to be delivered again, without the months that may lie between them and the position.</summary>
+    public void Republish(HourPeriod period)
+    {
+        lock (gate)
+        {
+            if (corrected.Count < MaxCorrectedPeriods)
+                corrected.Add(period);
+            else
+                Rewind(period.From);
+        }
+        Changed.Wake();
+    }
+
+    /// <summary>Shortens or ends one of the <see cref="Corrected"/> periods.</summary>
+    public void Republished(HourPeriod period, DateTimeOffset until)
+    {
+        lock (gate)
+        {
+            if (corrected.Remove(period) && until < period.To)
+                corrected.Add(period with { From = until });
         }
     }
 

@@ -15,9 +15,9 @@ internal sealed class KnownHours(Site site, Store store, IEnumerable<Booking> un
 
     public List<StoredHour> Read(string series, DateTimeOffset from, DateTimeOffset to) => [.. Stream(series, from, to)];
 
-    /// <summary>Reads the hours one at a time. The caller must finish the sequence while it has the store.</summary>
+    /// <summary>Reads the hours one at a time, without blank ones. The caller must finish the sequence while it has the store.</summary>
     public IEnumerable<StoredHour> Stream(string series, DateTimeOffset from, DateTimeOffset to) =>
-        StreamAll(series, from, to).Where(hour => site.Counts(series, hour));
+        StreamAll(series, from, to).Where(hour => !hour.IsBlank && site.Counts(series, hour));
 
     public DateTimeOffset? First(string series) => HoursWaiting(series).Append(store.Extent(StoredAs(series))?.First).Min();
 
@@ -32,8 +32,12 @@ internal sealed class KnownHours(Site site, Store store, IEnumerable<Booking> un
     private IEnumerable<StoredHour> Merge(string series, DateTimeOffset from, DateTimeOffset to)
     {
         var hours = store.Read(StoredAs(series), from, to).ToDictionary(hour => hour.Start);
+        var behindImports = store.ReadBehindImports(StoredAs(series), from, to).ToDictionary(hour => hour.Start, hour => (StoredHour?)hour);
         foreach (var booking in waiting[series].Where(booking => booking.Hour >= from && booking.Hour < to))
-            hours[booking.Hour] = HourRules.Book(hours.TryGetValue(booking.Hour, out var stored) ? stored : null, booking);
+        {
+            (hours[booking.Hour], behindImports[booking.Hour]) = HourRules.Book(
+                hours.TryGetValue(booking.Hour, out var stored) ? stored : null, behindImports.GetValueOrDefault(booking.Hour), booking);
+        }
         return hours.Values.OrderBy(hour => hour.Start);
     }
 

@@ -26,12 +26,13 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
         Inbox = new Inbox(site.Hours);
         this.store = store;
         var state = AgentState.Decode(store.State);
-        var saved = state.Ledger with { LastBooking = Math.Max(state.Ledger.LastBooking, store.BookedThrough) };
+        renames = new Renames(site, store, state.Ledger, host.Log);
+        var saved = renames.Counters with { LastBooking = Math.Max(state.Ledger.LastBooking, store.BookedThrough) };
         Ledger = new Ledger(site, saved, host.Time, host.Clock, host.Log);
         Delivered = new HourCursor(site.Hours, state.PublishedUntil ?? Ledger.CurrentHour);
+        Array.ForEach(state.Republish ?? [], Delivered.Republish);
         Alerts = state.Alerts;
         recountedAfter = state.RecountedAfter;
-        renames = new Renames(site, store, state.Ledger, host.Log);
         if (renames.Pending.Count > 0 && !TryWrite(() => Commit()))
             host.Log.Warning("A rename cannot be stored until the disk takes writes. Keep renamed_from in the site file until then.");
     }
@@ -53,9 +54,15 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
     /// <summary>The alerts that each commit stores. They come as finished JSON, so that no alert can make a commit fail.</summary>
     public JsonDocument? Alerts { get; set; }
 
-    public static SiteStore Open(Site site, HostServices host)
+    /// <summary>Whether any energy has been counted or received since the last commit.</summary>
+    public bool HasUnsavedCounts => UseStore(_ =>
+        Ledger.Snapshot() is var now && (now.Bookings.Count > 0 || Inbox.Count > 0
+            || !now.State.Totals.SequenceEqual(AgentState.Decode(store.State).Ledger.Totals)));
+
+    /// <summary>Opens the site's store. A preview keeps every change in memory, even a rename or a repair.</summary>
+    public static SiteStore Open(Site site, HostServices host, bool isPreview = false)
     {
-        var store = Store.Open(host.Disk, site.StorageDirectory, host.Time, host.Log);
+        var store = Store.Open(host.Disk, site.StorageDirectory, host.Time, host.Log, isPreview);
         try
         {
             return new SiteStore(site, host, store);
@@ -95,7 +102,12 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
             var received = Inbox.Changes(store, Ledger);
             var snapshot = Ledger.Snapshot() with { EarliestReceived = received.Min(whole => (DateTimeOffset?)whole.Hour.Start) };
             var deliveredUntil = snapshot.ChangedHours.Append(Delivered.Position).Min();
-            var state = new AgentState(snapshot.State, deliveredUntil) { Alerts = Alerts, RecountedAfter = recountedAfter };
+            var state = new AgentState(snapshot.State, deliveredUntil)
+            {
+                Alerts = Alerts,
+                RecountedAfter = recountedAfter,
+                Republish = Delivered.Corrected is [_, ..] periods ? periods : null,
+            };
             store.Commit(snapshot.Bookings, state.Encode(), received);
 
             Inbox.Saved();

@@ -106,8 +106,10 @@ internal sealed class Gateway : IRunningAgent
             throw new FailureException(Parts.Committer.Problem ?? "The store cannot be written.");
     }
 
-    public void HistoryChanged()
+    public void HistoryChanged(Correction? correction = null)
     {
+        if (correction is not null)
+            Parts.Alerts.Corrected(correction);
         Parts.Alerts.HistoryChanged();
         Parts.Forecaster.Request();
     }

@@ -7,7 +7,19 @@ namespace HierEdge.Agent.Hours;
 /// <param name="Origin">Where the value came from.</param>
 /// <param name="IsSuspect">Counts came faster than <c>max_kw</c> allows, so models do not learn from this hour.</param>
 internal readonly record struct StoredHour(
-    DateTimeOffset Start, double Kwh, double Coverage, Origin Origin, bool IsSuspect = false);
+    DateTimeOffset Start, double Kwh, double Coverage, Origin Origin, bool IsSuspect = false)
+{
+    /// <summary>An operator gave this value, or blanked the hour. No booking changes it.</summary>
+    public bool IsCorrected { get; init; }
+
+    /// <summary>The hour counts as missing. It is stored and published only so that it replaces an earlier value.</summary>
+    public bool IsBlank => this is { Kwh: 0, Coverage: 0, Origin: Origin.Estimated };
+
+    /// <summary>The value comes from the meter, and not from a file, an operator or a simulation.</summary>
+    public bool IsCounted => Origin is Origin.Measured or Origin.Estimated && !IsCorrected;
+
+    public static StoredHour Blank(DateTimeOffset start) => new(start, 0, 0, Origin.Estimated);
+}
 
 /// <summary>An hour that replaces whatever its series holds for that start.</summary>
 internal readonly record struct SeriesHour(string Series, StoredHour Hour);

@@ -40,6 +40,13 @@ internal static unsafe partial class Libc
             throw Failure($"cannot sync {name}");
     }
 
+    /// <summary>Finds out whether this user may create files in a folder, without creating one. Returns 0 or the error number.</summary>
+    public static int CheckWritable(string folder)
+    {
+        const int writeAndEnter = 3;
+        return Access(folder, writeAndEnter) == 0 ? 0 : LastError;
+    }
+
     /// <summary>Gives a file to the owner of a folder. Does nothing if that owner is root, or the file system has no owners.</summary>
     public static void GiveToOwnerOf(SafeFileHandle file, string folder)
     {
@@ -95,6 +102,9 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int OpenDescriptor(string path, int flags);
+
+    [LibraryImport(Library, EntryPoint = "access", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int Access(string path, int mode);
 
     [LibraryImport(Library, EntryPoint = "fdatasync", SetLastError = true)]
     private static partial int DataSync(SafeFileHandle file);

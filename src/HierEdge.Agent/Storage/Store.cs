@@ -16,24 +16,35 @@ namespace HierEdge.Agent.Storage;
 internal sealed class Store : IDisposable
 {
     // LiteDB holds a transaction in memory. This many days are about 1 MiB.
-    private const int MaxDaysPerImportTransaction = 2000;
+    private const int MaxDaysPerTransaction = 2000;
+
+    // A series is never erased. A recovery would find its days again, and a slip could not be undone.
+    private const string RemovedPrefix = "#removed-", MergedPrefix = "#merged-";
 
     private readonly StoreFolder folder;
     private readonly TimeProvider time;
     private readonly ILog log;
     private readonly StoreLock storeLock;
     private readonly DatabaseRecovery recovery;
-    private readonly AbandonedBackups abandonedBackups;
 
-    private Store(IDisk disk, string directory, TimeProvider time, ILog log)
+    // A preview's backup is the one file that must reach the real disk.
+    private readonly IDisk backupDisk;
+
+    private Store(IDisk disk, string directory, TimeProvider time, ILog log, bool isPreview = false)
     {
         this.time = time;
         this.log = log;
-        folder = new StoreFolder(disk, directory, time);
+        backupDisk = disk;
+        folder = new StoreFolder(isPreview ? new OverlayDisk(disk) : disk, directory, time);
         storeLock = new StoreLock(folder, log);
-        recovery = new DatabaseRecovery(folder, storeLock, time, log);
-        abandonedBackups = new AbandonedBackups(folder);
+        recovery = new DatabaseRecovery(folder, storeLock, time, log) { IsPreview = isPreview };
     }
+
+    /// <summary>Every change, even a repair, stays in memory. The folder is left exactly as it was.</summary>
+    public bool IsPreview => recovery.IsPreview;
+
+    /// <summary>The damage that a preview has met so far, and has repaired only in memory.</summary>
+    public string? UnrepairedDamage => recovery.UnrepairedDamage;
 
     /// <summary>The agent's state as last committed. Empty in a new store.</summary>
     public ReadOnlyMemory<byte> State => recovery.Manifest.State;
@@ -42,7 +53,8 @@ internal sealed class Store : IDisposable
     public long BookedThrough => recovery.Manifest.BookedThrough;
 
     /// <summary>The names of the stored series, in ordinal order.</summary>
-    public IReadOnlyCollection<string> Series => [.. recovery.Manifest.SeriesIds.Keys];
+    public IReadOnlyCollection<string> Series =>
+        [.. recovery.Manifest.SeriesIds.Keys.Where(name => !name.StartsWith(DayEdits.BehindImportPrefix, StringComparison.Ordinal))];
 
     public DateTimeOffset? SnapshotTime { get; private set; }
 
@@ -62,14 +74,13 @@ internal sealed class Store : IDisposable
     /// <summary>Opens or creates the store. On a full or read-only disk, a new one is created by the first write that works.</summary>
     /// <exception cref="StoreInUseException">Another process has it open.</exception>
     /// <exception cref="InputException">The store is of a newer format.</exception>
-    public static Store Open(IDisk disk, string directory, TimeProvider time, ILog log)
+    public static Store Open(IDisk disk, string directory, TimeProvider time, ILog log, bool isPreview = false)
     {
-        var store = new Store(disk, directory, time, log);
+        var store = new Store(disk, directory, time, log, isPreview);
         try
         {
             store.storeLock.Lock(mayWait: true);
             store.SnapshotTime = Archive.ReadManifest(store.folder.Disk, store.folder.Snapshot)?.ArchivedAt;
-            store.abandonedBackups.RemoveAll();
             store.recovery.Start();
             return store;
         }
@@ -81,31 +92,15 @@ internal sealed class Store : IDisposable
     }
 
     /// <summary>Replaces the stored hours by a backup's. The present state stays, so that no total falls.</summary>
-    /// <exception cref="InputException">The file is not a backup, is damaged or is of a newer format.</exception>
-    public static void Restore(IDisk disk, string directory, string backupPath, TimeProvider time, ILog log)
+    public static void Restore(IDisk disk, string directory, BackupFile backup, TimeProvider time, ILog log)
     {
-        if (!disk.Exists(backupPath))
-            throw new InputException($"{backupPath} does not exist. Name a file that 'hieredge backup' wrote.");
-        var backup = Archive.ReadManifest(disk, backupPath)
-            ?? throw new InputException($"{backupPath} is not a backup, or is damaged. Name a file that 'hieredge backup' wrote.");
-        if (!Archive.IsWhole(disk, backupPath, backup))
-            throw new InputException($"{backupPath} is damaged or incomplete. Use another backup.");
-
         using var store = new Store(disk, directory, time, log);
         store.storeLock.Lock(mayWait: false);
-        store.recovery.Restore(backup, DayBlock.Scan(disk, backupPath));
+        store.recovery.Restore(backup.Manifest, DayBlock.Scan(disk, backup.Path));
         store.Snapshot();
     }
 
-    /// <summary>The agent's state in a backup; null if the file is not a backup.</summary>
-    public static ReadOnlyMemory<byte>? StateInBackup(IDisk disk, string path) => Archive.ReadManifest(disk, path)?.State;
-
-    /// <summary>Copies a backup, and syncs and verifies the copy.</summary>
-    public static void CopyBackup(IDisk disk, string from, string to)
-    {
-        var manifest = Archive.ReadManifest(disk, from) ?? throw new IOException($"{from} cannot be read back.");
-        Archive.Write(disk, to, manifest, DayBlock.Scan(disk, from));
-    }
+    public static bool IsRemoved(string series) => series.StartsWith(RemovedPrefix, StringComparison.Ordinal);
 
     public static bool IsOwnFile(string directory, string path) =>
         new StoreFolder(RealDisk.Instance, directory, TimeProvider.System).Owns(path);
@@ -118,9 +113,14 @@ internal sealed class Store : IDisposable
         {
             var present = recovery.Manifest with { State = stateBytes };
             var fresh = bookings.Where(booking => booking.Number > present.BookedThrough).DistinctBy(booking => booking.Number);
-            return fresh.Any() || wholeHours is [_, ..]
-                ? recovery.Acknowledge(Book(database, fresh, wholeHours ?? [], present.NextInDatabase()))
-                : recovery.SaveHighWater(present with { Revision = present.Revision + 1 });
+            if (!fresh.Any() && wholeHours is null or [])
+                return recovery.SaveHighWater(present with { Revision = present.Revision + 1 });
+
+            var edits = new DayEdits(database, present.NextInDatabase(), log);
+            edits.Put(wholeHours ?? []);
+            foreach (var booking in fresh)
+                edits.Book(booking);
+            return recovery.Acknowledge(database.Write([.. edits.Sealed()], edits.Next));
         });
     }
 
@@ -133,6 +133,10 @@ internal sealed class Store : IDisposable
             .SelectMany(day => day.Hours)
             .Where(hour => hour.Start >= from && hour.Start < to);
     }
+
+    /// <summary>What has been counted in hours that still hold an imported value.</summary>
+    public IEnumerable<StoredHour> ReadBehindImports(string series, DateTimeOffset from, DateTimeOffset to) =>
+        recovery.Manifest.SeriesIds.TryGetValue(series, out var id) ? Read(DayEdits.BehindImportsOf(id), from, to) : [];
 
     /// <summary>The starts of the first and last stored hours.</summary>
     public (DateTimeOffset First, DateTimeOffset Last)? Extent(string series) =>
@@ -167,44 +171,82 @@ internal sealed class Store : IDisposable
             var import = new TableImport(table, replaceMeasured, database, recovery.Manifest);
             if (dryRun || import.ChangedDayCount == 0)
                 return import.Summary;
-            if (import.ChangedDayCount <= MaxDaysPerImportTransaction)
-                recovery.Acknowledge(database.Write([.. import.ChangedDays()], import.Next));
-            else
-                recovery.Replace(database, import.Next, AllDays(database).Concat(import.ChangedDays()));
+            var behind = new DayEdits(database, import.Next, log);
+            if (!replaceMeasured && import.Summary.Replaced > 0)
+                behind.KeepBehind(table);
+            Write(database, behind.Next, import.ChangedDays().Concat(behind.Sealed()), import.ChangedDayCount + behind.Count);
             return import.Summary;
         });
     }
 
-    /// <summary>False, with no change, if <paramref name="from"/> does not exist or <paramref name="to"/> has hours.</summary>
-    public bool Rename(string from, string to)
+    /// <summary>A free name to which a series can be renamed in order to remove it.</summary>
+    public string RemovedNameFor(string series) => FreeName(RemovedPrefix, series);
+
+    /// <summary>
+    /// Renames a series, all or nothing. If the new name has hours, the two are joined by <see cref="HourRules.Merge"/>. False if
+    /// <paramref name="from"/> does not exist.
+    /// </summary>
+    public bool Rename(string from, string to, bool addsParts = true)
     {
-        if (!recovery.Manifest.SeriesIds.ContainsKey(from) || Extent(to) is not null)
+        if (!recovery.Manifest.SeriesIds.ContainsKey(from))
             return false;
-        return recovery.Use(writable: true, database =>
+        var isMerge = Extent(to) is not null;
+        var isRenamed = recovery.Use(writable: true, database =>
         {
             // An earlier rename that reported a disk error may have been stored after all, which shows only after reopening.
             var ids = recovery.Manifest.SeriesIds;
             if (!ids.TryGetValue(from, out var id))
                 return false;
-            var next = recovery.Manifest.NextInDatabase() with { SeriesIds = ids.Remove(from).SetItem(to, id) };
-            recovery.Acknowledge(database.Write([], next));
+            ids = ids.Remove(from).SetItem(isMerge ? FreeName(MergedPrefix, from) : to, id);
+            var edits = new DayEdits(database, recovery.Manifest.NextInDatabase() with { SeriesIds = ids }, log);
+            if (isMerge)
+                edits.Merge(id, to, addsParts);
+            Write(database, edits.Next, edits.Sealed(), edits.Count);
+            return true;
+        });
+        if (isRenamed && isMerge)
+            TrySnapshot();
+        return isRenamed;
+    }
+
+    /// <summary>Writes a verified copy that <see cref="Restore"/> reads.</summary>
+    public void Backup(string path, SiteCopy? site = null)
+    {
+        if (folder.Owns(path))
+            throw new InputException($"{path} is one of the store's own files. Give the backup another name.");
+        WriteArchive(backupDisk, path, site);
+    }
+
+    /// <summary>Sends a copy for <see cref="BackupFile.Receive"/>. It needs no room on the disk.</summary>
+    public void SendBackup(Stream target)
+    {
+        // What has been sent cannot be taken back, so any damage is found and repaired first.
+        recovery.Use(writable: false, database => AllDays(database).Count());
+        recovery.UseWithoutRepair(writable: false, database =>
+        {
+            foreach (var piece in Archive.Encode(ArchiveManifest(), AllDays(database)))
+                target.Write(piece);
             return true;
         });
     }
 
-    /// <summary>Writes a verified copy that <see cref="Restore"/> reads.</summary>
-    public void Backup(string path)
-    {
-        if (folder.Owns(path))
-            throw new InputException($"{path} is one of the store's own files. Give the backup another name.");
-        WriteArchive(path);
-    }
-
     /// <summary>Replaces the copy that recovery starts from. It writes the whole store, so call it about once a day.</summary>
-    public void Snapshot()
+    public void Snapshot() => SnapshotTime = WriteArchive(folder.Disk, folder.Snapshot, site: null);
+
+    /// <summary>Call it after old hours have changed, so that a recovery does not bring back their earlier values.</summary>
+    public bool TrySnapshot()
     {
-        abandonedBackups.RemoveOld();
-        SnapshotTime = WriteArchive(folder.Snapshot);
+        try
+        {
+            if (!IsPreview)
+                Snapshot();
+            return true;
+        }
+        catch (IOException)
+        {
+            // The next daily snapshot has the change, or reports the failing disk.
+            return false;
+        }
     }
 
     /// <summary>Reads every page and day, and repairs nothing. Returns the damage, or null if there is none.</summary>
@@ -214,7 +256,7 @@ internal sealed class Store : IDisposable
         {
             recovery.Close();
             recovery.UseWithoutRepair(writable: false, database => AllDays(database).Count());
-            return null;
+            return UnrepairedDamage;
         }
         catch (DamageException damage)
         {
@@ -231,45 +273,29 @@ internal sealed class Store : IDisposable
         storeLock.Dispose();
     }
 
-    private Manifest Book(DayDatabase database, IEnumerable<Booking> bookings, IReadOnlyList<SeriesHour> wholeHours, Manifest next)
+    private void Write(DayDatabase database, Manifest next, IEnumerable<DayBlock> days, int dayCount)
     {
-        var days = new SortedDictionary<long, DayBlock>();
-        DayBlock DayOf(string series, DateTimeOffset hour)
-        {
-            var key = DayBlock.KeyOf(next.SeriesIds[series], hour);
-            if (!days.ContainsKey(key))
-                days[key] = database.Find(key) ?? new DayBlock(key);
-            return days[key];
-        }
-
-        next = next.WithSeries(wholeHours.Select(whole => whole.Series));
-        foreach (var (series, hour) in wholeHours)
-            DayOf(series, hour.Start).Put(hour);
-        foreach (var booking in bookings)
-        {
-            next = next with { BookedThrough = Math.Max(next.BookedThrough, booking.Number) };
-            if (!double.IsFinite(booking.Kwh) || double.IsNaN(booking.ObservedSeconds))
-            {
-                // Refusing the commit would keep the counts of every other meter from the disk for ever.
-                log.Warning($"The energy of {booking.Series} in the hour from {booking.Hour:u} is not a number, so it is not stored.");
-                continue;
-            }
-            next = next.WithSeries(booking.Series);
-            var day = DayOf(booking.Series, booking.Hour);
-            day.Put(HourRules.Book(day.Find(booking.Hour), booking));
-        }
-        return database.Write([.. days.Values.Select(day => day.Seal(next.Revision))], next);
+        if (dayCount <= MaxDaysPerTransaction)
+            recovery.Acknowledge(database.Write([.. days], next));
+        else
+            recovery.Replace(database, next, AllDays(database).Concat(days));
     }
+
+    private string FreeName(string prefix, string series) => Enumerable.Range(1, int.MaxValue)
+        .Select(number => $"{prefix}{number}/{series}")
+        .First(name => !recovery.Manifest.SeriesIds.ContainsKey(name));
 
     private List<DayBlock> Earliest(long first, long last, int limit) =>
         recovery.Use(writable: false, database => database.Earliest(first, last, limit));
 
     private IEnumerable<DayBlock> AllDays(DayDatabase database) => database.CheckedDays(recovery.Manifest.DayCount);
 
-    private DateTimeOffset WriteArchive(string path) => recovery.Use(writable: false, database =>
+    private Manifest ArchiveManifest() => recovery.Manifest with { ArchivedAt = time.GetUtcNow() };
+
+    private DateTimeOffset WriteArchive(IDisk disk, string path, SiteCopy? site) => recovery.Use(writable: false, database =>
     {
-        var manifest = recovery.Manifest with { ArchivedAt = time.GetUtcNow() };
-        Archive.Write(folder.Disk, path, manifest, AllDays(database));
+        var manifest = ArchiveManifest();
+        Archive.Write(disk, path, Archive.Encode(manifest, AllDays(database)), site);
         return manifest.ArchivedAt;
     });
 }

@@ -89,8 +89,12 @@ internal static class TableReader
         {
             throw report.RefuseCoarse("the rows are a day or more apart");
         }
-        var chosen = new MeterChoice(statistics, options, isCanonical, report).Choose(ValueSeries.AllIn(statistics));
-        return NodeNames.Assign(chosen, statistics, options, isCanonical, report);
+        var all = ValueSeries.AllIn(statistics);
+        var choice = new MeterChoice(statistics, options, isCanonical, report);
+        var named = NodeNames.Assign(choice.Choose(all), statistics, options, isCanonical, report);
+        if (options.OnColumn is { } tell)
+            named.ForEach(series => tell(choice.HeaderOf(series, all), series.Node));
+        return named;
     }
 
     /// <summary>Counts the rows, and counts them again if the first pass shows that they were grouped or placed in time wrongly.</summary>

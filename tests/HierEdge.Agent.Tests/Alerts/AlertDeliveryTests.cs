@@ -1,5 +1,8 @@
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.History;
+using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Hosting;
 using HierEdge.Agent.Tests.Outputs.Mqtt;
@@ -51,6 +54,40 @@ public class AlertDeliveryTests
         using var latecomer = await Peer.JoinAsync(broker.Port);
         await Eventually.That(() => latecomer.On(Unusual).Length > 0);
         Assert.Equal(["False 2026-03-02T09:00:00Z"], Turns(latecomer.On(Unusual)));
+    }
+
+    [Theory, InlineData(false), InlineData(true)]
+    public async Task Correcting_the_false_hours_withdraws_their_alert_and_renews_the_forecast(bool isRunning)
+    {
+        await using var agent = new RunningGateway();
+        StartWithHistory(agent, "floor/hvac", "floor/ups");
+        await CountHoursAsync(agent, 3, 50_000, 1000);
+        await agent.UntilAsync(() => agent.Gateway.Status().Alerts is [_]);
+        var period = new HourPeriod(RunningGateway.Nine, RunningGateway.Nine.AddHours(3));
+        var issued = agent.Gateway.Feed.Forecast.Value;
+        CorrectRequest Correct(string node) => new(new Correction(node, period, Kwh: 3), DryRun: false);
+
+        if (isRunning)
+        {
+            new RequestHandler(agent.SiteStore, agent.Gateway).Answer(Correct("floor/hvac"));
+        }
+        else
+        {
+            await agent.StopAsync();
+            using (var store = SiteStore.Open(agent.SiteStore.Site, agent.SiteStore.Host))
+            {
+                var requests = new RequestHandler(store, agent: null);
+                requests.Answer(Correct("floor/ups"));
+                Assert.Single(requests.Answer(new StatusRequest()).Status?.Alerts ?? []);
+                requests.Answer(Correct("floor/hvac"));
+            }
+            agent.Start("floor/hvac", "floor/ups");
+        }
+
+        await agent.UntilAsync(() => agent.Gateway.Feed.Alerts.Value is [{ IsCleared: true }]
+            && agent.Gateway.Feed.Forecast.Value is { } latest && !ReferenceEquals(latest, issued));
+        Assert.Contains("hours of floor/hvac were corrected", agent.Gateway.Feed.Alerts.Value?[0].Alert.Message);
+        Assert.Equal(2, agent.Gateway.Feed.Forecast.Value?.Forecast.Nodes[0].Kwh[0] ?? 0, 0.01);
     }
 
     [Fact]

@@ -1,7 +1,9 @@
 using HierEdge.Agent.Commands;
 using HierEdge.Agent.Commands.Printing;
+using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Commands;
@@ -41,6 +43,15 @@ internal sealed class SiteOnDisk : IAsyncDisposable
 
     public Task<Cli> ImportAsync(string table, params string[] options) =>
         Cli.PipeAsync(table, ["import", "-", "--config", Config, .. options]);
+
+    /// <summary>Counts pulses of the first meter into the open hour, as a short run of the agent would.</summary>
+    public void Count(int pulses)
+    {
+        using var siteStore = SiteStore.Open(SiteFile.Load(Config), HostServices.Real(new KeptLog()));
+        for (var pulse = 0; pulse < pulses; pulse++)
+            siteStore.Ledger.Inputs[0].Pulse(TimeProvider.System.SinceBoot());
+        siteStore.Commit();
+    }
 
     public async Task StartAgentAsync()
     {

@@ -67,7 +67,8 @@ internal sealed class LedgerBench : ILog
     public void Restart(params Meter[] meters)
     {
         Site = meters.Length > 0 ? new Site(Site.Id, Site.TimeZone, meters) : Site;
-        Ledger = new Ledger(Site, AgentState.Decode(saved).Ledger, Time, Time, this);
+        var renamed = Site.Meters.Aggregate(AgentState.Decode(saved).Ledger, (state, each) => state.Rename(each));
+        Ledger = new Ledger(Site, renamed, Time, Time, this);
     }
 
     public double Total(string node) => Math.Round(Commit().Totals.Single(total => total.Node == node).ImportKwh, 9);

@@ -32,7 +32,7 @@ public sealed class StoredStateTests
             "accounts": [
               { "node": "floor1/hvac", "pulses": 120500, "rejected": 7, "too_fast": 3,
                 "dial": { "kwh": 5000, "total_kwh": 100 }, "last_count": "2026-03-02T09:29:00+00:00" },
-              { "node": "roof",
+              { "node": "roof", "inherited": { "node": "roof", "import_kwh": 4, "export_kwh": 1 },
                 "import_mark": { "input": "m/roof in", "value": 811.5, "at": "2026-03-02T09:27:00+00:00" },
                 "export_mark": { "input": "m/roof out", "value": 92.25, "at": "2026-03-02T09:28:00+00:00" } },
               { "node": "trial", "is_simulated": true, "simulated_kwh": 1.25 },
@@ -55,6 +55,7 @@ public sealed class StoredStateTests
             { "alert": { "node": "total", "kind": 4, "since": "2026-03-02T06:00:00+00:00", "message": "Peak." } },
             { "alert": { "node": "total", "kind": 1, "since": "2026-02-20T00:00:00+00:00", "message": "Over." }, "is_cleared": true }
           ],
+          "republish": [{ "from": "2026-03-01T08:00:00+00:00", "to": "2026-03-01T10:00:00+00:00" }],
           "recounted_after": 17
         }
         """;

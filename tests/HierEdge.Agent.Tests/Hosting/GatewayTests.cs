@@ -1,7 +1,10 @@
 using System.Text.Json;
 using HierEdge.Agent.Forecasts;
+using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Storage;
+using HierEdge.Agent.Tests.Storage;
 
 namespace HierEdge.Agent.Tests.Hosting;
 
@@ -115,15 +118,26 @@ public class GatewayTests
     }
 
     [Fact]
-    public async Task A_backup_that_has_no_room_in_the_agents_folder_says_what_to_do()
+    public async Task A_backup_needs_no_room_in_the_agents_folder_and_has_the_latest_counts_that_could_be_saved()
     {
         await using var site = new RunningGateway();
         site.Start("hvac");
         await site.UntilAsync(() => site.Gateway.Status().Disk.LastCommit is not null);
-        site.Disk.IsFull = true;
-        var requests = new RequestHandler(site.SiteStore, site.Gateway);
-        Assert.Contains("stop the agent", Assert.Throws<FailureException>(() => requests.Answer(new BackupRequest("/usb/copy"))).Message);
-        site.Disk.IsFull = false;
+        double BackedUpKwh()
+        {
+            using var sent = new MemoryStream();
+            new RequestHandler(site.SiteStore, site.Gateway).SendBackup(sent);
+            var stick = new SimulatedDisk();
+            stick.Overwrite("/copy", sent.ToArray());
+            return AgentState.Decode(BackupFile.Read(stick, "/copy").Manifest.State).Ledger.Totals[0].ImportKwh;
+        }
+
+        site.Count(minutes: 0.1, 7);
+        Assert.Equal(0.007, BackedUpKwh());
+        site.Disk.IsReadOnly = true;
+        site.Count(minutes: 0.1, 2);
+        Assert.Equal(0.007, BackedUpKwh());
+        site.Disk.IsReadOnly = false;
     }
 
     [Fact]

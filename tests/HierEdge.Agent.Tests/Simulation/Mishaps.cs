@@ -1,5 +1,6 @@
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Storage;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
 namespace HierEdge.Agent.Tests.Simulation;
@@ -228,8 +229,8 @@ internal sealed class Mishaps(World world, Random random, Tally tally)
         world.BookEverything();
         var before = world.Hours();
         world.Terminate();
-        Interrupted(() => Restoration.Restore(world.Site, world.Machine, BackupPath));
-        Restoration.Restore(world.Site, world.Machine, BackupPath);
+        Interrupted(() => Restoration.Restore(world.Site, world.Machine, BackupFile.Read(world.Disk, BackupPath)));
+        Restoration.Restore(world.Site, world.Machine, BackupFile.Read(world.Disk, BackupPath));
         world.Start();
         Assert.Equal(inBackup, world.Hours());
         WriteOff(before, inSnapshot = inBackup);

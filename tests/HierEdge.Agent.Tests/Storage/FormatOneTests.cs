@@ -54,7 +54,7 @@ public class FormatOneTests
     [Fact]
     public void Its_snapshot_restores_as_a_backup()
     {
-        Store.Restore(rig.Disk, "/other", Snapshot, rig.Time, rig);
+        Store.Restore(rig.Disk, "/other", BackupFile.Read(rig.Disk, Snapshot), rig.Time, rig);
         using var store = Store.Open(rig.Disk, "/other", rig.Time, rig);
         Assert.Equal(Imported, All(store, "hvac"));
     }

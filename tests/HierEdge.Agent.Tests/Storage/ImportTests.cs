@@ -1,6 +1,8 @@
+using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Commands;
+using HierEdge.Agent.Tests.Counting;
 using HierEdge.Forecasting.Series;
 using static HierEdge.Agent.Tests.Storage.StoreRig;
 
@@ -41,6 +43,36 @@ public class ImportTests
         store.Commit([new Booking(1, "hvac", Monday, 3, seconds) { IsEstimated = isEstimated }], []);
 
         Assert.Equal(kwh, Assert.Single(All(store, "hvac")).Kwh);
+    }
+
+    [Theory, InlineData(0), InlineData(1), InlineData(2)]
+    public void An_hour_that_is_booked_in_parts_wins_wherever_the_import_comes_between_them(int partsBeforeImport)
+    {
+        var site = new LedgerBench().Site;
+        for (var part = 0; part < 3; part++)
+        {
+            using var store = rig.Open();
+            if (part == partsBeforeImport)
+                store.Import(Column("hvac", 10), replaceMeasured: false, dryRun: false);
+            var booking = new Booking(part + 1, "hvac", Monday, Kwh: 1 + part, ObservedSeconds: 1200);
+            var foreseen = new KnownHours(site, store, [booking], new Dictionary<string, string>()).Read("hvac", Monday, Hour(1));
+            store.Commit([booking], []);
+
+            var expected = part == 2 ? 6 : part >= partsBeforeImport ? 10 : 1 + 2 * part;
+            Assert.Equal((expected, expected), (Assert.Single(foreseen).Kwh, Assert.Single(All(store)).Hour.Kwh));
+        }
+    }
+
+    [Fact]
+    public void Parts_that_have_replaced_one_import_do_not_undo_a_later_one()
+    {
+        using var store = rig.Open();
+        store.Import(Column("hvac", 10), replaceMeasured: false, dryRun: false);
+        store.Commit([new Booking(1, "hvac", Monday, 1, 3000), new Booking(2, "hvac", Monday, 1, 300)], []);
+        store.Import(Column("hvac", 10), replaceMeasured: true, dryRun: false);
+        store.Commit([new Booking(3, "hvac", Monday, 1, 300)], []);
+
+        Assert.Equal(10, Assert.Single(All(store, "hvac")).Kwh);
     }
 
     [Fact]

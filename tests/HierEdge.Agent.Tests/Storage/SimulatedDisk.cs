@@ -92,12 +92,6 @@ internal sealed class SimulatedDisk(int seed = 0) : IDisk
     /// <summary>Makes a bad sector: every read of this byte fails, until it is written again.</summary>
     public void Spoil(string path, long offset) => names[path].BadSpots.Add(offset);
 
-    public IReadOnlyList<string> FilesIn(string folder)
-    {
-        Step();
-        return [.. names.Keys.Where(path => Path.GetDirectoryName(path) == folder)];
-    }
-
     public void CreateFolder(string path) => Step();
 
     public IDiskFile Open(string path, bool writable)

@@ -53,7 +53,7 @@ internal sealed class StoreRig(int seed = 0) : ILog
 
     public Store Open() => Store.Open(Disk, Folder, Time, this);
 
-    public void Restore(string backup) => Store.Restore(Disk, Folder, backup, Time, this);
+    public void Restore(string backup) => Store.Restore(Disk, Folder, BackupFile.Read(Disk, backup), Time, this);
 
     public void Info(string message) => Messages.Add(message);
 

@@ -108,12 +108,11 @@ public class StoreTests
     }
 
     [Fact]
-    public void History_follows_a_rename_unless_the_name_is_taken()
+    public void History_follows_a_rename()
     {
         var first = rig.Open();
         first.Commit([Whole(1, "old", 0, 1), Whole(2, "ups", 0, 2)], []);
         Assert.False(first.Rename("absent", "new"));
-        Assert.False(first.Rename("old", "ups"));
         Assert.True(first.Rename("old", "new"));
         rig.Disk.PowerCut();
 
@@ -184,22 +183,6 @@ public class StoreTests
         Assert.Throws<FailureException>(() => waiting.Commit([], [1]));
         using var reopened = rig.Open();
         Assert.Equal([9], reopened.State.ToArray());
-    }
-
-    [Fact]
-    public void Backups_that_nobody_fetched_are_removed_but_not_while_they_may_be_on_their_way()
-    {
-        var copy = $"{Folder}/backup-{Guid.NewGuid():N}.partial";
-        var usersOwn = $"{Folder}/backup-monday.partial";
-        Array.ForEach([copy, copy + ".partial", usersOwn], path => rig.Disk.Overwrite(path, [1]));
-        using var store = rig.Open();
-        Assert.Equal([usersOwn], rig.Disk.Paths.Where(path => path.EndsWith(".partial", StringComparison.Ordinal)));
-
-        store.Backup(copy);
-        store.Snapshot();
-        Assert.True(rig.Disk.Exists(copy));
-        store.Snapshot();
-        Assert.False(rig.Disk.Exists(copy));
     }
 
     [Fact]

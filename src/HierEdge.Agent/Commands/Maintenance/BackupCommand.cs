@@ -4,10 +4,10 @@ using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hosting;
-using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
+using HierEdge.Agent.Storage.Format;
 
 namespace HierEdge.Agent.Commands.Maintenance;
 
@@ -17,27 +17,15 @@ internal static class BackupCommand
     {
         var file = new Argument<string>("FILE") { Description = "Name the file to write. An earlier backup of that name is replaced." };
         var config = CommonOptions.Config();
-        var command = new Verb("backup", "Write a copy of the store to a file, and verify it.") { file };
+        var command = new Verb("backup", "Copy the store and the site file to a file, and verify it.") { file };
         command.Add(OptionGroup.Site, config);
         command.SetAction(async (parsed, cancellation) =>
         {
-            var site = SiteFile.Load(parsed.GetRequiredValue(config));
+            var siteText = SiteReader.ReadText(parsed.GetRequiredValue(config));
+            var site = SiteFile.Parse(siteText, parsed.GetRequiredValue(config));
             var path = CheckedTarget(parsed.GetRequiredValue(file), site);
             using var client = terminal.ConnectToExisting(site);
-
-            // A running agent may write only in its storage folder, so the backup is then copied from there.
-            var written = (await client.AskAsync(new BackupRequest(path), cancellation)).BackupPath.Expected();
-            if (written != path)
-            {
-                try
-                {
-                    Store.CopyBackup(RealDisk.Instance, written, path);
-                }
-                finally
-                {
-                    File.Delete(written);
-                }
-            }
+            await client.BackupAsync(path, new SiteCopy(site.Id, TomlComments.Remove(siteText)), cancellation);
             terminal.Out.WriteLine($"Wrote and verified {path} ({FormatSize(new FileInfo(path).Length)}).");
         });
         return command.WithExamples("hieredge backup /media/usb/athens-1.backup");
@@ -61,7 +49,7 @@ internal static class BackupCommand
             throw new InputException($"The folder of {name} does not exist. Create the folder first.");
         if (Store.IsOwnFile(site.StorageDirectory, path))
             throw new InputException($"{name} is one of the store's own files. Give the backup another name.");
-        if (File.Exists(path) && (new FileInfo(path).Length > 0 ? Store.StateInBackup(RealDisk.Instance, path) is null : IsDevice(path)))
+        if (File.Exists(path) && (new FileInfo(path).Length > 0 ? !BackupFile.IsOne(RealDisk.Instance, path) : IsDevice(path)))
             throw new InputException($"{name} already exists and is not a backup. Choose another name, or remove that file.");
         return path;
     }

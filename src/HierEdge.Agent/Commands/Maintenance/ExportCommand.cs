@@ -1,4 +1,3 @@
-using System.CommandLine;
 using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
@@ -8,7 +7,6 @@ using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Commands.Maintenance;
 
@@ -22,8 +20,8 @@ internal static class ExportCommand
         var config = CommonOptions.Config();
         var format = CommonOptions.Format(OutputFormat.Csv);
         var timeZone = CommonOptions.TimeZone();
-        var from = TimeOption("--from", "Start at this date or hour, such as 2026-03-01 or 2026-03-01T08:00.");
-        var to = TimeOption("--to", "Stop before this date or hour.");
+        var from = TimeFlags.Create("--from", "Start at this date or hour, such as 2026-03-01 or 2026-03-01T08:00.");
+        var to = TimeFlags.Create("--to", "Stop before this date or hour.");
         var coverage = CommonOptions.Number(
             "--min-coverage",
             "Leave out each hour that was observed for less than this percentage of its time. The default is 90, or 0 for JSON.",
@@ -36,7 +34,7 @@ internal static class ExportCommand
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var zone = parsed.GetValue(timeZone) ?? site.TimeZone;
-            var range = (From: ReadTime(parsed, from, zone) ?? MinTime, To: ReadTime(parsed, to, zone) ?? MaxTime);
+            var range = (From: TimeFlags.Read(parsed, from, zone) ?? MinTime, To: TimeFlags.Read(parsed, to, zone) ?? MaxTime);
             if (range.From >= range.To)
                 throw new InputException("--from is not earlier than --to. Give the start as --from, and the end as --to.");
 
@@ -60,9 +58,6 @@ internal static class ExportCommand
             "hieredge export > history.csv", "hieredge export --from 2026-03-01 --to 2026-04-01 --format json");
     }
 
-    private static Option<string?> TimeOption(string name, string description) =>
-        new(name) { Description = description, HelpName = "TIME" };
-
     /// <summary>Reads the site's meters in their order, and then any other series that is stored.</summary>
     private static async Task<List<(string Node, List<StoredHour> Hours)>> ReadAsync(
         SiteClient client, Site site, (DateTimeOffset From, DateTimeOffset To) range, CancellationToken cancellation)
@@ -72,17 +67,5 @@ internal static class ExportCommand
         foreach (var node in site.Meters.Select(meter => meter.Node).Union(stored.Order(StringComparer.Ordinal)))
             series.Add((node, (await client.AskAsync(new HoursRequest(node, range.From, range.To), cancellation)).Hours.Expected()));
         return series;
-    }
-
-    private static DateTimeOffset? ReadTime(ParseResult parsed, Option<string?> option, TimeZoneInfo zone)
-    {
-        if (parsed.GetValue(option) is not { } text)
-            return null;
-        if (!IsoStamp.TryParse(text.Length == "2026-03-01".Length ? $"{text}T00:00" : text, out var stamp)
-            || stamp.Clock.Year is < 1901 or > 2199)
-        {
-            throw new InputException($"{option.Name} does not take '{text}'. Write a time such as 2026-03-01 or 2026-03-01T08:00.");
-        }
-        return new DateTimeOffset(stamp.Clock, stamp.Offset ?? zone.GetUtcOffset(stamp.Clock));
     }
 }

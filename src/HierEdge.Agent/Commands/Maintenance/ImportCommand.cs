@@ -20,8 +20,8 @@ internal static class ImportCommand
         var file = new Argument<string>("FILE") { Description = ReadingFlags.FileHelp };
         var config = CommonOptions.Config();
         var timeZone = CommonOptions.TimeZone();
-        var dryRun = new Option<bool>("--dry-run") { Description = "Only say what would change, and change nothing." };
-        var replace = new Option<bool>("--replace") { Description = "Also replace hours that this gateway measured." };
+        var dryRun = CommonOptions.DryRun();
+        var replace = new Option<bool>("--replace") { Description = "Also replace hours that were measured or corrected here." };
         var command = new Verb("import", "Add past hours from a file to the store.") { file };
         command.Add(OptionGroup.Site, config, timeZone);
         command.Add(OptionGroup.Changes, dryRun, replace);
@@ -30,21 +30,24 @@ internal static class ImportCommand
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
             var path = parsed.GetRequiredValue(file);
             var options = ReadingFlags.Read(parsed, parsed.GetValue(timeZone) ?? site.TimeZone);
-            var table = WithSiteSpelling(site, terminal.ReadTable(path, options));
+            List<(string Header, string Node)> columns = [];
+            var read = terminal.ReadTable(path, options with { OnColumn = (header, node) => columns.Add((header, node)) });
+            var table = WithSiteSpelling(site, read);
             CheckAgainstSite(terminal, site, table, path);
             TableImport.Check(table, site.TimeZone);
 
             var request = new ImportRequest(Table.Of(table), parsed.GetValue(replace), parsed.GetValue(dryRun));
             using var client = terminal.Connect(site);
-            var summary = request.DryRun && !SiteClient.HasStore(site)
-                ? new ImportSummary(request.Table.Kwh.Sum(column => column.Count(double.IsFinite)), 0, 0, 0)
-                : (await client.AskAsync(request, cancellation)).Imported.Expected();
+            var summary = (await client.AskAsync(request, cancellation)).Imported.Expected();
             terminal.Out.WriteLine(
                 $"{(request.DryRun ? "Would import" : "Imported")} {table.Columns.Count} column(s) from "
                 + $"{IsoStamp.Format(table.Start, site.TimeZone)} to {IsoStamp.Format(table.End, site.TimeZone)}: "
                 + $"{summary.Added} hours added, {summary.Replaced} replaced, {summary.Unchanged} already there.");
             if (summary.KeptMeasured > 0)
-                terminal.Note($"{summary.KeptMeasured} hours that this gateway measured were kept. To overwrite them, add --replace.");
+                terminal.Note($"{summary.KeptMeasured} measured or corrected hours were kept. To overwrite them, add --replace.");
+            var storedAs = read.Columns.Zip(table.Columns).ToDictionary();
+            terminal.Notes(ColumnAdvice.Notes(
+                site, [.. columns.Select(each => each with { Node = storedAs.GetValueOrDefault(each.Node, each.Node) })], !request.DryRun));
         });
         return command.WithReadingFlags().WithExamples(
             "hieredge import last-year.csv", "hieredge import portal.xlsx --column \"Main meter=mains\" --config site.toml --dry-run");
@@ -79,18 +82,5 @@ internal static class ImportCommand
             throw new InputException(inFuture);
         if (table.End > now.AddDays(1))
             terminal.Note(inFuture);
-
-        string[] meters = [.. site.Meters.Select(meter => meter.Node)];
-        string[] unknown = [.. table.Columns.Except(meters)];
-        if (unknown is [var only])
-        {
-            terminal.Note($"'{only}' is not a meter in the site file, so it is stored but not forecast."
-                + Spelling.Suggestion(only, meters.Except(table.Columns)) + $" To give it to a meter, add --column {only}=NODE.");
-        }
-        else if (unknown.Length > 0)
-        {
-            terminal.Note($"{unknown.Length} columns are not meters in the site file, so they are stored but not forecast: "
-                + string.Join(", ", unknown));
-        }
     }
 }

@@ -53,6 +53,8 @@ internal static class CommonOptions
         "--middle-level", "With middle-out, keep the forecasts of this level. The default is 1, the level just below the total.",
         min: 1, MaxMiddleLevel);
 
+    public static Option<bool> DryRun() => new("--dry-run") { Description = "Only say what would change, and change nothing." };
+
     public static Option<bool> AllowNegative() =>
         new("--allow-negative") { Description = "Keep forecasts that are below zero, as for a site that exports energy." };
 

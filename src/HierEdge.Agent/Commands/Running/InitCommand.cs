@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text;
 using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
@@ -32,13 +31,13 @@ internal static class InitCommand
         command.Add(OptionGroup.Changes, force);
         command.SetAction(parsed =>
         {
-            var path = CheckedTarget(parsed.GetRequiredValue(config), parsed.GetValue(force));
+            var path = SiteFileWriter.CheckedTarget(parsed.GetRequiredValue(config), parsed.GetValue(force));
             var siteId = parsed.GetValue(id) ?? IdOfHost(Environment.MachineName);
             if (!Site.IsValidId(siteId))
                 throw new InputException($"--id does not take '{siteId}'. Use 1 to 64 letters, digits, '_', '-' and '.'.");
             var zone = parsed.GetValue(timeZone)?.Id ?? MachineZone(terminal);
 
-            Write(path, Sample(path, siteId, zone), parsed.GetValue(force));
+            SiteFileWriter.Write(path, Sample(path, siteId, zone), parsed.GetValue(force));
             terminal.Out.WriteLine($"Wrote {path} for the site {siteId}, in the time zone {zone}.");
             terminal.Out.WriteLine(NextSteps(path, hasService: ServiceIsInstalled()));
         });
@@ -50,10 +49,11 @@ internal static class InitCommand
     {
         using var reader = new StreamReader(typeof(InitCommand).Assembly.GetManifestResourceStream("site.toml")
             ?? throw new InvalidOperationException("The sample site file was not built in."));
+        var store = SiteFileWriter.IsSystemWide(path) ? ServiceStore : "store";
         return reader.ReadToEnd()
             .Replace($"id = \"{SampleId}\"", $"id = \"{id}\"", StringComparison.Ordinal)
             .Replace($"timezone = \"{SampleZone}\"", $"timezone = \"{zone}\"", StringComparison.Ordinal)
-            .Replace($"\"{ServiceStore}\"", $"\"{(IsSystemWide(path) ? ServiceStore : "store")}\"", StringComparison.Ordinal);
+            .Replace($"\"{ServiceStore}\"", $"\"{store}\"", StringComparison.Ordinal);
     }
 
     public static string IdOfHost(string hostName) =>
@@ -61,7 +61,7 @@ internal static class InitCommand
 
     public static string NextSteps(string path, bool hasService)
     {
-        var sudo = IsSystemWide(path) ? "sudo " : "";
+        var sudo = SiteFileWriter.IsSystemWide(path) ? "sudo " : "";
         var config = path == Site.DefaultFilePath ? "" : $" --config {AgentAdvice.Quoted(path)}";
         var start = hasService && config == "" ? "systemctl restart hieredge" : $"hieredge run{config}";
         return $"""
@@ -71,8 +71,6 @@ internal static class InitCommand
               3. Start counting:        {sudo}{start}
             """;
     }
-
-    private static bool IsSystemWide(string path) => path.StartsWith("/etc/", StringComparison.Ordinal);
 
     private static bool ServiceIsInstalled() =>
         File.Exists("/usr/lib/systemd/system/hieredge.service") || File.Exists("/usr/local/lib/systemd/system/hieredge.service");
@@ -84,45 +82,5 @@ internal static class InitCommand
             return zone.Id;
         terminal.Note($"This machine's time zone has no name, so the site file says {SampleZone}. Put the building's zone there.");
         return SampleZone;
-    }
-
-    private static string CheckedTarget(string name, bool mayReplace)
-    {
-        if (name is "" or "-" || Path.EndsInDirectorySeparator(name) || Directory.Exists(name))
-            throw new InputException($"'{name}' is not a file name. Give --config a name such as site.toml.");
-        var path = Path.GetFullPath(name);
-        return File.Exists(path) && !mayReplace
-            ? throw new InputException($"{path} already exists. Edit it, or replace it with --force.")
-            : path;
-    }
-
-    private static void Write(string path, string text, bool mayReplace)
-    {
-        try
-        {
-            var folder = new FileInfo(path).Directory;
-            var isNewFolder = folder is { Exists: false };
-            folder?.Create();
-            using var file = new FileStream(path, mayReplace ? FileMode.Create : FileMode.CreateNew, FileAccess.Write);
-            file.Write(Encoding.UTF8.GetBytes(text));
-            file.Flush(flushToDisk: true);
-
-            // The service's user must be able to read the site file, whatever root's umask is. The sample holds no secret.
-            if (IsSystemWide(path) && !OperatingSystem.IsWindows())
-            {
-                const UnixFileMode readable = UnixFileMode.GroupRead | UnixFileMode.OtherRead;
-                File.SetUnixFileMode(path, File.GetUnixFileMode(path) | readable);
-                if (isNewFolder && folder is not null)
-                    folder.UnixFileMode |= readable | UnixFileMode.GroupExecute | UnixFileMode.OtherExecute;
-            }
-        }
-        catch (UnauthorizedAccessException)
-        {
-            throw new FailureException($"You are not allowed to write {path}. Use sudo, or name a file of your own with --config.");
-        }
-        catch (IOException failure)
-        {
-            throw new FailureException($"{path} cannot be written: {failure.Message} Name another file with --config.");
-        }
     }
 }

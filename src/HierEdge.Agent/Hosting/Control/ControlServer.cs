@@ -12,6 +12,9 @@ internal sealed class ControlServer(RequestHandler handler, string directory, Ho
 
     private static readonly TimeSpan MaxExchangeTime = TimeSpan.FromMinutes(10);
 
+    /// <summary>No commit can run while a backup is sent, so a command that stops reading is given up after this long.</summary>
+    private static readonly TimeSpan MaxBackupStall = TimeSpan.FromSeconds(30);
+
     // Each answer that is under way has one place here, and a pause takes all of them.
     private readonly Channel<bool> answering = Channel.CreateBounded<bool>(MaxClients);
 
@@ -72,17 +75,18 @@ internal sealed class ControlServer(RequestHandler handler, string directory, Ho
                 await using var client = new NetworkStream(await listener.AcceptAsync(stopping), ownsSocket: true);
                 using var limit = CancellationTokenSource.CreateLinkedTokenSource(stopping);
                 limit.CancelAfter(MaxExchangeTime);
-                var reply = await AnswerAsync(client, limit.Token);
-                await JsonSerializer.SerializeAsync(client, reply, ControlJson.Default.Reply, limit.Token);
+                if (await AnswerAsync(client, limit.Token) is { } reply)
+                    await JsonSerializer.SerializeAsync(client, reply, ControlJson.Default.Reply, limit.Token);
             }
-            catch (Exception failure) when (failure is OperationCanceledException or IOException)
+            catch (Exception failure) when (failure is OperationCanceledException or IOException or ObjectDisposedException)
             {
                 // The command went away, or the agent is stopping.
             }
         }
     }
 
-    private async Task<Reply> AnswerAsync(NetworkStream client, CancellationToken cancellation)
+    /// <summary>Null if the answer has been sent already.</summary>
+    private async Task<Reply?> AnswerAsync(NetworkStream client, CancellationToken cancellation)
     {
         try
         {
@@ -91,7 +95,12 @@ internal sealed class ControlServer(RequestHandler handler, string directory, Ho
             await answering.Writer.WriteAsync(true, cancellation);
             try
             {
-                return await host.RunBlockingAsync(() => Handler.Answer(request));
+                if (request is not BackupRequest)
+                    return await host.RunBlockingAsync(() => Handler.Answer(request));
+                client.WriteTimeout = (int)MaxBackupStall.TotalMilliseconds;
+                await using var closing = cancellation.Register(client.Close);
+                await host.RunBlockingAsync(() => Handler.SendBackup(client));
+                return null;
             }
             finally
             {

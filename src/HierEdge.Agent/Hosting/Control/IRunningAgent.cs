@@ -1,3 +1,4 @@
+using HierEdge.Agent.History;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Weather;
 
@@ -13,5 +14,6 @@ internal interface IRunningAgent
     /// <summary>Writes the ledger to disk now, or throws.</summary>
     void Commit();
 
-    void HistoryChanged();
+    /// <summary>Renews the forecast and the alerts.</summary>
+    void HistoryChanged(Correction? correction = null);
 }

@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
@@ -15,11 +16,25 @@ namespace HierEdge.Agent.Hosting.Control;
 [JsonDerivedType(typeof(HoursRequest), "hours")]
 [JsonDerivedType(typeof(HistoryRequest), "history")]
 [JsonDerivedType(typeof(ImportRequest), "import")]
-[JsonDerivedType(typeof(BackupRequest), "backup")]
+[JsonDerivedType(typeof(BackupRequest), "send-backup")]
+[JsonDerivedType(typeof(CorrectRequest), "correct")]
+[JsonDerivedType(typeof(ListSeriesRequest), "list-series")]
+[JsonDerivedType(typeof(RenameSeriesRequest), "rename-series")]
+[JsonDerivedType(typeof(RemoveSeriesRequest), "remove-series")]
 [JsonDerivedType(typeof(SetReadingRequest), "set-reading")]
 [JsonDerivedType(typeof(PulsesRequest), "pulses")]
 [JsonDerivedType(typeof(VerifyRequest), "verify")]
-internal abstract record Request;
+internal abstract record Request
+{
+    /// <summary>While no agent runs, a request that does not change the store is answered from a preview of it.</summary>
+    public virtual bool ChangesStore() => false;
+}
+
+/// <summary>A change that can be tried first.</summary>
+internal abstract record ChangeRequest(bool DryRun) : Request
+{
+    public override bool ChangesStore() => !DryRun;
+}
 
 internal sealed record StatusRequest : Request;
 
@@ -30,13 +45,23 @@ internal sealed record HoursRequest(string Series, DateTimeOffset From, DateTime
 /// <summary>What models would learn from now.</summary>
 internal sealed record HistoryRequest(int Weeks) : Request;
 
-internal sealed record ImportRequest(Table Table, bool ReplaceMeasured, bool DryRun) : Request;
+internal sealed record ImportRequest(Table Table, bool ReplaceMeasured, bool DryRun) : ChangeRequest(DryRun);
 
-/// <summary>A running agent writes into its own folder instead of the path. The reply says where.</summary>
-internal sealed record BackupRequest(string Path) : Request;
+internal sealed record CorrectRequest(Correction Correction, bool DryRun) : ChangeRequest(DryRun);
+
+internal sealed record ListSeriesRequest : Request;
+
+internal sealed record RenameSeriesRequest(string Name, string NewName, bool MayMerge, bool DryRun) : ChangeRequest(DryRun);
+
+internal sealed record RemoveSeriesRequest(string Name, bool DryRun) : ChangeRequest(DryRun);
+
+/// <summary>The agent answers with the bytes of a backup, and with a <see cref="Reply"/> only if it fails.</summary>
+internal sealed record BackupRequest : Request;
 
 internal sealed record SetReadingRequest(string Node, double Kwh) : Request
 {
+    public override bool ChangesStore() => true;
+
     public void Check(Site site)
     {
         if (site.Meters.All(meter => meter.Node != Node))
@@ -79,7 +104,19 @@ internal sealed record Reply
 
     public SeenPulse[]? Pulses { get; init; }
 
-    public string? BackupPath { get; init; }
+    public HourChange[]? Corrected { get; init; }
+
+    /// <summary>The lifetime total of the corrected meter. Null for a series that is no meter of the site.</summary>
+    public double? TotalKwh { get; init; }
+
+    /// <summary>The change is stored, but the snapshot could not be renewed.</summary>
+    public bool IsSnapshotStale { get; init; }
+
+    public List<SeriesSummary>? Summaries { get; init; }
+
+    public string[]? RemovedSeries { get; init; }
+
+    public SeriesChange? SeriesChange { get; init; }
 
     public DialDrift? Drift { get; init; }
 

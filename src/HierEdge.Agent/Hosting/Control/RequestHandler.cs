@@ -1,3 +1,4 @@
+using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Platform;
@@ -10,18 +11,20 @@ namespace HierEdge.Agent.Hosting.Control;
 /// <summary>Answers requests, inside the agent or, when none runs, inside the command itself.</summary>
 internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
 {
+    private readonly StoredSeries series = new(siteStore);
+
     private SiteWeather Weather => agent?.Weather ?? new SiteWeather(siteStore);
 
     public Reply Answer(Request request) => request switch
     {
         StatusRequest => new Reply
         {
-            Status = agent?.Status() ?? StatusReader.ReadStopped(siteStore),
+            Status = agent?.Status() ?? StoppedStatus(),
             SiteFingerprint = siteStore.Site.Fingerprint,
         },
         SeriesRequest => new Reply
         {
-            Series = siteStore.ReadHours(known => known.Series.Where(name => !name.StartsWith('#')).ToArray()),
+            Series = siteStore.ReadHours(known => known.Series.Where(StoredSeries.IsShown).ToArray()),
         },
         HoursRequest hours => new Reply
         {
@@ -29,12 +32,38 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
         },
         HistoryRequest history => History(history.Weeks),
         ImportRequest import => new Reply { Imported = Import(import) },
-        BackupRequest backup => new Reply { BackupPath = Backup(backup.Path) },
+        CorrectRequest correct => Correct(correct.Correction, correct.DryRun),
+        ListSeriesRequest => new Reply { Summaries = series.List(), RemovedSeries = series.Removed },
+        RenameSeriesRequest rename => new Reply { SeriesChange = Rename(rename) },
+        RemoveSeriesRequest remove => new Reply { SeriesChange = series.Remove(remove.Name, remove.DryRun) },
         SetReadingRequest reading => new Reply { Drift = SetReading(reading) },
         PulsesRequest pulses => new Reply { Pulses = siteStore.Ledger.PulsesAfter(pulses.After) },
         VerifyRequest => new Reply { Damage = siteStore.UseStore(store => store.Verify()) },
         _ => throw new FailureException("The running agent is older than this command. Restart it."),
     };
+
+    public void SendBackup(Stream target)
+    {
+        try
+        {
+            // The agent's next save comes early, so that the backup has every count.
+            if (siteStore.HasUnsavedCounts)
+                Commit();
+        }
+        catch (FailureException)
+        {
+            // A failing disk is the best reason for a backup. The agent reports it in its status and health.
+        }
+        siteStore.UseStore(store => store.SendBackup(target));
+    }
+
+    private SiteStatus StoppedStatus()
+    {
+        var status = StatusReader.ReadStopped(siteStore);
+        return siteStore.UseStore(store => store.UnrepairedDamage) is { } damage
+            ? status with { Disk = status.Disk with { Problem = $"The store is damaged: {damage}. Start the agent to repair it." } }
+            : status;
+    }
 
     private Reply History(int weeks)
     {
@@ -53,29 +82,33 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
         if (import.DryRun || summary.Added + summary.Replaced == 0)
             return summary;
         agent?.HistoryChanged();
-
-        // Recovery starts from the snapshot, and an import may hold years. If this fails, the next daily one has them.
-        TryWrite(() => siteStore.UseStore(store => store.Snapshot()));
+        siteStore.UseStore(store => store.TrySnapshot());
         return summary;
     }
 
-    private string Backup(string path)
+    private Reply Correct(Correction correction, bool dryRun)
     {
-        // A restore brings back only hours, so the open hour is booked first. The backup is made even if that commit fails, because a
-        // failing disk is the best reason for a backup.
-        siteStore.Ledger.BookOpenHour();
-        TryWrite(Commit);
-        var target = agent is null ? path : Path.Combine(siteStore.Site.StorageDirectory, $"backup-{Guid.NewGuid():N}.partial");
-        try
+        var totalKwh = Array.Find(siteStore.Ledger.Meters(), meter => meter.Counters.Node == correction.Node)?.Total.ImportKwh;
+        if (dryRun)
+            return new Reply { Corrected = correction.Plan(siteStore), TotalKwh = totalKwh };
+
+        var changes = correction.Apply(siteStore);
+        agent?.HistoryChanged(correction);
+        if (agent is null && siteStore.Alerts is not null)
         {
-            siteStore.UseStore(store => store.Backup(target));
+            var alerts = StoredAlerts.Decode(siteStore.Alerts, siteStore.Host.Log);
+            siteStore.Alerts = StoredAlerts.Encode(Array.ConvertAll(alerts, alert => alert.After(correction, siteStore.Site)));
+            Commit();
         }
-        catch (IOException failure) when (agent is not null)
-        {
-            throw new FailureException($"The agent cannot write the copy in its own folder: {failure.Message.TrimEnd('.')}. Free some "
-                + "space there. Or stop the agent, which loses the counts that it could not save, and back up to another disk.");
-        }
-        return target;
+        return new Reply { Corrected = changes, TotalKwh = totalKwh, IsSnapshotStale = !siteStore.UseStore(store => store.TrySnapshot()) };
+    }
+
+    private SeriesChange Rename(RenameSeriesRequest rename)
+    {
+        var change = series.Rename(rename.Name, rename.NewName, rename.MayMerge, rename.DryRun);
+        if (!rename.DryRun)
+            agent?.HistoryChanged();
+        return change;
     }
 
     private DialDrift SetReading(SetReadingRequest reading)
@@ -92,17 +125,5 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
             siteStore.Commit();
         else
             agent.Commit();
-    }
-
-    private static void TryWrite(Action write)
-    {
-        try
-        {
-            write();
-        }
-        catch (Exception failure) when (failure is IOException or FailureException)
-        {
-            // The agent reports a failing disk in its status and health.
-        }
     }
 }

@@ -6,16 +6,22 @@ using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
 using HierEdge.Agent.Storage.Files;
+using HierEdge.Agent.Storage.Format;
 
 namespace HierEdge.Agent.Hosting.Control;
 
-/// <summary>A command's way to the store: through the running agent, or by opening the store itself if none runs.</summary>
+/// <summary>
+/// A command's way to the store: through the running agent, or by opening the store itself if none runs. A request that only looks
+/// gets a preview, which cannot write to the store's folder.
+/// </summary>
 internal sealed class SiteClient(Site site, HostServices host) : IDisposable
 {
     private static readonly TimeSpan RetryInterval = TimeSpan.FromMilliseconds(100);
     private const int MaxRetries = 100;
+    private const string Lost = "The agent stopped before it answered. Try again.";
 
     private SiteStore? store;
+    private bool isPreview;
 
     public static bool HasStore(Site site)
     {
@@ -41,13 +47,58 @@ internal sealed class SiteClient(Site site, HostServices host) : IDisposable
     }
 
     /// <summary>Opens the store, waiting a little for a command that has it. Null if an agent has it.</summary>
-    public static async Task<SiteStore?> OpenUnlessRunningAsync(Site site, HostServices host, CancellationToken cancellation)
+    public static Task<SiteStore?> OpenUnlessRunningAsync(Site site, HostServices host, CancellationToken cancellation) =>
+        OpenUnlessRunningAsync(site, host, () => SiteStore.Open(site, host), cancellation);
+
+    public async Task<Reply> AskAsync(Request request, CancellationToken cancellation)
+    {
+        if (store is null || (isPreview && request.ChangesStore()))
+        {
+            store?.Dispose();
+            (store, isPreview) = (null, !request.ChangesStore());
+            store = await OpenUnlessRunningAsync(site, host, () => SiteStore.Open(site, host, isPreview), cancellation);
+        }
+        return store is null ? await AskAgentAsync(request, cancellation) : new RequestHandler(store, agent: null).Answer(request);
+    }
+
+    /// <summary>Never opens the store, so a command that goes on for long cannot keep a restarting agent out of it.</summary>
+    public async Task<Reply> AskAgentAsync(Request request, CancellationToken cancellation)
+    {
+        await using var answer = await SendAsync(request, cancellation);
+        return await ReadReplyAsync(answer, cancellation);
+    }
+
+    /// <summary>Writes a verified copy of the store as it is, without the renames that the site file asks for.</summary>
+    public async Task BackupAsync(string path, SiteCopy siteCopy, CancellationToken cancellation)
+    {
+        Store OpenPreview() => Store.Open(host.Disk, site.StorageDirectory, host.Time, host.Log, isPreview: true);
+        using var stopped = await OpenUnlessRunningAsync(site, host, OpenPreview, cancellation);
+        if (stopped is not null)
+        {
+            stopped.Backup(path, siteCopy);
+            return;
+        }
+
+        await using var answer = await SendAsync(new BackupRequest(), cancellation);
+        var first = new byte[1];
+        if (await answer.Socket.ReceiveAsync(first, SocketFlags.Peek, cancellation) == 0 || first[0] == '{')
+        {
+            await ReadReplyAsync(answer, cancellation);
+            throw new FailureException(Lost);
+        }
+        await host.RunBlockingAsync(() => BackupFile.Receive(answer, host.Disk, path, siteCopy));
+    }
+
+    public void Dispose() => store?.Dispose();
+
+    private static async Task<T?> OpenUnlessRunningAsync<T>(Site site, HostServices host, Func<T> open, CancellationToken cancellation)
+        where T : class
     {
         for (var attempt = 0; !IsAgentRunning(site); attempt++)
         {
             try
             {
-                return SiteStore.Open(site, host);
+                return open();
             }
             catch (StoreInUseException) when (attempt < MaxRetries)
             {
@@ -61,35 +112,36 @@ internal sealed class SiteClient(Site site, HostServices host) : IDisposable
         return null;
     }
 
-    public async Task<Reply> AskAsync(Request request, CancellationToken cancellation)
+    private static async Task<Reply> ReadReplyAsync(Stream answer, CancellationToken cancellation)
     {
-        store ??= await OpenUnlessRunningAsync(site, host, cancellation);
-        return store is null ? await AskAgentAsync(request, cancellation) : new RequestHandler(store, agent: null).Answer(request);
-    }
-
-    /// <summary>Never opens the store, so a command that goes on for long cannot keep a restarting agent out of it.</summary>
-    public async Task<Reply> AskAgentAsync(Request request, CancellationToken cancellation)
-    {
-        var reply = await SendAsync(request, cancellation);
+        Reply reply;
+        try
+        {
+            reply = await JsonSerializer.DeserializeAsync(answer, ControlJson.Default.Reply, cancellation) ?? throw new JsonException();
+        }
+        catch (Exception failure) when (failure is JsonException or IOException)
+        {
+            throw new FailureException(Lost);
+        }
         return reply.Error is not { } error ? reply : throw (reply.IsBadInput ? new InputException(error) : new FailureException(error));
     }
 
-    public void Dispose() => store?.Dispose();
-
-    private async Task<Reply> SendAsync(Request request, CancellationToken cancellation)
+    /// <summary>Returns the stream on which the agent answers.</summary>
+    private async Task<NetworkStream> SendAsync(Request request, CancellationToken cancellation)
     {
-        const string lost = "The agent stopped before it answered. Try again.";
+        var socket = ControlSocket.Connect(site.StorageDirectory) ?? throw new FailureException(Lost);
         try
         {
-            using var socket = ControlSocket.Connect(site.StorageDirectory) ?? throw new FailureException(lost);
-            await using var stream = new NetworkStream(socket);
+            var stream = new NetworkStream(socket, ownsSocket: true);
             await JsonSerializer.SerializeAsync(stream, request, ControlJson.Default.Request, cancellation);
             socket.Shutdown(SocketShutdown.Send);
-            return await JsonSerializer.DeserializeAsync(stream, ControlJson.Default.Reply, cancellation) ?? throw new JsonException();
+            return stream;
         }
-        catch (Exception failure) when (failure is JsonException or IOException or SocketException)
+        catch (Exception failure) when (failure is IOException or SocketException or OperationCanceledException)
         {
-            throw new FailureException(lost);
+            socket.Dispose();
+            cancellation.ThrowIfCancellationRequested();
+            throw new FailureException(Lost);
         }
     }
 }

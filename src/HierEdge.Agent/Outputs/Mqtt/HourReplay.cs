@@ -44,10 +44,24 @@ internal sealed class HourReplay(ISiteFeed feed, IBrokerLink link, SiteMessages 
     {
         var batch = await feed.ClosedHoursAsync(feed.Delivered.BeginBatch());
         if (batch.Count == 0)
-            return false;
+            return await SendCorrectedBatchAsync();
         var firstUnacknowledged = await SendAsync(batch);
         feed.Delivered.EndBatch(firstUnacknowledged?.Hour.Start ?? batch[^1].Hour.Start + HourGrid.Hour);
         return firstUnacknowledged is null;
+    }
+
+    private async Task<bool> SendCorrectedBatchAsync()
+    {
+        foreach (var period in feed.Delivered.Corrected)
+        {
+            // Before the first commit, no hour is closed. The period then waits.
+            if (await feed.ClosedHoursAsync(period.From) is not [.., var last] batch)
+                continue;
+            var firstUnacknowledged = await SendAsync([.. batch.Where(record => record.Hour.Start < period.To)]);
+            feed.Delivered.Republished(period, firstUnacknowledged?.Hour.Start ?? last.Hour.Start + HourGrid.Hour);
+            return firstUnacknowledged is null;
+        }
+        return false;
     }
 
     /// <summary>Returns the first record that the broker did not acknowledge, if any.</summary>

@@ -5,9 +5,6 @@ internal interface IDisk
 {
     bool Exists(string path);
 
-    /// <summary>The paths of the files in a folder.</summary>
-    IReadOnlyList<string> FilesIn(string folder);
-
     /// <summary>Creates a folder and its parents, if they are absent.</summary>
     void CreateFolder(string path);
 

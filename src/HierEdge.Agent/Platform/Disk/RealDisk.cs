@@ -25,8 +25,6 @@ internal sealed class RealDisk : IDisk
         }
     }
 
-    public IReadOnlyList<string> FilesIn(string folder) => WithIoErrors(() => Directory.GetFiles(folder));
-
     public void CreateFolder(string path)
     {
         var folder = new DirectoryInfo(path);

@@ -15,8 +15,6 @@ internal sealed class RetryingDisk(IDisk disk, IReadOnlyList<string> probePaths)
 
     public bool Exists(string path) => disk.Exists(path);
 
-    public IReadOnlyList<string> FilesIn(string folder) => disk.FilesIn(folder);
-
     public void CreateFolder(string path) => disk.CreateFolder(path);
 
     public IDiskFile Open(string path, bool writable) => new RetryingFile(disk.Open(path, writable), () => CanReadAnother(path));

@@ -7,27 +7,38 @@ internal static class Archive
 {
     private const int DaysPerWrite = 128;
 
+    /// <summary>The bytes of an archive, a piece at a time.</summary>
+    public static IEnumerable<byte[]> Encode(Manifest manifest, IEnumerable<DayBlock> days)
+    {
+        yield return manifest.Encode();
+        foreach (var batch in days.Chunk(DaysPerWrite))
+        {
+            var piece = new byte[batch.Length * DayBlock.Bytes];
+            for (var i = 0; i < batch.Length; i++)
+                batch[i].Encoded.CopyTo(piece, i * DayBlock.Bytes);
+            yield return piece;
+        }
+    }
+
     /// <summary>Writes, syncs, reads back and renames, so that the path holds either the old file or a verified new one.</summary>
-    public static void Write(IDisk disk, string path, Manifest manifest, IEnumerable<DayBlock> days)
+    public static void Write(IDisk disk, string path, IEnumerable<byte[]> pieces, SiteCopy? site)
     {
         using var partial = new PartialFile(disk, path + ".partial");
         using (var file = disk.Open(partial.Path, writable: true))
         {
-            var head = manifest.Encode();
-            file.Write(0, head);
-            long offset = head.Length;
-            var buffer = new byte[DaysPerWrite * DayBlock.Bytes];
-            foreach (var batch in days.Chunk(DaysPerWrite))
+            var offset = 0L;
+            foreach (var piece in site is null ? pieces : pieces.Append(site.Encode()))
             {
-                for (var i = 0; i < batch.Length; i++)
-                    batch[i].Encoded.CopyTo(buffer, i * DayBlock.Bytes);
-                file.Write(offset, buffer.AsSpan(0, batch.Length * DayBlock.Bytes));
-                offset += batch.Length * DayBlock.Bytes;
+                file.Write(offset, piece);
+                offset += piece.Length;
             }
             file.Sync();
         }
-        if (ReadManifest(disk, partial.Path) is not { } written || !IsWhole(disk, partial.Path, written))
-            throw new IOException($"{partial.Path} did not read back as it was written. The disk may be failing.");
+        if (ReadManifest(disk, partial.Path) is not { } written || !IsWhole(disk, partial.Path, written)
+            || (site is not null && SiteCopy.Read(disk, partial.Path) != site))
+        {
+            throw new IOException($"{partial.Path} did not read back whole. Try again, and check whether the disk is failing.");
+        }
         partial.RenameTo(path);
     }
 

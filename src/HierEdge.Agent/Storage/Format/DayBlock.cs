@@ -18,7 +18,7 @@ internal sealed class DayBlock
 
     // Offsets in the slot of one hour, which starts with its kWh.
     private const int SecondsAt = 8, MarksAt = 12, MinuteAt = 13, HourBytes = 14;
-    private const int OriginMask = 0x0F, SuspectMark = 0x10;
+    private const int OriginMask = 0x0F, SuspectMark = 0x10, CorrectedMark = 0x20;
 
     private readonly byte[] frame;
 
@@ -68,9 +68,11 @@ internal sealed class DayBlock
         var slot = Slot(hour.Start.UtcDateTime.Hour);
         WriteDoubleLittleEndian(slot, hour.Kwh);
         WriteSingleLittleEndian(slot[SecondsAt..], (float)(hour.Coverage * TimeSpan.SecondsPerHour));
-        slot[MarksAt] = (byte)((int)hour.Origin | (hour.IsSuspect ? SuspectMark : 0));
+        slot[MarksAt] = (byte)((int)hour.Origin | (hour.IsSuspect ? SuspectMark : 0) | (hour.IsCorrected ? CorrectedMark : 0));
         slot[MinuteAt] = (byte)hour.Start.UtcDateTime.Minute;
     }
+
+    public void Remove(DateTimeOffset start) => Slot(start.UtcDateTime.Hour).Clear();
 
     public DayBlock Seal(long revision)
     {
@@ -87,7 +89,10 @@ internal sealed class DayBlock
         var start = DateTimeOffset.MinValue + new TimeSpan((int)Key, hourOfDay, slot[MinuteAt], 0);
         var coverage = (double)ReadSingleLittleEndian(slot[SecondsAt..]) / TimeSpan.SecondsPerHour;
         var origin = (Origin)(slot[MarksAt] & OriginMask);
-        return new StoredHour(start, ReadDoubleLittleEndian(slot), coverage, origin, (slot[MarksAt] & SuspectMark) != 0);
+        return new StoredHour(start, ReadDoubleLittleEndian(slot), coverage, origin, (slot[MarksAt] & SuspectMark) != 0)
+        {
+            IsCorrected = (slot[MarksAt] & CorrectedMark) != 0,
+        };
     }
 
     private Span<byte> Slot(int hourOfDay) => Body.Slice(FirstHourAt + hourOfDay * HourBytes, HourBytes);

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage.Database;
 using HierEdge.Agent.Storage.Files;
 using HierEdge.Agent.Storage.Format;
@@ -14,6 +15,12 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock storeLock, 
     private DayDatabase? database;
     private bool isWritable;
     private int trustedLogPages = int.MaxValue;
+
+    /// <summary>The folder is on an <see cref="OverlayDisk"/>, so a rebuilt database lasts only as long as this object.</summary>
+    public bool IsPreview { get; init; }
+
+    /// <summary>The damage that a preview has found, and that is still on the disk.</summary>
+    public string? UnrepairedDamage { get; private set; }
 
     /// <summary>The last commit.</summary>
     public Manifest Manifest => committed ?? new Manifest();
@@ -145,12 +152,22 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock storeLock, 
         });
         committed = rebuilt;
         var lost = before is null ? "an unknown number" : $"{Math.Max(0, before.DayCount - rebuilt.DayCount)}";
-        var message = FormattableString.Invariant($"At {time.GetUtcNow():yyyy-MM-dd HH:mm} UTC the store was rebuilt, ")
-            + $"because {reason}. Days of history, summed over all meters, that were kept: {rebuilt.DayCount}; lost: {lost}. "
-            + $"Hours since the last snapshot may be missing. The old files are named aside-* in {folder.Directory}.";
-        log.Warning(message);
-        recovery = new RecoveryNote(rebuilt.Revision, message);
-        recovery.Write(folder);
+        var days = $"Days of history, summed over all meters, that were kept: {rebuilt.DayCount}; lost: {lost}. "
+            + "Hours since the last snapshot may be missing.";
+        if (IsPreview)
+        {
+            UnrepairedDamage = reason;
+            log.Warning($"The store in {folder.Directory} is damaged: {reason}. This command uses what a repair would keep, and changes "
+                + $"nothing. {days} The agent repairs the store when it starts.");
+        }
+        else
+        {
+            var message = FormattableString.Invariant($"At {time.GetUtcNow():yyyy-MM-dd HH:mm} UTC the store was rebuilt, ")
+                + $"because {reason}. {days} The old files are named aside-* in {folder.Directory}.";
+            log.Warning(message);
+            recovery = new RecoveryNote(rebuilt.Revision, message);
+            recovery.Write(folder);
+        }
         OnFreshFiles(() => UseWithoutRepair(writable: true, _ => true));
     }
 

@@ -49,17 +49,30 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
             throw report.Refuse(header.Line, series.Column.Index + 1, "this column has no name. Give it one, such as floor1/hvac.");
     }
 
-    private List<ValueSeries> NamedByUser(List<ValueSeries> all) => [.. options.Columns.SelectMany(pick =>
+    /// <summary>The text with which <c>--column</c> picks this series and no other.</summary>
+    public string HeaderOf(ValueSeries series, List<ValueSeries> all)
     {
-        bool Is(string text) => text.Equals(NameText.Normalize(pick.Header), StringComparison.OrdinalIgnoreCase);
-        Func<ValueSeries, bool>[] matchers =
+        string[] headers = [series.Name, NodeNames.Of(series), $"{series.Column.Index + 1}"];
+        return headers.Select(header => header.Trim()).FirstOrDefault(
+            header => header is [not '-', ..] && !header.Any(char.IsControl) && Matching(header, all) is [_], series.Name);
+    }
+
+    private List<ValueSeries>? Matching(string header, List<ValueSeries> all)
+    {
+        bool Is(string text) => text.Equals(NameText.Normalize(header), StringComparison.OrdinalIgnoreCase);
+        Predicate<ValueSeries>[] matchers =
         [
-            series => series.Name == pick.Header,
+            series => series.Name == header,
             series => Is(series.Name) || Is(NodeNames.Of(series)) || Is(series.Column.Title),
             series => series.Group.Names.Any(Is) && (series.ColumnKind.IsElectricity || statistics.Roles.Values.Length == 1),
             series => Is($"{series.Column.Index + 1}"),
         ];
-        var found = matchers.Select(matcher => all.Where(matcher).ToList()).FirstOrDefault(matches => matches.Count > 0)
+        return matchers.Select(all.FindAll).FirstOrDefault(matches => matches.Count > 0);
+    }
+
+    private List<ValueSeries> NamedByUser(List<ValueSeries> all) => [.. options.Columns.SelectMany(pick =>
+    {
+        var found = Matching(pick.Header, all)
             ?? throw report.Refuse($"--column: the file has no column {TableReport.Quote(pick.Header)}. "
                 + $"Choose from {TableReport.List(all.Select(series => series.Label))}, or give a column's number.");
         return found.Count == 1 || pick.Node is null

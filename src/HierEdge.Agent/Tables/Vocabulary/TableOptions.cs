@@ -34,6 +34,9 @@ internal sealed record TableOptions
 
     /// <summary>The only columns to read, each with its node if it is renamed. Empty means every column of electricity.</summary>
     public IReadOnlyList<(string Header, string? Node)> Columns { get; init; } = [];
+
+    /// <summary>Is told of each column of hours that is read: a header that picks only it in <see cref="Columns"/>, and its node.</summary>
+    public Action<string, string>? OnColumn { get; init; }
 }
 
 internal enum ValueKind { Energy, Power, Register, Temperature }

@@ -96,7 +96,7 @@ public class StoreCommandTests
         await using var site = new SiteOnDisk();
         var import = await site.ImportAsync(History.Replace("floor1/ups", "floor1/usp"));
         Assert.Contains("'floor1/usp' is not a meter", import.Error);
-        Assert.Contains("--column floor1/usp=NODE", import.Error);
+        Assert.Contains("--column 'floor1/usp=floor1/ups'", import.Error);
         Assert.EndsWith("floor1/usp", (await site.RunAsync("export")).Lines[0]);
     }
 

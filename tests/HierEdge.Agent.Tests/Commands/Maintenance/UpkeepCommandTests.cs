@@ -1,8 +1,4 @@
 using System.Text.Json;
-using HierEdge.Agent.History;
-using HierEdge.Agent.Hosting;
-using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tests.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Commands.Maintenance;
 
@@ -17,7 +13,7 @@ public class UpkeepCommandTests
         await using var site = new SiteOnDisk();
         var backup = site.Folder.PathOf("site.backup");
         await site.ImportAsync(March);
-        Count(site, pulses: 100);
+        site.Count(pulses: 100);
         if (isRunning)
             await site.StartAgentAsync();
         (await site.RunAsync("backup", backup)).AssertSucceeded();
@@ -26,7 +22,7 @@ public class UpkeepCommandTests
         if (isRunning)
             Assert.Contains("Stop it first", (await site.RunAsync("restore", backup)).Error);
         await site.StopAgentAsync();
-        Count(site, pulses: 50);
+        site.Count(pulses: 50);
 
         (await site.RunAsync("restore", backup)).AssertSucceeded();
         var hours = JsonElement.Parse((await site.RunAsync("export", "--format", "json")).Out).GetProperty("hours");
@@ -41,9 +37,9 @@ public class UpkeepCommandTests
         await using var broken = new SiteOnDisk();
         await using var replacement = new SiteOnDisk();
         var backup = broken.Folder.PathOf("site.backup");
-        Count(broken, pulses: 900);
+        broken.Count(pulses: 900);
         await broken.RunAsync("backup", backup);
-        Count(replacement, pulses: 3);
+        replacement.Count(pulses: 3);
 
         (await replacement.RunAsync("restore", backup)).AssertSucceeded();
         Assert.Equal((0.9, 900), (await MeterAsync(replacement, "energy_kwh"), await MeterAsync(replacement, "pulses")));
@@ -66,7 +62,7 @@ public class UpkeepCommandTests
     {
         await using var site = new SiteOnDisk();
         (await site.RunAsync("set-reading", "floor1/hvac", "5000")).AssertSucceeded();
-        Count(site, pulses: 990);
+        site.Count(pulses: 990);
         if (isRunning)
             await site.StartAgentAsync();
 
@@ -92,22 +88,15 @@ public class UpkeepCommandTests
     {
         await using var site = new SiteOnDisk();
         await site.ImportAsync(March);
-        Count(site, pulses: 100);
+        site.Count(pulses: 100);
         var renamed = File.ReadAllText(site.Config).Replace("floor1/hvac", "roof/chiller");
         File.WriteAllText(site.Config, renamed.Replace("\"roof/chiller\"", "\"roof/chiller\"\nrenamed_from = \"floor1/hvac\""));
-        await site.RunAsync("status");
+        await site.StartAgentAsync();
+        await site.StopAgentAsync();
         File.WriteAllText(site.Config, renamed);
 
         Assert.Equal(["timestamp,roof/chiller,floor1/ups", "2026-03-02T09:00:00+02:00,1.25,"], (await site.RunAsync("export")).Lines);
         Assert.Equal(100, await MeterAsync(site, "pulses"));
-    }
-
-    private static void Count(SiteOnDisk site, int pulses)
-    {
-        using var siteStore = SiteStore.Open(SiteFile.Load(site.Config), HostServices.Real(new KeptLog()));
-        for (var pulse = 0; pulse < pulses; pulse++)
-            siteStore.Ledger.Inputs[0].Pulse(TimeProvider.System.SinceBoot());
-        siteStore.Commit();
     }
 
     private static async Task<double> MeterAsync(SiteOnDisk site, string field) =>

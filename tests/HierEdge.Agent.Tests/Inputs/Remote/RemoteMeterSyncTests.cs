@@ -7,6 +7,7 @@ using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Status;
+using HierEdge.Agent.Storage;
 using HierEdge.Agent.Tests.Counting;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 using HierEdge.Agent.Tests.Storage;
@@ -57,6 +58,20 @@ public sealed class RemoteMeterSyncTests : IDisposable
         Send("a", -1, 9);
         siteStore.Commit();
         Assert.Equal(13, Total("a").Import);
+    }
+
+    [Fact]
+    public void An_hour_that_the_branch_has_blanked_becomes_missing()
+    {
+        Send("a", -3, 900);
+        Send("a", -2, 5);
+        siteStore.Commit();
+
+        Send("a", -3, 0, 0, "estimated");
+        siteStore.Commit();
+
+        Assert.Equal([5], siteStore.ReadHours(known => known.Read("a", Nine.AddDays(-1), Nine)).Select(hour => hour.Kwh));
+        Assert.Equal(905, Total("a").Import);
     }
 
     [Theory]
@@ -111,7 +126,7 @@ public sealed class RemoteMeterSyncTests : IDisposable
         if (loss != "recovery while running")
             siteStore.Dispose();
         if (loss == "restore")
-            Restoration.Restore(site, new HostServices(time, time, disk, new KeptLog()), "/backup");
+            Restoration.Restore(site, new HostServices(time, time, disk, new KeptLog()), BackupFile.Read(disk, "/backup"));
         foreach (var path in disk.Paths.Where(path => loss != "restore" && path.Contains("/store.db")).ToList())
             disk.Overwrite(path, []);
         if (loss == "recovery while running")
