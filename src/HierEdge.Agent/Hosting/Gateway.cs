@@ -199,6 +199,17 @@ internal sealed class Gateway : IRunningAgent
         }
 
         using var timeUp = new CancellationTokenSource(MaxFlushTime, host.Time);
-        await Parts.FlushAsync(timeUp.Token).WaitAsync(timeUp.Token).IgnoringFailure();
+        try
+        {
+            await Parts.FlushAsync(timeUp.Token).WaitAsync(timeUp.Token);
+        }
+        catch (OperationCanceledException) when (timeUp.IsCancellationRequested)
+        {
+            // A slow broker must not keep the agent from stopping. The hours are sent after the next start.
+        }
+        catch (Exception failure)
+        {
+            host.Log.Warning($"The last messages were not sent before the stop: {failure.Message}");
+        }
     }
 }

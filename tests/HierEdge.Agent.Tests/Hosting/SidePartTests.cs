@@ -98,6 +98,32 @@ public sealed class SidePartTests
     }
 
     [Fact]
+    public async Task A_failure_while_publishing_or_announcing_is_reported_even_during_the_stop()
+    {
+        using var folder = new TemporaryFolder();
+        var (time, log) = (new SimulatedClock(RunningGateway.Nine), new KeptLog());
+        var site = new Site("athens-1", TimeZoneInfo.Utc, [Meters[0]]) { StorageDirectory = folder.Root };
+        site = site with { Mqtt = site.Mqtt with { HomeAssistant = true } };
+        using var store = SiteStore.Open(site, new HostServices(time, time, new SimulatedDisk(), log));
+        var link = new FakeLink { InFlight = () => throw new SimulatedBugException() };
+        var gateway = new Gateway(store, link);
+        using var stopping = new CancellationTokenSource();
+        var running = gateway.RunAsync(stopping.Token);
+        string[] senders = ["mqtt health", "mqtt announcements"];
+
+        await time.UntilAsync(() =>
+        {
+            link.Connect();
+            return !senders.Except(gateway.Status().FailedParts.Select(part => part.Name)).Any();
+        });
+        await stopping.CancelAsync();
+        await time.UntilAsync(() => running.IsCompleted);
+
+        await running;
+        Assert.Contains(log.Warnings, line => line.StartsWith("The last messages were not sent", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public async Task An_alert_that_cannot_be_stored_fails_alone_and_the_counts_reach_the_disk()
     {
         await using var agent = new RunningGateway();
