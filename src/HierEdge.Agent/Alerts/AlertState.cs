@@ -45,13 +45,14 @@ internal sealed record AlertState(Alert Alert)
     };
 
     /// <summary>Withdraws the alert if it rests on hours that an operator has corrected. One that still holds is raised again.</summary>
-    public AlertState After(Correction correction, Site site) =>
-        !IsCleared && Alert.Since < correction.Period.To && correction.Period.From < WrongUntil
-        && MetersBehind(Alert, site).Contains(correction.Node)
-            ? Cleared($"The alert on {Alert.Node} is withdrawn, because hours of {correction.Node} were corrected.")
-                with
-            { JudgedUntil = default }
-            : this;
+    public AlertState After(Correction correction, Site site)
+    {
+        var overlaps = Alert.Since < correction.Period.To && correction.Period.From < WrongUntil;
+        if (IsCleared || !overlaps || !MetersBehind(Alert, site).Contains(correction.Node))
+            return this;
+        var message = $"The alert on {Alert.Node} is withdrawn, because hours of {correction.Node} were corrected.";
+        return Cleared(message) with { JudgedUntil = default };
+    }
 
     private static IEnumerable<string> MetersBehind(Alert alert, Site site)
     {
