@@ -29,7 +29,7 @@ internal static class HourRules
         // Simulated energy is never mixed with real energy. The real part of an hour is kept, whichever came first.
         if (booking.IsSimulated != (hour.Origin == Origin.Simulated))
             return booking.IsSimulated ? (hour, behindImport) : (booked, null);
-        if (hour.Origin != Origin.Imported)
+        if (!hour.Origin.IsImported())
             return (Add(hour, booked), null);
 
         var counted = behindImport is { } earlier ? Add(earlier, booked) : booked;

@@ -19,6 +19,9 @@ internal readonly record struct StoredHour(
     public bool IsCounted => Origin is Origin.Measured or Origin.Estimated && !IsCorrected;
 
     public static StoredHour Blank(DateTimeOffset start) => new(start, 0, 0, Origin.Estimated);
+
+    public static StoredHour Imported(DateTimeOffset start, double kwh, bool isEstimated) =>
+        new(start, kwh, Coverage: 1, isEstimated ? Origin.ImportedEstimate : Origin.Imported);
 }
 
 /// <summary>An hour that replaces whatever its series holds for that start.</summary>
@@ -31,6 +34,16 @@ internal enum Origin : byte
     Imported = 2,
     Estimated = 3,
 
+    /// <summary>A file's register was spread over a gap. The hour is published as estimated, and is replaced like any import.</summary>
+    ImportedEstimate = 4,
+
     /// <summary>Made up by a simulated meter. It has the highest number, so that a sum with such an hour has this origin too.</summary>
     Simulated = 15,
+}
+
+internal static class Origins
+{
+    public static bool IsImported(this Origin origin) => origin is Origin.Imported or Origin.ImportedEstimate;
+
+    public static bool IsEstimated(this Origin origin) => origin is Origin.Estimated or Origin.ImportedEstimate;
 }

@@ -47,7 +47,7 @@ internal sealed class DayEdits(DayDatabase database, Manifest next, ILog log)
             log.Warning($"{booking.Series}: {booking.Kwh:0.###} kWh came late for the hour from {booking.Hour:u}. That hour was corrected, "
                 + "so it keeps its value, and the energy is only in the lifetime total.");
         }
-        var dayBehind = stored is { Origin: Origin.Imported } ? DayOf(BehindImportsOf(day.SeriesId), booking.Hour) : null;
+        var dayBehind = stored?.Origin.IsImported() == true ? DayOf(BehindImportsOf(day.SeriesId), booking.Hour) : null;
         var (hour, behindImport) = HourRules.Book(stored, dayBehind?.Find(booking.Hour), booking);
         day.Put(hour);
         if (behindImport is { } counted)

@@ -11,7 +11,7 @@ namespace HierEdge.Agent.Storage;
 internal sealed class TableImport
 {
     /// <summary>A terawatt for an hour, which is more than a large country draws. Sums of far larger values overflow.</summary>
-    private const double MaxKwhPerHour = 1e9;
+    public const double MaxKwhPerHour = 1e9;
 
     private readonly HourlyTable table;
     private readonly bool replaceMeasured;
@@ -79,13 +79,15 @@ internal sealed class TableImport
             var day = stored.GetValueOrDefault(key) ?? new DayBlock(key);
             var isChanged = false;
             for (; row < table.Hours && DayBlock.KeyOf(id, StartOf(row)) == key; row++)
-                isChanged |= Put(day, new StoredHour(StartOf(row), table[column][row], Coverage: 1, Origin.Imported));
+                isChanged |= Put(day, StoredHour.Imported(StartOf(row), table[column][row], IsEstimated(column, row)));
             if (isChanged)
                 yield return day.Seal(Next.Revision);
         }
     }
 
     private DateTimeOffset StartOf(int row) => table.Start.AddTicks(row * TimeSpan.TicksPerHour);
+
+    private bool IsEstimated(int column, int row) => table.Estimated(column) is [_, ..] marks && marks[row];
 
     private bool Put(DayBlock day, StoredHour hour)
     {

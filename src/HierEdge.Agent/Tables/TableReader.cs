@@ -61,7 +61,9 @@ internal static class TableReader
             DetectionNotes.NoteStampSide(statistics.Roles.Time, series, options, side, report);
         }
         DetectionNotes.WarnOfClockChanges(series.Select(each => each.Group), options.TimeZone, report);
-        var table = Resampler.ToHours(statistics, series, options with { Stamps = side.Side }, isCanonical, report);
+        List<ValueSeries> withMarks = [.. series, .. EstimateColumns.Of(series, statistics, report)];
+        var table = EstimateColumns.Absorb(
+            Resampler.ToHours(statistics, withMarks, options with { Stamps = side.Side }, isCanonical, report));
         if (options.FoldsNotes)
             report.Fold(DetectionNotes.Summary(table, statistics, series, options.TimeZone));
         return table;
@@ -90,6 +92,8 @@ internal static class TableReader
             throw report.RefuseCoarse("the rows are a day or more apart");
         }
         var all = ValueSeries.AllIn(statistics);
+        if (CanonicalForm.HasCanonicalHours(statistics))
+            all.RemoveAll(each => EstimateColumns.IsOne(each.Column.Title));
         var choice = new MeterChoice(statistics, options, isCanonical, report);
         var named = NodeNames.Assign(choice.Choose(all), statistics, options, isCanonical, report);
         if (options.OnColumn is { } tell)

@@ -4,6 +4,7 @@ namespace HierEdge.Forecasting.Series;
 public sealed class HourlyTable
 {
     private readonly double[][] values;
+    private readonly bool[]?[] estimated = [];
 
     /// <summary>Wraps one array per column. The arrays are not copied, and the library never writes to them.</summary>
     /// <exception cref="ArgumentException">The columns and arrays do not match, or the arrays differ in length.</exception>
@@ -25,6 +26,18 @@ public sealed class HourlyTable
         End = Start.AddHours(Hours);
     }
 
+    /// <summary>Also marks the hours whose energy is real, but was spread over a gap. A column with no such hour may have null.</summary>
+    /// <exception cref="ArgumentException">The columns and arrays do not match, or the arrays differ in length.</exception>
+    public HourlyTable(
+        DateTimeOffset start, IReadOnlyList<string> columns, IReadOnlyList<double[]> values, IReadOnlyList<bool[]?> estimated)
+        : this(start, columns, values)
+    {
+        ArgumentNullException.ThrowIfNull(estimated);
+        if (estimated.Count != values.Count || estimated.Any(marks => marks is { Length: > 0 } && marks.Length != Hours))
+            throw new ArgumentException("The marks of estimated hours must have an entry for each column, and a mark for each hour.");
+        this.estimated = [.. estimated];
+    }
+
     /// <summary>When the first hour starts, in UTC.</summary>
     public DateTimeOffset Start { get; }
 
@@ -39,6 +52,9 @@ public sealed class HourlyTable
 
     /// <summary>The kWh of one column, hour by hour.</summary>
     public ReadOnlySpan<double> this[int column] => values[column];
+
+    /// <summary>Which hours of a column are estimated. The span is empty if the column was given no marks.</summary>
+    public ReadOnlySpan<bool> Estimated(int column) => estimated.Length == 0 ? [] : estimated[column];
 
     /// <summary>Whether a value is a number that can still be squared and summed. Anything else counts as missing.</summary>
     internal static bool IsReading(double kwh) => Math.Abs(kwh) < 1e100;

@@ -76,7 +76,11 @@ internal sealed class BacktestFlags
         new Random(1).Shuffle(columns);
         int[] drawn = [.. columns.Take(count).Order()];
         string[] names = [.. drawn.Select(column => history.Columns[column])];
-        return new HourlyTable(history.Start, names, [.. drawn.Select(column => history[column].ToArray())]);
+        return new HourlyTable(
+            history.Start,
+            names,
+            [.. drawn.Select(column => history[column].ToArray())],
+            [.. drawn.Select(column => history.Estimated(column).ToArray())]);
     }
 
     private static Option<string[]> Names(string option, string help, IReadOnlyList<string> known, bool takesSettings = false) =>

@@ -16,9 +16,10 @@ internal static class ConvertCommand
         var format = CommonOptions.Format(OutputFormat.Csv);
         var timeZone = CommonOptions.TimeZone();
         var config = CommonOptions.Config();
+        var marks = CommonOptions.MarkEstimated();
         var command = new Verb("convert", "Turn a meter export into a table of kWh per hour.") { file };
         command.Add(OptionGroup.Site, config, timeZone);
-        command.Add(OptionGroup.Printing, format);
+        command.Add(OptionGroup.Printing, format, marks);
         command.SetAction(async (parsed, cancellation) =>
         {
             var path = parsed.GetRequiredValue(file);
@@ -29,7 +30,7 @@ internal static class ConvertCommand
 
             // Nothing here needs saving, so Ctrl-C does not wait.
             var table = await Task.Run(() => Read(terminal, path, options), cancellation).WaitAsync(cancellation);
-            HoursView.Write(terminal.Out, table, zone, parsed.GetValue(format));
+            HoursView.Write(terminal, table, zone, parsed.GetValue(format), parsed.GetValue(marks));
         });
         return command.WithReadingFlags().WithExamples(
             "hieredge convert export.csv --timezone Europe/Athens > hours.csv",

@@ -26,10 +26,11 @@ internal static class ExportCommand
             "--min-coverage",
             "Leave out each hour that was observed for less than this percentage of its time. The default is 90, or 0 for JSON.",
             min: 0, max: 100);
+        var marks = CommonOptions.MarkEstimated();
         var command = new Verb("export", "Print the stored hours.");
         command.Add(OptionGroup.Site, config, timeZone);
         command.Add(OptionGroup.Period, from, to);
-        command.Add(OptionGroup.Printing, format, coverage);
+        command.Add(OptionGroup.Printing, format, coverage, marks);
         command.SetAction(async (parsed, cancellation) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
@@ -52,7 +53,7 @@ internal static class ExportCommand
             if (series.All(each => each.Hours.Count == 0))
                 terminal.Note("There are no hours to print.");
             terminal.NoteSimulated(site);
-            HoursView.Write(terminal.Out, series, zone, parsed.GetValue(format));
+            HoursView.Write(terminal, series, zone, parsed.GetValue(format), parsed.GetValue(marks));
         });
         return command.WithExamples(
             "hieredge export > history.csv", "hieredge export --from 2026-03-01 --to 2026-04-01 --format json");

@@ -58,6 +58,9 @@ internal static class CommonOptions
     public static Option<bool> AllowNegative() =>
         new("--allow-negative") { Description = "Keep forecasts that are below zero, as for a site that exports energy." };
 
+    public static Option<bool> MarkEstimated() =>
+        new("--mark-estimated") { Description = "Add a column NODE:estimated for each meter that has estimated hours." };
+
     /// <summary>A path. The value is null when the option is not given.</summary>
     public static Option<string?> File(string name, string description) => new(name) { Description = description, HelpName = "FILE" };
 

@@ -1,6 +1,8 @@
 using HierEdge.Agent.Hours;
+using HierEdge.Agent.Status;
 using HierEdge.Agent.Tables;
 using HierEdge.Agent.Tables.Cells;
+using HierEdge.Agent.Tables.Meaning;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Printing;
@@ -9,12 +11,24 @@ namespace HierEdge.Agent.Commands.Printing;
 internal static class HoursView
 {
     public static void Write(
-        TextWriter writer, List<(string Node, List<StoredHour> Hours)> series, TimeZoneInfo zone, OutputFormat format)
+        Terminal terminal, List<(string Node, List<StoredHour> Hours)> series, TimeZoneInfo zone, OutputFormat format, bool marksEstimated)
     {
         if (format == OutputFormat.Json)
-            WriteJson(writer, series, zone);
+            WriteJson(terminal.Out, series, zone);
         else
-            Write(writer, ToTable(series), zone, format);
+            Write(terminal, ToTable(series), zone, format, marksEstimated);
+    }
+
+    /// <summary>JSON always marks estimated hours. A table does so only on request, because users add its columns up.</summary>
+    public static void Write(Terminal terminal, HourlyTable table, TimeZoneInfo zone, OutputFormat format, bool marksEstimated)
+    {
+        var estimated = format == OutputFormat.Json ? 0 : table.Columns.Select((_, column) => table.Estimated(column).Count(true)).Sum();
+        if (estimated > 0 && !marksEstimated)
+        {
+            terminal.Note($"{estimated} hour(s) are estimated, and this table does not mark them. "
+                + "If you will import it or forecast from it, add --mark-estimated.");
+        }
+        Write(terminal.Out, estimated > 0 && marksEstimated ? EstimateColumns.Append(table) : table, zone, format);
     }
 
     /// <summary>In JSON, the hours of a table appear as they would after an import.</summary>
@@ -29,7 +43,8 @@ internal static class HoursView
     }
 
     private static List<StoredHour> HoursOf(HourlyTable table, int column) => [.. Enumerable.Range(0, table.Hours)
-        .Select(hour => new StoredHour(table.Start.AddHours(hour), table[column][hour], Coverage: 1, Origin.Imported))
+        .Select(hour => StoredHour.Imported(
+            table.Start.AddHours(hour), table[column][hour], isEstimated: table.Estimated(column) is [_, ..] marks && marks[hour]))
         .Where(hour => !double.IsNaN(hour.Kwh))];
 
     private static HourlyTable ToTable(List<(string Node, List<StoredHour> Hours)> series)
@@ -45,11 +60,18 @@ internal static class HoursView
                 kwh[(int)(hour.Start - start).TotalHours] = Kwh(hour);
             return kwh;
         });
-        return new HourlyTable(start, [.. series.Select(each => each.Node)], [.. columns]);
+        var marks = series.Select(each =>
+        {
+            var isEstimated = new bool[count];
+            foreach (var hour in each.Hours)
+                isEstimated[(int)(hour.Start - start).TotalHours] = hour.Origin.IsEstimated();
+            return isEstimated;
+        });
+        return new HourlyTable(start, [.. series.Select(each => each.Node)], [.. columns], [.. marks]);
     }
 
     // An imported value is printed exactly. A counted value is rounded, to hide the rounding errors of its many additions.
-    private static double Kwh(StoredHour hour) => hour.Origin == Origin.Imported ? hour.Kwh : Math.Round(hour.Kwh, 9);
+    private static double Kwh(StoredHour hour) => hour.Origin.IsImported() ? hour.Kwh : Math.Round(hour.Kwh, 9);
 
     private static void WriteColumns(TextWriter writer, HourlyTable hours, TimeZoneInfo zone)
     {
@@ -73,7 +95,7 @@ internal static class HoursView
             json.WriteString("start", IsoStamp.Format(row.Hour.Start, zone));
             json.WriteNumber("kwh", Kwh(row.Hour));
             json.WriteFormatted("coverage", row.Hour.Coverage, "0.####");
-            json.WriteString("origin", row.Hour.Origin.ToString().ToLowerInvariant());
+            json.WriteString("origin", PublicJson.Name(row.Hour.Origin));
             json.WriteBoolean("suspect", row.Hour.IsSuspect);
         });
         writer.Write("}\n");

@@ -127,10 +127,16 @@ internal sealed record Reply
 /// <summary>An <see cref="HourlyTable"/> that JSON can carry.</summary>
 internal sealed record Table(DateTimeOffset Start, string[] Columns, double[][] Kwh)
 {
-    public static Table Of(HourlyTable table) =>
-        new(table.Start, [.. table.Columns], [.. table.Columns.Select((_, column) => table[column].ToArray())]);
+    /// <summary>Each column's marks of estimated hours, which may be empty. An older agent or client sends none.</summary>
+    public bool[][]? Estimated { get; init; }
 
-    public HourlyTable ToHourly() => new(Start, Columns, Kwh);
+    public static Table Of(HourlyTable table) =>
+        new(table.Start, [.. table.Columns], [.. table.Columns.Select((_, column) => table[column].ToArray())])
+        {
+            Estimated = [.. table.Columns.Select((_, column) => table.Estimated(column).ToArray())],
+        };
+
+    public HourlyTable ToHourly() => Estimated is null ? new(Start, Columns, Kwh) : new(Start, Columns, Kwh, Estimated);
 }
 
 [JsonSourceGenerationOptions(

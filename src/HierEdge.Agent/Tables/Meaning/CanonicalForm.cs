@@ -32,7 +32,7 @@ internal static class CanonicalForm
     public static bool Fits(RowStatistics statistics, TableOptions options) => HasCanonicalHours(statistics)
         && options is { Values: null, Unit: null, Stamps: not StampSide.End }
         && statistics is { Groups.Count: 1, Roles: { UnitColumn: null } roles } && (roles.Names.Length == 0 || roles.Values.Length > 1)
-        && roles.Values.All(MayBeKwh);
+        && roles.Values.All(column => EstimateColumns.IsOne(column.Title) || MayBeKwh(column));
 
     public static void RequireWholeHours(RowStatistics statistics, TableReport report)
     {

@@ -156,7 +156,7 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
     {
         // A register that is logged only when it changes may have few rows, beside others that have many.
         bool IsCoarse(ValueSeries series) => !statistics.Roles.Time.GivesLengths && statistics.Groups[series.Group.Index].Spacing.IsCoarse;
-        if (chosen.TrueForAll(IsCoarse))
+        if (chosen.TrueForAll(IsCoarse) && !chosen.Exists(IsSlowRegister))
             throw report.RefuseCoarse("the rows are mostly more than an hour apart");
         var isLeftOut = chosen.ToLookup(series => IsCoarse(series) && series.Kind != ValueKind.Register);
         if (isLeftOut.Contains(true))
@@ -166,6 +166,10 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
         }
         return [.. isLeftOut[false]];
     }
+
+    /// <summary>Whether a register is read at least twice a day. Its hours are then spread, as they are on a gateway.</summary>
+    private bool IsSlowRegister(ValueSeries series) =>
+        series.Kind == ValueKind.Register && statistics.Groups[series.Group.Index].Spacing.Step is > 0 and <= 12 * TimeSpan.TicksPerHour;
 
     /// <summary>Words how a series is read. The reading is a guess if neither the user nor the file's words state it.</summary>
     private (string Text, bool IsGuess) Describe(ValueSeries series)

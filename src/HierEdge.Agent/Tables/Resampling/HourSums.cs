@@ -8,6 +8,9 @@ namespace HierEdge.Agent.Tables.Resampling;
 /// <param name="minCoverage">The share of an hour that readings must cover. The sum is then scaled up to the whole hour.</param>
 internal sealed class HourSums(long startTicks, int hours, double minCoverage)
 {
+    /// <summary>The hours of a longer interval are estimates, unless it holds no energy.</summary>
+    public const long MaxMeasuredTicks = 3 * Hour / 2;
+
     private const long Hour = TimeSpan.TicksPerHour;
 
     private int hour = -1;
@@ -15,6 +18,9 @@ internal sealed class HourSums(long startTicks, int hours, double minCoverage)
     private double sum;
 
     public double[] Values { get; } = Missing(hours);
+
+    /// <summary>The hours that hold a share of a longer interval's energy, or null if there are none.</summary>
+    public bool[]? Estimated { get; private set; }
 
     /// <summary>The number of hours that are missing because their readings cover too little of them.</summary>
     public int PartHours { get; private set; }
@@ -24,6 +30,8 @@ internal sealed class HourSums(long startTicks, int hours, double minCoverage)
     /// <summary>Spreads an amount evenly over an interval.</summary>
     public void Add(long from, long to, double amount)
     {
+        if (amount != 0 && to - from > MaxMeasuredTicks)
+            MarkEstimated(from, to);
         for (var at = from; at < to;)
         {
             var index = (int)((at - startTicks) / Hour);
@@ -50,6 +58,12 @@ internal sealed class HourSums(long startTicks, int hours, double minCoverage)
         }
         sum = 0;
         coveredTicks = 0;
+    }
+
+    private void MarkEstimated(long from, long to)
+    {
+        Estimated ??= new bool[hours];
+        Estimated.AsSpan((int)((from - startTicks) / Hour)..(int)((to - startTicks + Hour - 1) / Hour)).Fill(true);
     }
 
     private static double[] Missing(int hours)

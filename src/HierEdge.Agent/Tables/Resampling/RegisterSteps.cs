@@ -7,7 +7,7 @@ internal sealed class RegisterSteps(HourSums sums, ValueSeries series, long step
 {
     /// <summary>Over a longer gap, an even spread would invent too much of the load's shape.</summary>
     private const long MaxSpreadTicks = TimeSpan.TicksPerDay;
-    private const long MinGapTicks = 3 * TimeSpan.TicksPerHour / 2;
+    private const long MinGapTicks = HourSums.MaxMeasuredTicks;
 
     /// <summary>A step of more than this many typical rises means that the meter was replaced or the reading is wrong.</summary>
     private const double MaxTypicalRises = 2000;

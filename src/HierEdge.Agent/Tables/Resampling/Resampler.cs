@@ -49,22 +49,27 @@ internal static class Resampler
     private static HourlyTable Assemble(GroupResampler[] groups, List<ValueSeries> series, HourFrame frame, bool isCanonical)
     {
         var range = frame.Touched(groups.Min(group => group.Extent.From), groups.Max(group => group.Extent.To));
-        var sums = groups.SelectMany(group => group.Series.Zip(group.Sums)).ToLookup(each => each.First.Node, each => each.Second.Values);
+        var sums = groups.SelectMany(group => group.Series.Zip(group.Sums)).ToLookup(each => each.First.Node, each => each.Second);
         string[] nodes = [.. series.Select(each => each.Node).Distinct()];
         var columns = nodes.Select(node =>
         {
             // Columns that are given the same node, such as two tariffs, are added up.
-            var kwh = isCanonical ? sums[node].First() : sums[node].First()[range];
+            var kwh = isCanonical ? sums[node].First().Values : sums[node].First().Values[range];
             foreach (var other in sums[node].Skip(1))
-                Add(kwh, other.AsSpan(range));
+                Add(kwh, other.Values.AsSpan(range));
 
             // Rounding removes the noise that sums and differences leave in the last digits. Adding zero turns -0 into 0.
             for (var hour = 0; hour < kwh.Length && !isCanonical; hour++)
                 kwh[hour] = Math.Round(kwh[hour], 9) + 0.0;
             return kwh;
         });
-        return new HourlyTable(new DateTimeOffset(frame.StartTicks, TimeSpan.Zero).AddHours(range.Start.Value), nodes, [.. columns]);
+        var start = new DateTimeOffset(frame.StartTicks, TimeSpan.Zero).AddHours(range.Start.Value);
+        return new HourlyTable(start, nodes, [.. columns], [.. nodes.Select(node => EstimatedInAny(sums[node], range))]);
     }
+
+    private static bool[]? EstimatedInAny(IEnumerable<HourSums> parts, Range range) => parts
+        .Select(part => part.Estimated?[range])
+        .Aggregate((any, marks) => any is null || marks is null ? any ?? marks : [.. any.Zip(marks, (one, other) => one || other)]);
 
     /// <summary>
     /// Adds a column to a node. Columns that never overlap are tariffs, and fill each other's gaps. Otherwise a missing part makes the
