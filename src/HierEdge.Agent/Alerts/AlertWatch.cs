@@ -2,7 +2,6 @@ using System.Collections.Concurrent;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.History;
-using HierEdge.Agent.Hours;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Weather;
 using HierEdge.Forecasting;
@@ -66,23 +65,6 @@ internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeath
         }
     }
 
-    /// <summary>A register's rise over a long gap is spread evenly, and says nothing about any one of those hours.</summary>
-    private static bool IsSpread(StoredHour hour, StoredHour? neighbour) =>
-        hour.Origin == Origin.Estimated && neighbour is { Origin: Origin.Estimated } other
-        && Math.Abs(hour.Kwh - other.Kwh) < 1e-4 * Math.Abs(hour.Kwh);
-
-    private static double[] Column(List<StoredHour> hours, DateTimeOffset start, DateTimeOffset end)
-    {
-        var kwh = new double[(int)(end - start).TotalHours];
-        Array.Fill(kwh, double.NaN);
-        foreach (var (index, hour) in hours.Index())
-        {
-            if (!IsSpread(hour, hours.ElementAtOrDefault(index - 1)) && !IsSpread(hour, hours.ElementAtOrDefault(index + 1)))
-                kwh[(int)(hour.Start - start).TotalHours] = ModelHistory.KwhOf(hour);
-        }
-        return kwh;
-    }
-
     private async Task CheckAsync(AlertRules rules)
     {
         var clock = store.Ledger.Clock;
@@ -110,7 +92,7 @@ internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeath
         var start = AlertBaselines.StartFor(site.TimeZone, hour);
         string[] meters = [.. site.Meters.Select(meter => meter.Node)];
         List<double[]> columns = [];
-        store.ReadInBatches(meters, (known, meter) => columns.Add(Column(known.Read(meter, start, hour), start, hour)));
+        store.ReadInBatches(meters, (known, meter) => columns.Add(RecentHours.Read(site, known, meter, start, hour)));
         rules.CheckHours(new HourlyTable(start, meters, columns));
         ModelHistory.ReleaseMemory(site);
     }

@@ -1,6 +1,7 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hours;
 using HierEdge.Forecasting;
+using HierEdge.Forecasting.Cleaning;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Alerts;
@@ -42,9 +43,10 @@ internal sealed class BaselineForecast(DateTimeOffset start, float[] kwh, float[
         };
         var options = site.Holidays.AddTo(untrained, history, _ => { });
         var forecast = Forecaster.Forecast(history, options, cancellation);
-        var past = new RecentHours(site, history, MedianWeeks * HoursIn.Week);
+        var measured = MeasuredHours.Of(history, options.TimeZone, options.Holidays).Table;
+        var past = new RecentHours(site, measured, MedianWeeks * HoursIn.Week);
         var tooNew = history.Columns
-            .Where((_, column) => history.Hours - history[column].Count(double.NaN) < MinHistoryHours).ToHashSet();
+            .Where((_, column) => history.Hours - measured[column].Count(double.NaN) < MinHistoryHours).ToHashSet();
         var tree = site.Hierarchy;
         return [.. tree.Nodes.Select((path, node) => IsKnown(node) ? Of(forecast.Nodes[forecast.Hierarchy.IndexOf(path)], node) : null)];
 

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.History;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Alerts;
@@ -38,6 +39,23 @@ internal sealed class RecentHours
     public DateTimeOffset Start { get; }
 
     public DateTimeOffset End { get; }
+
+    /// <summary>
+    /// One meter's hours as the rules judge them. An estimate counts only if models use it too. A measured hour counts even if it looks
+    /// stuck, because such hours are what alerts are for.
+    /// </summary>
+    public static double[] Read(Site site, KnownHours known, string meter, DateTimeOffset start, DateTimeOffset end)
+    {
+        var table = ModelHistory.Of(meter, known.Read(meter, start, end), start, end);
+        double[] kwh = [.. table[0].ToArray().Select(value => double.IsFinite(value) ? value : double.NaN)];
+        if (table.Estimated(0).IsEmpty)
+            return kwh;
+
+        var measured = ModelHistory.ReadAndJudge(site, known, meter, start, end).Measured.Table[0][^kwh.Length..];
+        for (var hour = 0; hour < kwh.Length; hour++)
+            kwh[hour] = table.Estimated(0)[hour] ? measured[hour] : kwh[hour];
+        return kwh;
+    }
 
     /// <summary>What a node used in an hour. NaN if that is not known.</summary>
     public double Kwh(int node, DateTimeOffset hour) =>

@@ -135,7 +135,7 @@ internal sealed class ForecastScorer(SiteStore siteStore, NodeSums sums)
             notes.Add(Rehearsed);
         if (scored.Length < siteStore.Site.Hierarchy.Count)
             notes.Add($"A sample of {scored.Length} stands for all {siteStore.Site.Hierarchy.Count} nodes.");
-        return new Accuracy(end, scored.Length, dayAhead, weekAhead, [.. notes]);
+        return new Accuracy(end, scored.Length, dayAhead, weekAhead, [.. notes, .. outcomes.Notes]);
 
         LeadAccuracy ScoreDay(int firstIndex)
         {

@@ -7,16 +7,24 @@ namespace HierEdge.Forecasting.Cleaning;
 /// Gives every node a history, from the leaves up. A parent sums its children after their missing hours are estimated, so a meter that
 /// starts late or goes silent causes no jump in the parent.
 /// </summary>
-internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, LocalClock clock, int weeks, int recentWeeks)
+internal sealed class HistoryBuilder(Hierarchy hierarchy, MeasuredHours hours, LocalClock clock, int weeks, int recentWeeks)
 {
-    private readonly Dictionary<string, double[]> meters = table.ByName();
+    private readonly Dictionary<string, double[]> meters = hours.Table.ByName();
     private readonly NodeHistory[] histories = new NodeHistory[hierarchy.Count];
+
+    /// <summary>Whether a load that has been switched off gets a history of zeros, so that no model brings its old use back.</summary>
+    public bool ForgetsLoadsThatAreOff { get; init; }
 
     private int RecentHours => recentWeeks * Cycle.Week;
 
     public NodeHistory[] Build(CancellationToken cancellation)
     {
         Visit(0, cancellation);
+        foreach (var (node, name) in hierarchy.Nodes.Index())
+        {
+            if (hours.NotesOf(name) is [_, ..] notes)
+                histories[node] = histories[node] with { Notes = [.. notes, .. histories[node].Notes] };
+        }
         return histories;
     }
 
@@ -25,7 +33,7 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
         cancellation.ThrowIfCancellationRequested();
         var readings = meters.TryGetValue(hierarchy.Nodes[node], out var column) ? clock.ToLocal(column) : null;
         if (readings is not null && hierarchy.IsLeaf(node))
-            return AddLeaf(node, readings, ExportDetector.ShowsInMeter(readings, RecentHours));
+            return AddMeter(node, readings);
 
         var children = hierarchy.ChildrenOf(node);
         var sum = ZeroLoad();
@@ -52,6 +60,21 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
         var start = Math.Max(known.Min(child => child.Start), end - weeks * Cycle.Week);
         histories[node] = new NodeHistory(sum.Estimated[start..end], sum.MostlyEstimated(start..end), RecentHours, end, notes);
         return sum;
+    }
+
+    private Load AddMeter(int node, double[] readings)
+    {
+        var name = hierarchy.Nodes[node];
+        var isOff = ForgetsLoadsThatAreOff && hours.IsSwitchedOff(name);
+        var learned = isOff ? Array.ConvertAll(readings, kwh => double.IsNaN(kwh) ? kwh : 0) : readings;
+        var load = AddLeaf(node, learned, ExportDetector.ShowsInMeter(learned, RecentHours));
+
+        // The remainder of a mains meter needs what this load really used.
+        if (isOff && hours.HasMainsAbove(name))
+            load.OverwriteWith(readings);
+        if (hours.KwhInMains(name) is { } inMains)
+            load.OverwriteWith(clock.ToLocal(inMains));
+        return load;
     }
 
     private Load AddLeaf(int node, double[] readings, bool showsExport)
@@ -93,7 +116,7 @@ internal sealed class HistoryBuilder(Hierarchy hierarchy, HourlyTable table, Loc
         public double Size { get; set; }
 
         // A parent's hour counts as estimated only if most of its load is, so one small silent meter does not matter.
-        public bool[] MostlyEstimated(Range hours) => Array.ConvertAll(SizeEstimated[hours], size => size > Size / 2);
+        public bool[] MostlyEstimated(Range rows) => Array.ConvertAll(SizeEstimated[rows], size => size > Size / 2);
 
         public void Add(Load part)
         {

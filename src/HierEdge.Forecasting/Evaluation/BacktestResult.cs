@@ -28,6 +28,6 @@ public sealed class BacktestResult
     /// <summary>Whether the methods really differ. Null for fewer than three methods, the benchmark included, or a single node.</summary>
     public RankTest? Ranks { get; internal init; }
 
-    /// <summary>What a user should know: each fallback, and what could not be scored.</summary>
+    /// <summary>What a user should know: the hours that were left out, each fallback, and what could not be scored.</summary>
     public IReadOnlyList<string> Notes { get; }
 }

@@ -22,12 +22,12 @@ public sealed class LoadPatterns
     /// <summary>The leaves that fit no group, in the order of the hierarchy.</summary>
     public IReadOnlyList<PatternMeter> Ungrouped { get; }
 
-    /// <summary>What a user should know: each fallback.</summary>
+    /// <summary>What a user should know: the hours that were left out, and each fallback.</summary>
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>Groups the leaves of a table with one column per meter. The same table always gives the same groups.</summary>
     /// <param name="history">One column per meter, named by its node path.</param>
-    /// <param name="options">Only the time zone and the model option <c>weeks</c> count.</param>
+    /// <param name="options">Only the time zone, the holidays and the model option <c>weeks</c> count.</param>
     /// <param name="cancellation">Stops the work.</param>
     /// <exception cref="ArgumentException">The table or options are unfit. The message can be shown to a user.</exception>
     public static LoadPatterns Find(HourlyTable history, ForecastOptions? options = null, CancellationToken cancellation = default)
@@ -35,11 +35,12 @@ public sealed class LoadPatterns
         ArgumentNullException.ThrowIfNull(history);
         options ??= new ForecastOptions();
         var hierarchy = Hierarchy.FromMeters(history.Columns);
-        if (!history.ByName().Values.Any(column => column.Any(HourlyTable.IsReading)))
+        var measured = MeasuredHours.Of(history, options.TimeZone, options.Holidays);
+        if (!measured.Table.ByName().Values.Any(column => column.Any(HourlyTable.IsReading)))
             throw new ArgumentException("There are no readings to find patterns in. At least one week is needed.");
         var clock = new LocalClock(history, horizonHours: 1, options.TimeZone);
         var weeks = ModelTable.ReadSettings(options.ModelOptions).Weeks;
-        var histories = new HistoryBuilder(hierarchy, history, clock, weeks, weeks).Build(cancellation);
+        var histories = new HistoryBuilder(hierarchy, measured, clock, weeks, weeks).Build(cancellation);
         WeeklyShape[] shapes = [.. hierarchy.Leaves.Select(leaf => WeeklyShape.Of(histories[leaf], clock))];
         var grouping = Grouping.Of(shapes, cancellation);
 
@@ -59,6 +60,6 @@ public sealed class LoadPatterns
         return new LoadPatterns(
             [.. groups.OrderByDescending(group => group.EnergyShare)],
             [.. grouping.Rest.Select(leaf => Meter(leaf, shapes[leaf].ReasonForNoShape ?? "a shape of its own"))],
-            grouping.Notes);
+            [.. measured.Notes, .. grouping.Notes]);
     }
 }

@@ -54,6 +54,12 @@ public sealed class CalendarTable
     /// <summary>The name of each column.</summary>
     public IReadOnlyList<string> Columns { get; }
 
+    /// <summary>Whether the values are sums of hours, and so grow with the length of a month.</summary>
+    internal bool IsEnergy { get; init; }
+
+    /// <summary>Gives the table as it was known before a row. It is null if later hours cannot change earlier rows.</summary>
+    internal Func<int, CalendarTable>? KnownAt { get; init; }
+
     internal int Period => Step switch { CalendarStep.Day => Cycle.DaysPerWeek, CalendarStep.Month => 12, _ => 1 };
 
     /// <summary>Writes a number of steps for a message, such as "12 months".</summary>
@@ -84,5 +90,8 @@ public sealed class CalendarTable
     internal CalendarTable Cut(int first, int end) => new(DateOf(first), Step, Columns, Array.ConvertAll(values, column =>
         Enumerable.Range(first, end - first)
             .Select(row => row >= 0 && row < Rows && HourlyTable.IsReading(column[row]) ? column[row] : double.NaN)
-            .ToArray()));
+            .ToArray()))
+    {
+        IsEnergy = IsEnergy,
+    };
 }

@@ -31,14 +31,14 @@ public sealed class ForecastScorerTests : IDisposable
     public void Scores_match_those_worked_out_by_hand()
     {
         Start("a", "b");
-        Measure("a", -Week, Week, _ => 10);
+        Measure("a", -Week, Week, hour => hour % 2 == 0 ? 9 : 11);
         Measure("b", -Week, Week, _ => 4);
         Measure("a", 0, Week, hour => hour % 2 == 0 ? 12 : 14);
         Measure("b", 0, Week, _ => 3);
         Publish(0, dayKwh: [15, 12, 3], weekKwh: [20, 15, 5]);
         var accuracy = Publish(Week);
 
-        // The total is 15 or 17 against 14 last week; a is off last week by 2 or 4, and b by 1. Bands are 1 to either side.
+        // The total is 15 or 17 against 13 or 15 last week; a is off last week by 3, and b by 1. Bands are 1 to either side.
         Assert.Equal(new LeadAccuracy(new(24, 1, 2, 0.5, 0.5), new(24, 0.666667, 2, 0.3333, 0.6667)), accuracy.DayAhead);
         Assert.Equal(new LeadAccuracy(new(24, 4, 2, 2, 0), new(24, 2.666667, 2, 1.3333, 0.1667)), accuracy.WeekAhead);
         Assert.Empty(accuracy.Notes);
@@ -65,8 +65,24 @@ public sealed class ForecastScorerTests : IDisposable
 
         var early = Publish(23);
         Assert.Equal(new LeadAccuracy(new(19), new(23)), early.DayAhead);
-        Assert.Equal([ForecastScorer.TooLittle], early.Notes);
+        Assert.Equal((2, ForecastScorer.TooLittle), (early.Notes.Length, early.Notes[0]));
+        Assert.StartsWith("a: The energy is estimated for 1 hour", early.Notes[1]);
         Assert.Equal(new LeadAccuracy(new(19), new(24, 0, 0, null, 1)), Publish(24).DayAhead);
+    }
+
+    [Fact]
+    public void Stuck_hours_are_not_scored_and_the_estimates_of_a_slow_meter_are()
+    {
+        Start("a", "b");
+        Measure("a", -2 * Week, 3 * Week, hour => hour is >= 10 and < 60 ? 0 : 10 + (hour & 1));
+        Book(Enumerable.Range(-2 * Week, 3 * Week)
+            .Select(hour => new Booking(0, "b", Origin.AddHours(hour), 4 + (hour & 2), 3600) { IsEstimated = true }));
+        Publish(0, dayKwh: [14, 10, 4]);
+
+        var accuracy = Publish(Week);
+
+        Assert.Equal((10, 24), (accuracy.DayAhead.Total.Hours, accuracy.WeekAhead.Total.Hours));
+        Assert.Contains(accuracy.Notes, note => note.StartsWith("a: The meter looks stuck at 0 kWh", StringComparison.Ordinal));
     }
 
     [Fact]
@@ -141,7 +157,7 @@ public sealed class ForecastScorerTests : IDisposable
     public void A_rehearsal_sees_only_earlier_hours_and_says_what_it_is()
     {
         Start("a");
-        Import("a", -3 * Week, 3 * Week, hour => (hour + 3 * Week) / 24);
+        Import("a", -3 * Week, 3 * Week, hour => 1 + (hour + 3 * Week) / 24);
         scorer.Rehearses = true;
         var accuracy = Publish(0);
 

@@ -1,3 +1,4 @@
+using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hours;
@@ -5,6 +6,7 @@ using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Counting;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 using HierEdge.Agent.Tests.Storage;
+using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tests.History;
@@ -55,7 +57,40 @@ public sealed class ModelHistoryTests : IDisposable
         Assert.Equal((14 * 24, 21 * 24 - 1), (history[0].IndexOf(double.NaN), history[0].LastIndexOf(double.NaN)));
     }
 
+    [Fact]
+    public void A_catch_up_after_four_days_down_does_not_teach()
+    {
+        Book("hvac", (hour, ago) => ago is > 2 and <= 98 ? (6, true) : (DayAndNight(hour), false));
+        var hvac = Forecaster.Forecast(Load(weeks: 56), null, TestContext.Current.CancellationToken).Nodes[1];
+        Assert.InRange(hvac.Kwh.Select((kwh, step) => Math.Abs(kwh - DayAndNight(Now.AddHours(step)))).Average(), 0, 0.05);
+        Assert.StartsWith("The energy is estimated for 4 days from", Assert.Single(hvac.Notes));
+    }
+
+    [Fact]
+    public void Alerts_judge_stuck_hours_and_the_estimates_of_a_slow_meter_but_not_those_of_an_outage()
+    {
+        Book("hvac", (hour, ago) => ago <= 14 ? (0, false) : ago <= 17 ? (ago, true) : (DayAndNight(hour), false));
+        Book("ups", (hour, _) => (DayAndNight(hour), true));
+        List<double[]> recent = [];
+        siteStore.ReadInBatches(
+            ["hvac", "ups"], (known, meter) => recent.Add(RecentHours.Read(Site, known, meter, Now.AddHours(-18), Now)));
+
+        Assert.Equal([10, double.NaN, double.NaN, double.NaN, .. new double[14]], recent[0]);
+        Assert.Equal(Enumerable.Range(-18, 18).Select(hour => DayAndNight(Now.AddHours(hour))), recent[1]);
+    }
+
     public void Dispose() => siteStore.Dispose();
+
+    private static double DayAndNight(DateTimeOffset hour) => hour.Hour is >= 8 and < 20 ? 10 : 2;
+
+    private void Book(string node, Func<DateTimeOffset, int, (double Kwh, bool IsEstimated)> use) =>
+        siteStore.UseStore(store => store.Commit(
+        [
+            .. from ago in Enumerable.Range(1, 8 * 168)
+               let hour = use(Now.AddHours(-ago), ago)
+               select new Booking(store.BookedThrough + ago, node, Now.AddHours(-ago), hour.Kwh, 3600) { IsEstimated = hour.IsEstimated },
+        ],
+        []));
 
     private void Import(string node, DateTimeOffset start, int days) =>
         siteStore.UseStore(store => store.Import(new HourlyTable(start, [node], [[.. Enumerable.Repeat(1.0, days * 24)]]), false, false));

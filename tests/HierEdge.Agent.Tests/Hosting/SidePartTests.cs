@@ -124,22 +124,27 @@ public sealed class SidePartTests
     }
 
     [Fact]
-    public async Task An_alert_that_cannot_be_stored_fails_alone_and_the_counts_reach_the_disk()
+    public async Task Absurd_stored_hours_teach_no_forecast_or_alert_and_the_counts_reach_the_disk()
     {
         await using var agent = new RunningGateway();
         await agent.StartBrokerAsync();
         agent.Start("hvac");
 
-        // An earlier release imported such hours. An alert that expects them has an infinite figure, which JSON cannot hold.
+        // An earlier release imported such hours. An alert that expected them would have an infinite figure.
         var hours = Enumerable.Range(1, 3 * HoursIn.Week)
             .Select(ago => new SeriesHour("hvac", new StoredHour(RunningGateway.Nine.AddHours(-ago), 1e39, 1, Origin.Imported)));
         agent.SiteStore.UseStore(store => store.Commit([], store.State.ToArray(), [.. hours]));
         agent.Gateway.HistoryChanged();
         agent.Count(minutes: 6 * 60 + 1, 0);
-        await agent.LatestAsync("health", health => FailedIn(health).Contains("alerts"));
+        await agent.UntilAsync(() => agent.Gateway.Parts.Forecaster.Status.Issued >= RunningGateway.Nine.AddHours(6));
+        var hvac = agent.Gateway.Parts.Forecaster.Issued.Value?.Of("hvac");
+        Assert.Equal(0, hvac?.Kwh.Max());
+        Assert.Contains("too large to be energy for 21 days", hvac?.Notes[0]);
         agent.Count(minutes: 1.1, 30);
 
         await agent.LatestAsync("point/energy_kwh/hvac", total => total.GetDouble() == 0.03);
+        Assert.Empty(agent.Gateway.Status().Alerts ?? []);
+        Assert.Empty(FailedIn(await agent.LatestAsync("health")));
     }
 
     private static IEnumerable<string?> FailedIn(JsonElement health) =>

@@ -20,7 +20,7 @@ public class IncompleteHistoryTests
     }
 
     [Fact]
-    public void Small_gaps_and_infinite_cells_are_filled_without_a_note()
+    public void Small_gaps_and_infinite_cells_are_filled_and_only_the_infinite_cell_has_a_note()
     {
         var kwh = Hours(Length, Office).Without(^500..^490).Without(^1..);
         kwh[^300] = double.PositiveInfinity;
@@ -28,7 +28,7 @@ public class IncompleteHistoryTests
         var node = Table(("a", kwh)).Forecast().Of("a");
 
         Expect.Office(Length, node);
-        Assert.Empty(node.Notes);
+        Assert.StartsWith("The values are too large to be energy for 1 hour", Assert.Single(node.Notes));
     }
 
     [Fact]

@@ -1,3 +1,4 @@
+using HierEdge.Forecasting.Cleaning;
 using HierEdge.Forecasting.Evaluation;
 using HierEdge.Forecasting.Evaluation.Backtests;
 using HierEdge.Forecasting.Hierarchies;
@@ -24,7 +25,8 @@ public class BacktesterTests
         var options = new BacktestOptions { Models = ["auto", "ses-d"], Reconciliations = Forecaster.Reconciliations };
         double[] Forecasts(double[] a, double[] b) =>
         [
-            .. HourlyBacktest.Compare(Table(("a", a), ("b", b)), options, TestContext.Current.CancellationToken).ForecastsAt(origin)
+            .. HourlyBacktest.Compare(MeasuredHours.Of(Table(("a", a), ("b", b)), TimeZoneInfo.Utc, []), options, CancellationToken.None)
+                .ForecastsAt(origin)
                 .SelectMany(made => made.Nodes)
                 .SelectMany(node => node.Kwh.Concat(node.P10).Concat(node.P90)),
         ];

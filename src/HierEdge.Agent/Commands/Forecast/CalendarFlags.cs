@@ -7,6 +7,7 @@ using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables.Calendars;
 using HierEdge.Agent.Tables.Cells;
 using HierEdge.Forecasting;
+using HierEdge.Forecasting.Cleaning;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Commands.Forecast;
@@ -53,7 +54,7 @@ internal sealed class CalendarFlags(Terminal terminal)
         }
 
         RefuseHourlyOptions(parsed, history is null ? [.. OptionsForAnyStep, .. OptionsForReadingHours] : OptionsForAnyStep);
-        history ??= CalendarSums.Of(await source.ReadAsync(asked, StoredWeeks, cancellation), step.GetValueOrDefault(), asked.TimeZone);
+        history ??= Sum(await source.ReadAsync(asked, StoredWeeks, cancellation), step.GetValueOrDefault(), source, asked);
         if (step is not null && step != history.Step)
         {
             throw new InputException(
@@ -72,6 +73,15 @@ internal sealed class CalendarFlags(Terminal terminal)
             Threads = asked.Threads,
             ModelOptions = asked.ModelOptions,
         });
+    }
+
+    private CalendarTable Sum(HourlyTable hours, CalendarStep step, HistorySource source, ForecastOptions asked)
+    {
+        var measured = MeasuredHours.Of(hours, asked.TimeZone, source.Holidays.AddTo(asked, hours, _ => { }).Holidays);
+        terminal.Notes(measured.Notes);
+        return measured.SumBy(step) is { Rows: > 0 } sums
+            ? sums
+            : throw new InputException($"--by-step: the history holds no whole {CalendarStamp.Name(step)}. Choose a shorter step.");
     }
 
     private static void RefuseHourlyOptions(ParseResult parsed, string[] allowed)

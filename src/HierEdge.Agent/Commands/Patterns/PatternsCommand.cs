@@ -22,6 +22,7 @@ internal static class PatternsCommand
             var source = HistorySource.Of(terminal, parsed, parsed.GetValue(file), config);
             var options = source.Defaults with { TimeZone = parsed.GetValue(zone) ?? source.Defaults.TimeZone };
             var history = await source.ReadAsync(options, ModelHistory.WeeksFor(options), cancellation);
+            options = source.Holidays.AddTo(options, history, _ => { });
             var patterns = await Computation.RunAsync(() => LoadPatterns.Find(history, options, cancellation), cancellation);
             terminal.Notes(patterns.Notes);
             Action<TextWriter, LoadPatterns> write = parsed.GetValue(format) switch

@@ -38,7 +38,11 @@ internal static class CalendarBacktest
         string[] notes = options.Forecast.Explanatory is null ? outcome.Notes : [.. outcome.Notes, ExplanatorySeries.Note(selected)];
         return new BacktestResult([.. outcome.Origins.Select(StartOf)], outcome.Scores, notes) { Ranks = outcome.Ranks };
 
-        ComparedModel FindModel(string model) => new(model, (origin, _) => [pipelines[model].ForecastEachNode(origin)]);
+        ComparedModel FindModel(string model) => new(model, (origin, _) => [PipelineAt(origin, model).ForecastEachNode(origin)]);
+
+        CalendarPipeline PipelineAt(int origin, string model) => history.KnownAt is { } knownAt
+            ? new CalendarPipeline(knownAt(origin), options.Forecast with { Model = model }, cancellation)
+            : pipelines[model];
 
         DateTimeOffset StartOf(int origin) => new(history.DateOf(origin), TimeOnly.MinValue, TimeSpan.Zero);
 

@@ -1,3 +1,4 @@
+using HierEdge.Forecasting.Cleaning;
 using HierEdge.Forecasting.Evaluation.Scoring;
 using HierEdge.Forecasting.Hierarchies;
 using HierEdge.Forecasting.Models;
@@ -15,17 +16,19 @@ internal static class HourlyBacktest
         HourlyTable history, BacktestOptions options, IProgress<double>? progress, CancellationToken cancellation)
     {
         var horizon = options.Forecast.HorizonHours;
-        var comparison = Compare(history, options, cancellation);
+        var measured = MeasuredHours.Of(history, options.Forecast.TimeZone, options.Forecast.Holidays);
+        var comparison = Compare(measured, options, cancellation);
         var hierarchy = Hierarchy.FromMeters(history.Columns);
-        var origins = RollingOrigin.Rows(history, horizon, options.Origins, options.SpacingHours);
+        var origins = Origins(measured, options);
         var periods = new PeriodScorecards(options);
         var temporals = comparison.Methods.Where(method => method.Temporal != TemporalTable.None)
             .ToDictionary(method => method, method => new TemporalScorecard(method, hierarchy));
 
-        var loop = new BacktestLoop(comparison, options.Benchmark, hierarchy, new Actuals(hierarchy, history), HorizonWindow.Of(horizon));
+        var actuals = new Actuals(hierarchy, measured.Table);
+        var loop = new BacktestLoop(comparison, options.Benchmark, hierarchy, actuals, HorizonWindow.Of(horizon));
         var outcome = loop.Run(origins, Observe, progress, cancellation);
 
-        return new BacktestResult([.. outcome.Origins.Select(StartOf)], outcome.Scores, outcome.Notes)
+        return new BacktestResult([.. outcome.Origins.Select(StartOf)], outcome.Scores, [.. measured.Notes, .. outcome.Notes])
         {
             Ranks = outcome.Ranks,
             PeriodScores = [.. periods.Scores(comparison.Methods)],
@@ -41,7 +44,7 @@ internal static class HourlyBacktest
         }
     }
 
-    public static Comparison Compare(HourlyTable history, BacktestOptions options, CancellationToken cancellation)
+    public static Comparison Compare(MeasuredHours history, BacktestOptions options, CancellationToken cancellation)
     {
         var methods = Comparison.Combine(
             options.Models.DefaultIfEmpty(options.Forecast.Model),
@@ -56,11 +59,20 @@ internal static class HourlyBacktest
             var model = ModelTable.Find(own);
             var pipeline = new HourlyPipeline(own, model, cancellation);
             return new ComparedModel(model.Name, (origin, temporals) =>
-                pipeline.ForecastEachNode(pipeline.BuildHistories(RowsBefore(history, origin)), temporals));
+                pipeline.ForecastEachNode(pipeline.BuildHistories(history.Before(origin)), temporals));
         }
     }
 
-    /// <summary>Copies the rows before an origin, so that no step of a forecast can read a later one.</summary>
-    private static HourlyTable RowsBefore(HourlyTable table, int origin) =>
-        new(table.Start, table.Columns, [.. table.Columns.Select((_, column) => table[column][..origin].ToArray())]);
+    private static int[] Origins(MeasuredHours measured, BacktestOptions options)
+    {
+        try
+        {
+            return RollingOrigin.Rows(measured.Table, options.Forecast.HorizonHours, options.Origins, options.SpacingHours);
+        }
+        catch (ArgumentException refusal) when (measured.Notes.Count > 0)
+        {
+            // The notes explain why a long table can be too short.
+            throw new ArgumentException(string.Join(' ', [refusal.Message, .. measured.Notes]), refusal);
+        }
+    }
 }

@@ -108,7 +108,7 @@ internal sealed class CalendarPipeline
         var histories = CalendarHistory.OfNodes(Hierarchy, past);
         var fits = new CalendarFit[histories.Length];
         var selected = globalModel is null ? [] : FitTogether(globalModel, past, histories, fits);
-        ParallelLoop.For(fits.Length, parallel, node => fits[node] ??= local.Forecast(histories[node].Known, Horizon));
+        ParallelLoop.For(fits.Length, parallel, node => fits[node] ??= MonthLengths.Forecast(local, past, histories[node], Horizon));
         return (histories, fits, selected);
     }
 

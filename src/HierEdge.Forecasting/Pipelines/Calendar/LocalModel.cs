@@ -34,6 +34,9 @@ internal sealed class LocalModel
 
     public int StepsNeeded { get; }
 
+    /// <summary>Whether the forecast is the mean of several models, and not that of one textbook method.</summary>
+    public bool IsBlend => members.Length > 1;
+
     public int TrialCount => members.Min(member => member.Model.TrialCount);
 
     public CalendarFit Forecast(double[] history, int horizon)

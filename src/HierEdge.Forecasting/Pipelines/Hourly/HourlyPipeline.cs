@@ -20,8 +20,10 @@ internal sealed class HourlyPipeline(ForecastOptions options, IModel model, Canc
     {
         var reconciler = ReconcilerTable.Find(options.Reconciliation);
 
+        // Leave out the hours that were not measured.
+        var measured = MeasuredHours.Of(table, options.TimeZone, options.Holidays);
         // Put the readings on the wall clock, fill their gaps, and sum the parents.
-        var site = BuildHistories(table);
+        var site = BuildHistories(measured);
         // For each node: take out outliers, run the model, learn the band from earlier origins, and reconcile across time.
         var baseForecasts = ForecastEachNode(site, [options.Temporal])[0];
         // Make the meters add up to their parents.
@@ -33,13 +35,15 @@ internal sealed class HourlyPipeline(ForecastOptions options, IModel model, Canc
         };
     }
 
-    public SiteHistory BuildHistories(HourlyTable table)
+    public SiteHistory BuildHistories(MeasuredHours measured)
     {
+        var table = measured.Table;
         var hierarchy = Hierarchy.FromMeters(table.Columns);
-        Check(table);
+        Check(measured);
         var clock = new LocalClock(table, options.HorizonHours, options.TimeZone);
         var weeks = NodeForecaster.HistoryWeeks(model, settings);
-        var histories = new HistoryBuilder(hierarchy, table, clock, weeks, settings.Weeks).Build(cancellation);
+        var histories = new HistoryBuilder(hierarchy, measured, clock, weeks, settings.Weeks) { ForgetsLoadsThatAreOff = true }
+            .Build(cancellation);
         return new SiteHistory(hierarchy, histories, clock, row.UsesWeather ? options : options with { Weather = null });
     }
 
@@ -86,8 +90,9 @@ internal sealed class HourlyPipeline(ForecastOptions options, IModel model, Canc
         };
     }
 
-    private void Check(HourlyTable table)
+    private void Check(MeasuredHours measured)
     {
+        var table = measured.Table;
         if (options.HorizonHours is < 1 or > Cycle.LeapYear)
             throw new ArgumentException($"The horizon must be from 1 to {Cycle.LeapYear} hours, not {options.HorizonHours}.");
         ParallelLoop.CheckThreads(options.Threads);
@@ -96,6 +101,9 @@ internal sealed class HourlyPipeline(ForecastOptions options, IModel model, Canc
         if ((DateTimeOffset.MaxValue - table.End).TotalHours <= options.HorizonHours + Cycle.Day)
             throw new ArgumentException("The forecast would run past the year 9999. Check the timestamps.");
         if (!table.ByName().Values.Any(column => column.Any(HourlyTable.IsReading)))
-            throw new ArgumentException("There are no readings to forecast from. At least one full hour is needed.");
+        {
+            throw new ArgumentException(
+                string.Join(' ', ["There are no readings to forecast from. At least one full hour is needed.", .. measured.Notes]));
+        }
     }
 }

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Text.Json;
+using HierEdge.Agent.Tests.Hosting;
 
 namespace HierEdge.Agent.Tests.Outputs.Web;
 
@@ -53,6 +54,21 @@ public sealed class RouteTests
         Assert.InRange(1.2, Number(hours[0], "p10"), Number(hours[0], "p90"));
         Assert.Equal(("2026-03-02T10:30:00Z", 1200), times.EnumerateObject().Select(step => (step.Name, step.Value.GetDouble())).First());
         Assert.Equal(Enumerable.Repeat(3000.0, (168 * 4) - 2), list.EnumerateArray().Select(watts => watts.GetDouble()));
+    }
+
+    [Fact]
+    public async Task A_model_that_is_not_trained_yet_has_the_same_notes_here_and_over_mqtt()
+    {
+        var agent = new RunningGateway { Adjust = each => each with { Forecast = each.Forecast with { Model = "gbm" } } };
+        await agent.StartBrokerAsync();
+        await using var site = await ServedSite.StartAsync(agent);
+        await site.CountAnHourAsync();
+
+        static string[] NotesOf(JsonElement forecast) => [.. forecast.GetProperty("notes").EnumerateArray().Select(note => $"{note}")];
+        var published = NotesOf(await agent.LatestAsync("forecast/floor/hvac"));
+
+        Assert.Contains(published, note => note.StartsWith("gbm is not ready, so auto was used.", StringComparison.Ordinal));
+        Assert.Equal(published, NotesOf(await site.JsonAsync("/api/forecast?node=floor/hvac")));
     }
 
     [Fact]

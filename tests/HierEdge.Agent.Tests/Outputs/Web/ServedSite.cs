@@ -15,9 +15,10 @@ internal sealed class ServedSite(RunningGateway agent, WebServer server) : IAsyn
 
     public HttpClient Client { get; } = new() { BaseAddress = new Uri(server.Url) };
 
-    public static async Task<ServedSite> StartAsync(string? tokenFile = null)
+    public static Task<ServedSite> StartAsync(string? tokenFile = null) => StartAsync(new RunningGateway(), tokenFile);
+
+    public static async Task<ServedSite> StartAsync(RunningGateway agent, string? tokenFile = null)
     {
-        var agent = new RunningGateway();
         agent.Start("total", "floor/hvac", "floor/ups");
         var settings = HttpSettings.OnLoopback(0) with { TokenFile = tokenFile };
         return new ServedSite(agent, await WebServer.StartAsync(settings, agent.View, agent.Log));

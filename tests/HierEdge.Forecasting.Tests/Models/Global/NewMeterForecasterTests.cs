@@ -79,7 +79,8 @@ public class NewMeterForecasterTests
     {
         var hierarchy = Hierarchy.FromMeters(table.Columns);
         var clock = new LocalClock(table, Week, TimeZoneInfo.Utc);
-        var histories = new HistoryBuilder(hierarchy, table, clock, weeks: 10, recentWeeks: 10).Build(CancellationToken.None);
+        var measured = MeasuredHours.Of(table, TimeZoneInfo.Utc, []);
+        var histories = new HistoryBuilder(hierarchy, measured, clock, weeks: 10, recentWeeks: 10).Build(CancellationToken.None);
         return NewMeterForecaster.Prepare(
             new SiteHistory(hierarchy, histories, clock, new()), ModelTable.Find(new()), CancellationToken.None);
     }
