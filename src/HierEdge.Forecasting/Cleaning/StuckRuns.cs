@@ -64,7 +64,7 @@ internal sealed class StuckRuns
     /// <summary>The stuck runs, oldest first. A run includes the hour after it if the meter caught up in that hour.</summary>
     public IEnumerable<FlatRun> Stuck()
     {
-        foreach (var run in holds.Where(hold => hold.Hours >= MinRunHours && (hold.Kwh == 0 || IsEstimated(hold))))
+        foreach (var run in holds.Where(hold => hold.Hours >= MinRunHours))
         {
             var context = new RunContext(kwh, holds, run);
             if (EndsInCatchUp(run, context))

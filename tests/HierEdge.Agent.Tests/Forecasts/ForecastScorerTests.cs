@@ -74,7 +74,7 @@ public sealed class ForecastScorerTests : IDisposable
     public void Stuck_hours_are_not_scored_and_the_estimates_of_a_slow_meter_are()
     {
         Start("a", "b");
-        Measure("a", -2 * Week, 3 * Week, hour => hour is >= 10 and < 60 ? 0 : 10 + (hour & 1));
+        Measure("a", -2 * Week, 3 * Week, hour => hour is >= 10 and < 60 ? 7.7 : 10 + (hour & 1));
         Book(Enumerable.Range(-2 * Week, 3 * Week)
             .Select(hour => new Booking(0, "b", Origin.AddHours(hour), 4 + (hour & 2), 3600) { IsEstimated = true }));
         Publish(0, dayKwh: [14, 10, 4]);
@@ -82,7 +82,7 @@ public sealed class ForecastScorerTests : IDisposable
         var accuracy = Publish(Week);
 
         Assert.Equal((10, 24), (accuracy.DayAhead.Total.Hours, accuracy.WeekAhead.Total.Hours));
-        Assert.Contains(accuracy.Notes, note => note.StartsWith("a: The meter looks stuck at 0 kWh", StringComparison.Ordinal));
+        Assert.Contains(accuracy.Notes, note => note.StartsWith("a: The meter looks stuck at 7.7 kWh", StringComparison.Ordinal));
     }
 
     [Fact]

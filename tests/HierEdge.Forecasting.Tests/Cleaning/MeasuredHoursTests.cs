@@ -17,13 +17,14 @@ public class MeasuredHoursTests
         TheoryData<bool, double, int, int> stretches = [];
         foreach (var isNoisy in new[] { false, true })
         {
-            foreach (var kwh in new[] { 0.0 })
+            foreach (var kwh in new[] { 0, 0.5, 3.3, 7.7, 10, 40 })
             {
                 stretches.Add(isNoisy, kwh, 7 * Week, 5 * Day);
                 stretches.Add(isNoisy, kwh, 8 * Week - 5 * Day, 5 * Day);
                 stretches.Add(isNoisy, kwh, 6 * Week + Day, 2 * Day);
                 stretches.Add(isNoisy, kwh, 4 * Week, 3 * Week);
             }
+            stretches.Add(isNoisy, 7.7, 5 * Week, 3 * Week);
         }
         return stretches;
     }
@@ -49,7 +50,7 @@ public class MeasuredHoursTests
         var options = new ForecastOptions { Model = model };
         Assert.Equal(
             Table(("a", kwh.Without(stuck))).Forecast(options).Of("a").Kwh,
-            Table(("a", With(kwh, stuck, 0))).Forecast(options).Of("a").Kwh);
+            Table(("a", With(kwh, stuck, 7.7))).Forecast(options).Of("a").Kwh);
     }
 
     [Theory, InlineData(1, 2), InlineData(3, 2), InlineData(46, 2), InlineData(46, 0), InlineData(400, 2)]
@@ -198,9 +199,9 @@ public class MeasuredHoursTests
     [Fact]
     public void A_backtest_and_patterns_leave_out_the_same_hours_and_name_the_meter()
     {
-        var table = Table(("office", With(Hours(6 * Week, Office), (5 * Week + Day)..(5 * Week + 3 * Day), 0)));
+        var table = Table(("office", With(Hours(6 * Week, Office), (5 * Week + Day)..(5 * Week + 3 * Day), 7.7)));
         var options = new BacktestOptions { Models = ["seasonal-naive"], Reconciliations = ["none"], Origins = 1 };
-        const string Note = "office: The meter looks stuck at 0 kWh for 2 days from 2026-02-10 00:00. "
+        const string Note = "office: The meter looks stuck at 7.7 kWh for 2 days from 2026-02-10 00:00. "
             + "Those hours are left out of learning and scoring.";
 
         var result = Backtester.Run(table, options, null, TestContext.Current.CancellationToken);
@@ -214,7 +215,7 @@ public class MeasuredHoursTests
     public void A_run_that_only_later_hours_show_to_be_stuck_is_still_seen_at_an_origin()
     {
         const int Origin = 4 * Week + 6;
-        var table = Table(("a", With(NoisyOffice(6 * Week, seed: 8), (4 * Week)..(5 * Week), 0)));
+        var table = Table(("a", With(NoisyOffice(6 * Week, seed: 8), (4 * Week)..(5 * Week), 7.7)));
         Assert.Equal(table[0][..Origin], Measured(table).Before(Origin).Table[0]);
     }
 
@@ -232,7 +233,7 @@ public class MeasuredHoursTests
     [Fact]
     public void Days_are_summed_with_a_spread_that_lies_within_one_and_without_stuck_hours()
     {
-        var kwh = With(Hours(4 * Week, Office), (15 * Day)..(17 * Day), 0);
+        var kwh = With(Hours(4 * Week, Office), (15 * Day)..(17 * Day), 7.7);
         var days = Measured(Spread(kwh, (8 * Day + 4)..(8 * Day + 14), (9 * Day + 12)..(10 * Day + 12))).SumBy(CalendarStep.Day);
         Assert.Equal([128, 128, double.NaN, double.NaN, 128], days[0][7..12].ToArray().Select(sum => Math.Round(sum, 6)));
         Assert.Equal([128, double.NaN, double.NaN, 128], days[0][14..18].ToArray());

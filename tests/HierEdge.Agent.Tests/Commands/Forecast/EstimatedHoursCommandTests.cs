@@ -46,12 +46,14 @@ public class EstimatedHoursCommandTests
     }
 
     [Fact]
-    public async Task A_converted_table_keeps_the_energy_and_says_that_it_has_estimates()
+    public async Task A_converted_table_keeps_the_energy_and_its_long_spread_is_found_by_its_even_values()
     {
         var converted = await ConvertAsync(Register(gapStart: 806, gapEnd: 826), "--values", "register");
+        var forecast = await Cli.PipeAsync(converted.Out, "forecast", "-", "--model", "seasonal-naive", "--format", "csv");
 
         Assert.Equal(Hours * 6, converted.Lines[1..].Sum(line => double.Parse(line.Split(',')[1], CultureInfo.InvariantCulture)), 1e-6);
         Assert.Contains("20 hour(s) are estimated", converted.Error);
+        Assert.Equal([2, 10], Levels(forecast.AssertSucceeded()));
     }
 
     [Fact]

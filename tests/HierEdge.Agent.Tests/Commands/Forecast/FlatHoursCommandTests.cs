@@ -11,7 +11,7 @@ public class FlatHoursCommandTests
     [Theory]
     [InlineData(0, 46, 0, "read only zero until 2026-02-20 00:00")]
     [InlineData(49, 5, 0, "looks stuck at 0 kWh for 5 days from 2026-02-23 00:00")]
-    [InlineData(51, 5, 0, "looks stuck at 0 kWh for 5 days from 2026-02-25 00:00")]
+    [InlineData(51, 5, 7.7, "looks stuck at 7.7 kWh for 5 days from 2026-02-25 00:00")]
     public async Task Flat_hours_stay_in_the_store_and_teach_no_forecast(int firstDay, int days, double flatKwh, string note)
     {
         var table = Table(Monday, 8 * Week, hour => hour / Day >= firstDay && hour / Day < firstDay + days ? flatKwh : Office(hour));
