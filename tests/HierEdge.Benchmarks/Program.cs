@@ -5,6 +5,7 @@ using HierEdge.Benchmarks;
     ("writes", "bytes written in a day by 15 meters", GatewayBenchmarks.Writes),
     ("start", "time until counting, with 200 meters and two years stored", GatewayBenchmarks.Start),
     ("year", "memory over a simulated year of that site", GatewayBenchmarks.Year),
+    ("meters", "energy invented and lost in 1,000 simulated months of faulty meters", MeterBenchmark.Run),
     ("convert", "speed and memory of convert on 100 MB of one-minute readings", ConvertBenchmark.Run),
     ("m3", "accuracy of ETS and the three MAPAs on the M3 series, beside R's", M3Benchmark.Run),
     ("peers", "arima on M3 and tbats on four nodes of hourly load, beside R", () => PeersBenchmark.Run(everyNode: false)),

@@ -6,6 +6,7 @@ namespace HierEdge.Agent.Configuration;
 internal sealed class MeterReader(IReadOnlyList<InputParser<MeterInput>> parsers, string siteId)
 {
     private const string ExportPrefix = "export_";
+    private const double MaxScale = 1e9;
 
     public IReadOnlyList<Meter> ReadAll(Section root)
     {
@@ -48,47 +49,76 @@ internal sealed class MeterReader(IReadOnlyList<InputParser<MeterInput>> parsers
 
     private Meter Read(Section section)
     {
-        section.Allow(["node", "label", "pulses_per_kwh", "max_kw", "limit_kw", "signed", "renamed_from",
+        section.Allow(["node", "label", "pulses_per_kwh", "scale", "max_kw", "limit_kw", "signed", "renamed_from",
             .. parsers.Select(parser => parser.Key),
             .. parsers.Where(parser => parser.CanCountExport).Select(parser => ExportPrefix + parser.Key)]);
         var node = ReadNode(section, "node") ?? throw section.Missing("node", "\"floor1/hvac\"");
-        var (key, input) = ReadInput(section, prefix: "") ?? throw section.Error(parsers[0].Key, $"'{node}' has no input. "
+        var import = ReadInput(section, prefix: "");
+        var export = ReadInput(section, ExportPrefix);
+        var (key, input) = import ?? export ?? throw section.Error(parsers[0].Key, $"'{node}' has no input. "
             + $"Add {parsers[0].ExampleLine}, or one of these inputs: {string.Join(", ", parsers.Skip(1).Select(parser => parser.Key))}.");
+        var scale = section.Number("scale", -MaxScale, MaxScale) ?? 1;
+        if (Math.Abs(scale) < 1 / MaxScale)
+            throw section.Error("scale", "the value may not be zero. Give the factor for the meter's values, such as 50.");
         var meter = new Meter(node, input)
         {
             Label = section.Text("label"),
-            PulsesPerKwh = section.Number("pulses_per_kwh", 0.001, 1_000_000),
+            PulsesPerKwh = section.Number("pulses_per_kwh", 0.001, 1_000_000) / Math.Abs(scale),
+            Scale = scale,
             MaxKw = section.Number("max_kw", 0.001, 10_000_000),
-            IsSigned = section.Flag("signed") ?? false,
-            ExportInput = ReadInput(section, ExportPrefix)?.Input,
+            IsSigned = section.Flag("signed") ?? import is null,
+            OnlyExports = import is null,
+            ExportInput = import is null ? null : export?.Input,
             RenamedFrom = ReadNode(section, "renamed_from"),
         };
 
-        // A simulated meter may keep the constant of the pulse output that will replace it.
+        // A simulated meter may keep the constant and the scale of the input that will replace it.
         if (input.IsSimulated)
-            meter = meter with { PulsesPerKwh = null };
-        if (input.ConflictWith(meter, siteId) is { } conflict)
-            throw section.Error(key, conflict);
-        if (input.CountsPulses && meter.PulsesPerKwh is null)
-            throw section.Missing("pulses_per_kwh", "1000 (it is printed on the meter, as imp/kWh)");
-        if (!input.CountsPulses && meter.PulsesPerKwh is not null)
-            throw section.Error("pulses_per_kwh", $"this key is only for pulse inputs. Remove it, and scale the {key} input with unit.");
-        if (meter.ExportInput is not null && !meter.IsSigned)
-            throw section.Error("signed", "this key must be true for a meter with an export input.");
-        if (meter.ExportInput is { } export && export.CountsPulses != input.CountsPulses)
-            throw section.Error("signed", "the import and export inputs must both be pulse inputs, or must both read numbers.");
-        if (meter is { IsSigned: true, Input.CountsPulses: true, ExportInput: null })
-            throw section.Error("signed", $"pulses have no direction. Add {ExportPrefix}{key} = {{ ... }} for the meter's export output.");
+            meter = meter with { PulsesPerKwh = null, Scale = 1 };
+        CheckFit(section, key, meter);
         return meter;
     }
 
-    /// <summary>Reads the meter's one input whose key starts with the prefix; null if it has none.</summary>
+    private void CheckFit(Section section, string key, Meter meter)
+    {
+        var input = meter.Input;
+        if (input.ConflictWith(meter, siteId) is { } conflict)
+            throw section.Error(key, conflict);
+        var needsConstant = meter.Terms.Any(term => term.Input.NeedsPulseConstant);
+        if (needsConstant && meter.PulsesPerKwh is null)
+            throw section.Missing("pulses_per_kwh", "1000 (it is printed on the meter, as imp/kWh)");
+        if (!needsConstant && !input.CountsPulses && meter.PulsesPerKwh is not null)
+        {
+            throw section.Error("pulses_per_kwh", $"this key is only for pulses. If the {key} input reads a count of pulses, "
+                + "give it values = \"pulses\". If not, remove this key, and use unit or scale.");
+        }
+        if ((meter.ExportInput is not null || meter.OnlyExports) && !meter.IsSigned)
+            throw section.Error("signed", "this key must be true for a meter with an export input.");
+        if (meter.ExportInput is { } export && export.CountsPulses != input.CountsPulses)
+            throw section.Error("signed", "the import and export inputs must both be pulse inputs, or must both read numbers.");
+        if (meter.IsNet && needsConstant)
+            throw section.Error("signed", $"pulses have no direction. Add {ExportPrefix}{key} = {{ ... }} for the meter's export output.");
+        if (meter is { Scale: < 0, ExportInput: null } && (needsConstant || input.CountsPulses))
+            throw section.Error("scale", $"pulses have no direction. For a meter that generates, use {ExportPrefix}{key} instead.");
+    }
+
+    /// <summary>Reads the meter's one input whose key starts with the prefix, if any. A list of tables gives their sum.</summary>
     private (string Key, MeterInput Input)? ReadInput(Section meter, string prefix)
     {
         var given = parsers.Where(parser => meter.Has(prefix + parser.Key)).ToList();
         if (given.Count > 1)
             throw meter.Error(prefix + given[1].Key, $"this meter already has {prefix}{given[0].Key}. Keep one of the two.");
-        return given is [var only] && meter.Table(prefix + only.Key) is { } table ? (only.Key, only.Parse(table)) : null;
+        if (given is not [var only])
+            return null;
+
+        var key = prefix + only.Key;
+        var tables = only.CanBeListed && meter.IsList(key)
+            ? meter.Tables(key)
+            : [meter.Table(key) ?? throw meter.Missing(key, only.Example)];
+        var parts = tables.Select(only.Parse).SelectMany(input => input.Parts).ToList();
+        return parts.Count is > 0 and <= InputSum.MaxParts
+            ? (only.Key, InputSum.Of(parts))
+            : throw meter.Error(key, $"the list must name 1 to {InputSum.MaxParts} readings, such as [{only.Example}].");
     }
 
     private static string? ReadNode(Section section, string key) => section.Text(key) switch

@@ -21,6 +21,10 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
 
     public bool Has(string key) => entries.ContainsKey(key);
 
+    public bool IsList(string key) => ValueOf(key) is List<object>;
+
+    public bool IsTable(string key) => ValueOf(key) is Section;
+
     /// <summary>Refuses every other key. Call it first, so that a misspelt key is not reported as a missing one.</summary>
     public Section Allow(params string[] known)
     {

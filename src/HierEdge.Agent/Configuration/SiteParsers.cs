@@ -15,6 +15,9 @@ internal sealed record InputParser<T>(string Key, string Example, Func<Section, 
     /// <summary>Whether a signed meter may have a second input of this kind, under <c>export_</c> and the key.</summary>
     public bool CanCountExport { get; init; } = true;
 
+    /// <summary>Whether the key takes a list of tables, whose inputs are added up.</summary>
+    public bool CanBeListed { get; init; }
+
     public string ExampleLine => $"{Key} = {Example}";
 }
 

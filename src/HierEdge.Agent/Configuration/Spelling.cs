@@ -18,6 +18,10 @@ internal static class Spelling
     public static string Suggestion(string typed, IEnumerable<string> known) =>
         Nearest(typed, known) is { } word ? $" Did you mean '{word}'?" : "";
 
+    /// <summary>Whether a word differs from another only in case, or by one letter of a long word. t1 and t2 do not.</summary>
+    public static bool IsSlip(string typed, string word) =>
+        EditDistance(typed.ToUpperInvariant(), word.ToUpperInvariant()) <= (typed.Length >= 5 && typed.All(char.IsLetter) ? 1 : 0);
+
     // This matches "dir" to "directory", and "Athens" to "Europe/Athens".
     private static bool IsPartOf(string typed, string word) =>
         word.StartsWith(typed, StringComparison.Ordinal) || word.EndsWith($"/{typed}", StringComparison.OrdinalIgnoreCase);

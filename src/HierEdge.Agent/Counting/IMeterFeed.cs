@@ -26,22 +26,3 @@ internal interface IMeterFeed
     /// <summary>Why the input cannot be read, with the remedy; null once it can. Repeating the same text is harmless.</summary>
     void Fault(string? problem);
 }
-
-/// <summary>The feed of an input that is read as numbers, and so has to remember its last one across restarts.</summary>
-internal interface IReadingFeed : IMeterFeed
-{
-    /// <summary>The latest mark, which may come from before this boot and then has a negative time.</summary>
-    ReadingMark? Mark { get; }
-
-    /// <summary>
-    /// Counts and observes the span from <paramref name="from"/> to the mark's time, and moves the mark. All three reach the disk
-    /// together, so a crash neither repeats nor drops the counts.
-    /// </summary>
-    void Advance(ReadingMark mark, long counts, TimeSpan from);
-}
-
-/// <summary>The latest reading that has been counted.</summary>
-/// <param name="Input">Names what was read, so that the mark is not applied to another register after the site file changes.</param>
-/// <param name="Value">The reading.</param>
-/// <param name="At">On the monotonic clock.</param>
-internal readonly record struct ReadingMark(string Input, double Value, TimeSpan At);

@@ -75,7 +75,7 @@ internal sealed class Ledger
         var state = new LedgerState(
             new SavedClock(siteClock.BootId, clock.Boot, clock.Now, clock.IsTrusted),
             lastBooking,
-            [.. countersByNode.Values.Select(counters => counters.Save(clock.Boot)), .. removedMeters],
+            [.. countersByNode.Values.Select(counters => counters.Save(clock)), .. removedMeters],
             totals.All(),
             [.. shared.Hours.Spans.Select(span => span with { })]);
         return new LedgerSnapshot(state, [.. waiting], shared.Hours.CurrentHour);
@@ -144,10 +144,16 @@ internal sealed class Ledger
     private MeterReport Report(MeterCounters counters)
     {
         var clock = shared.Hours.Clock;
-        var powers = counters.Inputs.Select(input => input.PowerKw(clock.SinceBoot)).ToList();
+
+        // The power of a sum needs all its parts. An export input often stays silent while the meter imports, so it is not needed.
+        var powers = counters.Inputs.GroupBy(input => input.Direction)
+            .Select(inputs => inputs.Aggregate((double?)0, (sum, input) => sum + input.PowerKw(clock.SinceBoot))).ToList();
         var problem = counters.Inputs.Select(input => input.Problem).FirstOrDefault(text => text is not null);
         var powerKw = problem is null && powers.Any(kw => kw is not null) ? powers.Sum() : null;
-        return new MeterReport(counters.Save(clock.Boot), totals.Of(counters.Series), powerKw, problem);
+        return new MeterReport(counters.Save(clock), totals.Of(counters.Series), powerKw, problem)
+        {
+            WaitingReason = counters.Inputs.Select(input => input.WaitingReason).FirstOrDefault(text => text is not null),
+        };
     }
 
     private OpenHours Reopen(LedgerState saved, ClockReading now)
@@ -164,9 +170,7 @@ internal sealed class Ledger
     private MeterCounters OpenCounters(Meter meter, SavedCounters? saved)
     {
         var counters = new MeterCounters(meter, saved);
-        counters.Inputs.Add(new InputFeed(shared, counters, meter.Input, direction: 1, saved?.ImportMark));
-        if (meter.ExportInput is { } export)
-            counters.Inputs.Add(new InputFeed(shared, counters, export, direction: -1, saved?.ExportMark));
+        counters.Inputs.AddRange(meter.Terms.Select(term => new InputFeed(shared, counters, term.Input, term.Direction)));
         return counters;
     }
 
@@ -220,4 +224,7 @@ internal sealed record LedgerSnapshot(LedgerState State, IReadOnlyList<Booking> 
 }
 
 /// <summary>A meter as the ledger sees it at one moment, with the counts that are not on disk yet.</summary>
-internal sealed record MeterReport(SavedCounters Counters, LifetimeTotal Total, double? PowerKw, string? Problem);
+internal sealed record MeterReport(SavedCounters Counters, LifetimeTotal Total, double? PowerKw, string? Problem)
+{
+    public string? WaitingReason { get; init; }
+}

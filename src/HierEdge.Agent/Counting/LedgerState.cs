@@ -25,7 +25,7 @@ internal sealed record LedgerState(
             .Select(total => total.Node).ToHashSet();
         var aheadCounters = other.Accounts.Where(counters => ahead.Contains(counters.Node))
             .Select(theirs => Array.Find(Accounts, ours => ours.Node == theirs.Node) is { } ours
-                ? theirs with { ImportMark = ours.ImportMark ?? theirs.ImportMark, ExportMark = ours.ExportMark ?? theirs.ExportMark }
+                ? theirs with { Readings = [.. ours.AllReadings().UnionBy(theirs.AllReadings(), memory => memory.Input)] }
                 : theirs);
         return this with { Totals = [.. totals], Accounts = [.. aheadCounters.UnionBy(Accounts, counters => counters.Node)] };
     }
@@ -97,9 +97,14 @@ internal sealed record SavedCounters(string Node)
 
     public DateTimeOffset? LastCount { get; init; }
 
+    /// <summary>Only the first release writes the two marks. <see cref="Readings"/> has taken their place.</summary>
     public SavedMark? ImportMark { get; init; }
 
     public SavedMark? ExportMark { get; init; }
+
+    public ReadingMemory[]? Readings { get; init; }
+
+    public MeterNote[]? Notes { get; init; }
 
     public RemoteMark? Remote { get; init; }
 
@@ -111,10 +116,10 @@ internal sealed record SavedCounters(string Node)
 
     /// <summary>The total that the node had before this meter counted for it, as a sum or under an earlier use of its name.</summary>
     public LifetimeTotal? Inherited { get; init; }
-}
 
-/// <summary>A <see cref="ReadingMark"/> with a calendar time, because a monotonic time means nothing after a reboot.</summary>
-internal sealed record SavedMark(string Input, double Value, DateTimeOffset At);
+    public IEnumerable<ReadingMemory> AllReadings() =>
+        Readings ?? new[] { ImportMark, ExportMark }.OfType<SavedMark>().Select(mark => mark.ToMemory());
+}
 
 /// <summary>All the energy that a node has counted. It never falls.</summary>
 internal sealed record LifetimeTotal(string Node, double ImportKwh, double ExportKwh)

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Counting.Clock;
 
 namespace HierEdge.Agent.Counting;
 
@@ -29,6 +30,10 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
 
     public List<InputFeed> Inputs { get; } = [];
 
+    public ReadingMemories Memories { get; } = new(saved?.AllReadings() ?? []);
+
+    public MeterNotes Notes { get; } = new(meter.Node, saved?.Notes ?? []);
+
     private TimeSpan? LastCountSinceBoot { get; set; }
 
     // A simulated count must not make the real input that follows it look as if it worked.
@@ -40,7 +45,7 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
     {
         ImportCounts += Math.Max(counts, 0);
         ExportCounts += Math.Max(-counts, 0);
-        if (counts != 0)
+        if (counts != 0 && (LastCountSinceBoot is null || at > LastCountSinceBoot))
             LastCountSinceBoot = at;
     }
 
@@ -60,7 +65,7 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
             Remote = Remote with { ImportOwed = importCounts, ExportOwed = exportCounts };
     }
 
-    public SavedCounters Save(DateTimeOffset boot) => new(Series)
+    public SavedCounters Save(ClockReading clock) => new(Series)
     {
         Pulses = Pulses,
         Rejected = Rejected,
@@ -68,10 +73,10 @@ internal sealed class MeterCounters(Meter meter, SavedCounters? saved)
         Dial = Dial,
         Remote = Remote,
         Inherited = opening.Inherited,
-        LastCount = boot + LastCountSinceBoot ?? OpeningLastCount,
+        LastCount = clock.Boot + LastCountSinceBoot ?? OpeningLastCount,
         IsSimulated = meter.Input.IsSimulated,
         SimulatedKwh = meter.Input.IsSimulated ? (opening.SimulatedKwh ?? 0) + (ImportCounts / CountsPerKwh) : opening.SimulatedKwh,
-        ImportMark = Inputs[0].SaveMark(boot),
-        ExportMark = Inputs.ElementAtOrDefault(1)?.SaveMark(boot),
+        Readings = Memories.Save(clock.Boot, hasCounted: LastCountSinceBoot is not null),
+        Notes = Notes.At(clock.Now) is [_, ..] notes ? notes : null,
     };
 }

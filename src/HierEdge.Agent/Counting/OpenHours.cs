@@ -20,6 +20,9 @@ internal sealed class OpenHours
     /// <summary>Counts from a longer span that are shared among several hours make those hours estimates.</summary>
     private static readonly TimeSpan MaxMeasuredSpan = TimeSpan.FromMinutes(20);
 
+    /// <summary>A meter that reports on the hour is a little early or late, and that does not make its hours estimates.</summary>
+    private static readonly TimeSpan MaxOverhang = TimeSpan.FromMinutes(3);
+
     private static readonly TimeSpan MaxSpan = TimeSpan.FromDays(400);
 
     private readonly HourGrid grid;
@@ -45,12 +48,13 @@ internal sealed class OpenHours
 
     public IReadOnlyList<CountedSpan> Spans => spans;
 
-    public void Add(MeterCounters counters, TimeSpan from, TimeSpan to, long counts, double observedShare, bool isSuspect)
+    public void Add(MeterCounters counters, CountEntry entry, double observedShare, bool isSuspect)
     {
+        var (counts, from, to) = entry;
         from = to - from > MaxSpan ? to - MaxSpan : from;
         var first = Clock.Boot + from;
         var last = Clock.Boot + to;
-        var isEstimated = counts != 0 && to - from > MaxMeasuredSpan && last - grid.StartOf(first) > HourGrid.Hour;
+        var isEstimated = counts != 0 && (entry.IsEstimated || IsSpread(first, last));
         var step = StepAt(from);
         foreach (var part in SpanSplitter.Split(grid, step, first, last, counts))
         {
@@ -101,6 +105,9 @@ internal sealed class OpenHours
         growing.Clear();
         return all;
     }
+
+    private bool IsSpread(DateTimeOffset from, DateTimeOffset to) =>
+        to - from > MaxMeasuredSpan && to - MaxOverhang - grid.StartOf(from + MaxOverhang) > HourGrid.Hour;
 
     private void Move(TimeSpan step, bool isEstimated)
     {

@@ -26,10 +26,7 @@ internal sealed record HealthReport(
         status.Broker?.Dropped ?? new DroppedMessages(0, 0),
         status.Forecast,
         status.Accuracy,
-        [
-            .. status.Meters.Where(meter => meter.Branch is null)
-                .Select(meter => new MeterHealth(meter.Node, meter.State, meter.Problem, meter.Rejected, meter.TooFast, meter.Simulated)),
-        ],
+        [.. status.Meters.Where(meter => meter.Branch is null).Select(MeterHealth.Of)],
         status.Branches,
         status.Alerts,
         status.FailedParts,
@@ -41,4 +38,9 @@ internal sealed record ClockHealth(bool Trusted, ClockTrust Trust);
 
 internal sealed record DiskHealth(string? Problem, int UnsavedHours, long? FreeBytes, string? LastRecovery);
 
-internal sealed record MeterHealth(string Node, MeterState State, string? Problem, long Rejected, long TooFast, bool Simulated);
+internal sealed record MeterHealth(
+    string Node, MeterState State, string? Problem, long Rejected, long TooFast, bool Simulated, string? Waiting, ReadingNote[] Notes)
+{
+    public static MeterHealth Of(MeterStatus meter) =>
+        new(meter.Node, meter.State, meter.Problem, meter.Rejected, meter.TooFast, meter.Simulated, meter.Waiting, meter.Notes);
+}

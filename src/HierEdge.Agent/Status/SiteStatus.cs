@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Counting;
 using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.Forecasts.Scoring;
@@ -78,7 +79,16 @@ internal sealed record MeterStatus(string Node, MeterState State, string? Proble
     public long Rejected { get; init; }
 
     public long TooFast { get; init; }
+
+    /// <summary>Why a meter that may be healthy is not being counted just now.</summary>
+    public string? Waiting { get; init; }
+
+    /// <summary>Why energy was dropped or may be missing in the last week. An older agent's reply has none.</summary>
+    public ReadingNote[] Notes { get => field ?? []; init; }
 }
+
+/// <summary>The published form of a <see cref="MeterNote"/>.</summary>
+internal sealed record ReadingNote(DateTimeOffset Time, string Text);
 
 internal enum MeterState
 {

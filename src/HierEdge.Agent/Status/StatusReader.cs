@@ -82,6 +82,11 @@ internal static class StatusReader
             LastPulse = report.Counters.LastCount,
             Rejected = report.Counters.Rejected,
             TooFast = report.Counters.TooFast,
+            Waiting = report.WaitingReason,
+            Notes =
+            [
+                .. from note in report.Counters.Notes ?? [] where note.Text != report.Problem select new ReadingNote(note.At, note.Text),
+            ],
         };
 
     // It walks back by hours, because in some zones daylight saving skips midnight itself.

@@ -48,7 +48,7 @@ public sealed class SiteFileErrorTests
     [InlineData(Register, "8: meter.mqtt", "Keep one of the two")]
     [InlineData($"[[meter]]\nnode = 'floor1/hvac'\n{Register}", "9: meter.node", "on line 4. Rename one")]
     [InlineData($"[[meter]]\nnode = 'a/b/c/d/e/f/g/h/i/j/k/l/m'\n{Register}", "9: meter.node", "at most 12 parts")]
-    [InlineData($"[[meter]]\nnode = 'a'\n{Register}\npulses_per_kwh = 1", "11: meter.pulses_per_kwh", "with unit")]
+    [InlineData($"[[meter]]\nnode = 'a'\n{Register}\npulses_per_kwh = 1", "11: meter.pulses_per_kwh", "use unit or scale")]
     [InlineData($"[[meter]]\nnode = 'a'\n{Register}\n[[meter]]\nnode = 'b'\n{Register}", "13: meter.mqtt.topic", "on line 10")]
     [InlineData("[[meter]]\nnode = 'a'\ngpio = { line = 17 }", "10: meter.gpio.line", "already used on line 7")]
     [InlineData("[[meter]]\nnode = 'a'\nexpander = { pin = 16 }", "10: meter.expander.pin", "from 0 to 15")]

@@ -1,5 +1,4 @@
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Counting;
 using HierEdge.Agent.Inputs.Mqtt;
 using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Platform;
@@ -80,16 +79,11 @@ public class LedgerTests
     public void A_reading_that_spans_hours_is_shared_out_whole_and_marked_estimated()
     {
         var bench = new LedgerBench(Register);
-        var feed = bench.Ledger.Inputs[0];
         var from = bench.Time.SinceBoot();
-        feed.Advance(new ReadingMark("hvac", 100, from), 0, from);
-        bench.Commit();
-        bench.Time.Reboot(TimeSpan.FromHours(3));
-        bench.Time.Synchronise();
-        bench.Restart();
+        bench.Time.Advance(TimeSpan.FromHours(3));
 
-        feed = bench.Ledger.Inputs[0];
-        feed.Advance(new ReadingMark("hvac", 101, bench.Time.SinceBoot()), 1_000_000, Assert.NotNull(feed.Mark).At);
+        bench.Ledger.Inputs[0].Counted(1_000_000, from, bench.Time.SinceBoot());
+        bench.Ledger.Inputs[0].Observed(from, bench.Time.SinceBoot());
         bench.Time.Advance(TimeSpan.FromMinutes(1));
         bench.Ledger.Tick();
         Assert.Equal(

@@ -35,6 +35,20 @@ public sealed class StoredStateTests
               { "node": "roof", "inherited": { "node": "roof", "import_kwh": 4, "export_kwh": 1 },
                 "import_mark": { "input": "m/roof in", "value": 811.5, "at": "2026-03-02T09:27:00+00:00" },
                 "export_mark": { "input": "m/roof out", "value": 92.25, "at": "2026-03-02T09:28:00+00:00" } },
+              { "node": "shop", "notes": [{ "kind": 2, "at": "2026-03-02T09:20:00+00:00", "text": "A reset." }],
+                "readings": [
+                  { "input": "m/shop", "boot": "2026-03-01T06:00:00+00:00",
+                    "counted": { "value": 1.5, "from": "1.03:00:00", "until": "1.03:10:00" },
+                    "held": [{ "value": 90, "from": "1.03:25:00", "until": "1.03:25:00" }],
+                    "interrupted": [{ "value": 70, "from": "1.03:15:00", "until": "1.03:20:00" }],
+                    "doubt_since": "1.03:15:00", "heard_at": "1.03:25:00", "usual_interval": "00:05:00",
+                    "pace": { "steps": 9, "largest_step": 0.5, "peak_per_hour": 6, "last_step": 0.25, "smallest_step": 0.1, "total": 3 },
+                    "former_levels": [{ "value": 640, "at": "1.02:00:00", "counts_since": 1500000 }],
+                    "level_start": 0.5, "reset_at": "1.02:05:00", "owed_counts": 20,
+                    "newest_stamp": "2026-03-02T09:25:00+00:00", "last_message_id": 77,
+                    "gaps": [{ "from": "2026-03-02T08:00:00+00:00", "to": "2026-03-02T09:00:00+00:00", "is_observed": true,
+                               "from_value": 0.5, "to_value": 1.5 }] }
+                ] },
               { "node": "trial", "is_simulated": true, "simulated_kwh": 1.25 },
               { "node": "branch", "remote": { "latest_hour": "2026-03-02T08:00:00+00:00", "import_owed": 2000, "export_owed": 30 } }
             ],

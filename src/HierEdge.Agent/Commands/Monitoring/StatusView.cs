@@ -111,6 +111,10 @@ internal static class StatusView
                 yield return ("export", $"{meter.Node} has exported {export:0.000} kWh");
             if (meter.TooFast > 0)
                 yield return ("too fast", $"{meter.Node}: {meter.TooFast} count(s) above max_kw; models skip those hours");
+            if (meter.Waiting is { } reason)
+                yield return ("waiting", $"{meter.Node}: {reason}");
+            foreach (var note in meter.Notes)
+                yield return ("note", $"{meter.Node}, {Ago(note.Time, now)}: {note.Text}");
         }
         foreach (var meters in status.Meters.Where(meter => meter.Problem is not null).GroupBy(meter => meter.Problem))
             yield return ("fault", $"{string.Join(", ", meters.Select(meter => meter.Node))}: {meters.Key}");

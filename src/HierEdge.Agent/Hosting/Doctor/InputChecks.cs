@@ -23,7 +23,7 @@ internal sealed class InputChecks(Site site, SiteStatus status, IReadOnlyList<II
     /// <summary>Warns of meters that are silent, too fast or noisy, with the remedies of each meter's kind of input.</summary>
     public IEnumerable<Finding> Activity()
     {
-        var inputs = site.Meters.ToDictionary(meter => meter.Node, meter => meter.Input);
+        var inputs = site.Meters.ToDictionary(meter => meter.Node, meter => meter.Input.Parts.First());
         foreach (var meter in status.Meters)
         {
             // A running agent may still count a meter that has left the site file.
@@ -37,15 +37,15 @@ internal sealed class InputChecks(Site site, SiteStatus status, IReadOnlyList<II
 
     private IEnumerable<Finding> CheckMeter(Meter meter)
     {
-        if (CheckOf(meter.Input) is not { } import)
+        var checks = meter.Terms.Select(term => CheckOf(term.Input)).OfType<InputCheck>().ToList();
+        if (checks.Count == 0)
             yield break;
-        var export = meter.ExportInput is null ? null : CheckOf(meter.ExportInput);
         var live = status.Running ? Array.Find(status.Meters, each => each.Node == meter.Node) : null;
-        var problem = live is not null ? live.Problem : import.Probe() ?? export?.Probe();
+        var problem = live is not null ? live.Problem : checks.Select(check => check.Probe()).FirstOrDefault(text => text is not null);
         yield return problem is null
-            ? Finding.Ok(Check, $"{meter.Node}: {import.Description}.")
+            ? Finding.Ok(Check, $"{meter.Node}: {string.Join(" and ", checks.Select(check => check.Description).Distinct())}.")
             : Finding.Problem(Check, $"{meter.Node}: {problem}");
-        if ((import.Warning ?? export?.Warning) is { } warning)
+        if (checks.Select(check => check.Warning).FirstOrDefault(text => text is not null) is { } warning)
             yield return Finding.Warning(Check, $"{meter.Node}: {warning}");
     }
 

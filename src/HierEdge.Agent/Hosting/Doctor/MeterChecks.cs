@@ -17,6 +17,8 @@ internal static class MeterChecks
 
     private const int MinRejectedToWarn = 10;
 
+    private static readonly TimeSpan MaxNoteAge = TimeSpan.FromDays(1);
+
     public static IEnumerable<Finding> PulseRate(Meter meter)
     {
         const string check = "pulse rate";
@@ -44,11 +46,15 @@ internal static class MeterChecks
     public static IEnumerable<Finding> Activity(MeterStatus meter, InputRemedies remedies, DateTimeOffset now)
     {
         Finding Warning(string text) => Finding.Warning("meter", $"{meter.Node}: {text}");
-        if (meter.State == MeterState.Waiting)
+        if (meter.Waiting is { } reason)
+            yield return Warning(reason);
+        else if (meter.State == MeterState.Waiting)
             yield return Warning($"the meter is silent, with nothing counted yet. {remedies.Silent}");
         else if (meter.State != MeterState.Fault && now - meter.LastPulse is { } silence && silence > StatusReader.SilentAfter)
             yield return Warning($"the meter has been silent for {silence.TotalHours:0} hours. {remedies.Silent}");
 
+        foreach (var note in meter.Notes.Where(note => now - note.Time < MaxNoteAge))
+            yield return Warning(note.Text);
         if (meter.TooFast > 0)
             yield return Warning($"{meter.TooFast} count(s) came faster than max_kw allows. {remedies.TooFast}");
         if (meter.Rejected >= Math.Max(MinRejectedToWarn, meter.Pulses / 100))

@@ -3,38 +3,56 @@ using HierEdge.Agent.Inputs.Readings;
 
 namespace HierEdge.Agent.Inputs.Mqtt;
 
-/// <summary>A meter that another device reads and publishes.</summary>
+/// <summary>One number, or one list of numbers, that another device reads and publishes.</summary>
 internal sealed record MqttInput(string Topic, ReadingKind Values) : ReadingInput(Values)
 {
     public string? JsonPath { get; init; }
 
-    public override string MarkName => FormattableString.Invariant($"{Values}|{Topic}|{JsonPath}|{UnitScale:R}");
+    /// <summary>Picks this meter's messages from a topic that it shares.</summary>
+    public MessageMatch? Match { get; init; }
 
-    public static MqttInput Parse(Section table)
+    /// <summary>Where a message says when its reading was taken.</summary>
+    public string? TimePath { get; init; }
+
+    public override string MarkName =>
+        FormattableString.Invariant($"{Values}|{Topic}|{JsonPath}|{UnitScale:R}") + (Match is null ? "" : $"|{Match}");
+
+    /// <summary>Gives one input for each path, added up.</summary>
+    public static MeterInput Parse(Section table)
     {
-        table.Allow("topic", "values", "path", "unit", "wraps_at");
-        var topic = MqttReader.ReadTopic(table);
-        var values = table.Choice("values", "register", "energy", "power") switch
+        table.Allow("topic", "values", "path", "unit", "wraps_at", "match", "time_path");
+        var input = WithReadingKeys(new MqttInput(MqttReader.ReadTopic(table), ReadKind(table)), table) with
         {
-            "register" => ReadingKind.Register,
-            "energy" => ReadingKind.Energy,
-            "power" => ReadingKind.Power,
-            _ => throw table.Missing("values", "\"register\" (a running total), \"energy\" (since the last message) or \"power\""),
+            Match = table.Table("match") is { } match ? MessageMatch.Parse(match) ?? throw table.Missing("match", "{ id = 7 }") : null,
+            TimePath = table.Text("time_path"),
         };
-        if (table.Has("wraps_at") && values != ReadingKind.Register)
-            throw table.Error("wraps_at", "this key is only for values = \"register\".");
-        var unit = values == ReadingKind.Power
-            ? table.Choice("unit", "W", "kW", "MW")
-            : table.Choice("unit", "Wh", "kWh", "MWh", "Wmin");
-        var input = new MqttInput(topic, values)
-        {
-            JsonPath = table.Text("path"),
-            WrapsAt = table.Number("wraps_at", 1, 1e18),
-            UnitScale = unit switch { "W" or "Wh" => 1e-3, "MW" or "MWh" => 1e3, "Wmin" => 1e-3 / 60, _ => 1 },
-        };
-        table.Claim("topic", input.JsonPath is { } path ? $"'{path}' in topic '{topic}'" : $"topic '{topic}'");
-        return input;
+        var paths = table.Texts("path");
+        if (table.Has("path") && (paths.Count is 0 or > InputSum.MaxParts || paths.Any(string.IsNullOrWhiteSpace)))
+            throw table.Error("path", $"the list must hold 1 to {InputSum.MaxParts} paths, such as [\"t1\", \"t2\"].");
+        if (paths.Count == 0 && (input.Match is not null || input.TimePath is not null))
+            throw table.Missing("path", "\"kwh\" (match and time_path need JSON messages, so path must name the reading)");
+
+        var messages = $"topic '{input.Topic}'{(input.Match is null ? "" : $" with {input.Match}")}";
+        foreach (var path in paths.DefaultIfEmpty())
+            table.Claim("topic", path is null ? messages : $"'{path}' in {messages}");
+        return InputSum.Of(paths.DefaultIfEmpty().Select(path => input with { JsonPath = path }));
     }
+}
+
+/// <summary>A value that a message must have at a path, and any others that it must have too.</summary>
+internal sealed record MessageMatch(string Path, string Value, MessageMatch? Others = null)
+{
+    /// <summary>Null if the table is empty.</summary>
+    public static MessageMatch? Parse(Section table) => Conditions(table, "").OrderByDescending(each => each.Path, StringComparer.Ordinal)
+        .Aggregate((MessageMatch?)null, (others, condition) => condition with { Others = others });
+
+    public override string ToString() => $"{Path} = {Value}{(Others is null ? "" : $", {Others}")}";
+
+    // TOML reads a dotted key as tables within tables.
+    private static IEnumerable<MessageMatch> Conditions(Section table, string prefix) => table.Keys.SelectMany(key =>
+        table.IsTable(key) && table.Table(key) is { } inner
+            ? Conditions(inner, $"{prefix}{key}.")
+            : [new(prefix + key, table.Literal(key))]);
 }
 
 /// <summary>An outdoor temperature that another device reads and publishes.</summary>

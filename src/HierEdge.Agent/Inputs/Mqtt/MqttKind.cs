@@ -11,7 +11,8 @@ internal sealed class MqttKind : IInputKind
 
     public string Key => Name;
 
-    public InputParser<MeterInput> MeterParser => new(Key, """{ topic = "meters/ups/kwh", values = "register" }""", MqttInput.Parse);
+    public InputParser<MeterInput> MeterParser =>
+        new(Key, """{ topic = "meters/ups/kwh", values = "register" }""", MqttInput.Parse) { CanBeListed = true };
 
     public InputParser<TemperatureInput> TemperatureParser => new(Key, """{ topic = "roof/temperature" }""", MqttTemperature.Parse);
 
@@ -19,15 +20,15 @@ internal sealed class MqttKind : IInputKind
     {
         var now = context.Time.SinceBoot();
         List<TopicReader> readers = [];
+        var zone = context.Site.TimeZone;
         foreach (var (input, feed, meter) in context.InputsOf<MqttInput>())
-        {
-            var readings = input.CreateReadings(meter, feed, () => context.Ledger.Clock.IsTrusted);
-            readers.Add(new TopicReader(input.Topic, input.JsonPath, readings, feed, now));
-        }
+            readers.Add(new TopicReader(input, new ReadingJudge(meter, input, feed, now) { Place = $"on {input.Topic}" }, feed, zone));
         if (context.Site.Temperature is MqttTemperature temperature)
         {
-            var readings = LevelIntegrator.Temperature(temperature.Fahrenheit, context.Ledger.Temperature);
-            readers.Add(new TopicReader(temperature.Topic, temperature.JsonPath, readings, context.Ledger.Temperature, now));
+            var feed = context.Ledger.Temperature;
+            var judge = ReadingJudge.ForTemperature(temperature.Fahrenheit, feed, now, $"on {temperature.Topic}");
+            var input = new MqttInput(temperature.Topic, ReadingKind.Power) { JsonPath = temperature.JsonPath };
+            readers.Add(new TopicReader(input, judge, feed, zone) { TakesLists = false });
         }
         return readers.Count > 0 ? new MqttSource(readers, context.Link, context.Time) : null;
     }

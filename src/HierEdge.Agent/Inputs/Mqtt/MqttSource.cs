@@ -12,6 +12,7 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
     private static readonly TimeSpan StopDelay = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock gate = new();
+    private int subscribed;
     private bool wasConnected;
 
     public string Name => MqttKind.Name;
@@ -27,8 +28,11 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
                 TrackConnection(isConnected: true);
             }
         };
-        foreach (var reader in readers)
+
+        // An attempt that failed half-way is repeated, and a second subscription would count each message twice.
+        for (; subscribed < readers.Count; subscribed++)
         {
+            var reader = readers[subscribed];
             link.Subscribe(reader.Topic, message =>
             {
                 lock (gate)
@@ -48,9 +52,14 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
 
         // The network runs on real time, even when the agent's clock is simulated.
         await Task.Delay(StopDelay, TimeProvider.System, CancellationToken.None);
+        Stop();
+    }
+
+    public void Stop()
+    {
         Tick();
         lock (gate)
-            readers.ForEach(reader => reader.Readings.Stop(time.SinceBoot()));
+            readers.ForEach(reader => reader.Judge.Stop(time.SinceBoot()));
     }
 
     public void Tick()
@@ -68,7 +77,7 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
     private void TrackConnection(bool isConnected)
     {
         if (wasConnected && !isConnected)
-            readers.ForEach(reader => reader.Readings.Interrupt());
+            readers.ForEach(reader => reader.Judge.Interrupt());
         wasConnected = isConnected;
     }
 }

@@ -3,121 +3,110 @@ using System.Globalization;
 using System.Security.Cryptography;
 using System.Text;
 using System.Text.Json;
+using HierEdge.Agent.Inputs.Readings;
 
 namespace HierEdge.Agent.Inputs.Mqtt;
 
-/// <summary>The number in a message, or why there is none.</summary>
-internal readonly record struct Payload(double Value, string? Problem = null, bool LacksPath = false)
+/// <summary>What a message holds for one input.</summary>
+/// <param name="Values">The number, or the numbers of a list. It is empty if there is a problem.</param>
+/// <param name="Problem">Why there is no number, with the remedy.</param>
+internal sealed record Payload(double[] Values, string? Problem = null)
 {
-    private const int MaxQuotedChars = 40;
-    private const int MaxKeysShown = 12;
+    public bool IsList { get; private init; }
 
-    private static readonly string[] StampEndings = ["time", "timestamp", "_ts", "last_seen"];
+    /// <summary>The message is well formed but is about something else, as when a topic is shared.</summary>
+    public bool IsOther { get; private init; }
 
-    /// <param name="bytes">A bare number, or JSON.</param>
-    /// <param name="path">Such as <c>$.params.em:0.power[1]</c>; null for a bare number.</param>
-    public static Payload Read(byte[] bytes, string? path)
-    {
-        using var json = Parse(bytes);
-        if (json is null)
-        {
-            var text = Encoding.UTF8.GetString(bytes);
-            return path is null ? Number(text) : new(0, $"'{Quote(text)}' is not JSON. Check the device, or remove path.");
-        }
+    /// <summary>The message lacks the path, but has a key that is spelt almost the same.</summary>
+    public bool IsPathMisspelt { get; private init; }
 
-        try
-        {
-            var element = json.RootElement;
-            var rest = (path ?? "").Replace('[', '.').Replace("]", "");
-            rest = (rest == "$" || rest.StartsWith("$.", StringComparison.Ordinal) ? rest[1..] : rest).TrimStart('.');
-            while (rest.Length > 0)
-            {
-                if (!TryDescend(ref element, ref rest))
-                    return new(0, $"there is no '{Quote(rest)}' where the payload has {Contents(element)}. Check path.", LacksPath: true);
-            }
-            return element.ValueKind is JsonValueKind.Object or JsonValueKind.Array
-                ? new(0, $"found JSON with {Contents(element)}, not a number. Set path to the reading.")
-                : Number(Text(element));
-        }
-        catch (InvalidOperationException)
-        {
-            return new(0, "the payload is not valid Unicode. Check the device.");
-        }
-    }
+    /// <summary>The text at <c>time_path</c>; null if there is none.</summary>
+    public string? StampText { get; private init; }
 
     /// <summary>An id for a message that has a time stamp. Null otherwise, because an equal message may be a new reading.</summary>
-    public static ulong? Fingerprint(byte[] bytes)
+    public ulong? Id { get; private init; }
+
+    /// <param name="bytes">A bare number, or JSON.</param>
+    /// <param name="input">Says where the reading is.</param>
+    public static Payload Read(byte[] bytes, MqttInput input)
     {
-        using var json = Parse(bytes);
+        if (JsonPath.Parse(bytes) is not { } json)
+        {
+            var text = Encoding.UTF8.GetString(bytes);
+            return input.JsonPath is null
+                ? Numbers([text])
+                : new([], $"'{JsonPath.Quote(text)}' is not JSON. Check the device, or remove path.") { IsOther = IsWord(text) };
+        }
+
         try
         {
-            return json is not null && HasStamp(json.RootElement)
-                ? BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(bytes))
-                : null;
+            var payload = Mismatch(json, input.Match) ?? Reading(JsonPath.Follow(json, input.JsonPath ?? ""), input.JsonPath is not null);
+            var stamp = input.TimePath is { } path && JsonPath.Follow(json, path) is { IsFound: true } place ? place.Text : null;
+            var hasId = input.Values == ReadingKind.Energy && (stamp is not null || MessageStamp.IsIn(json));
+            return payload with { StampText = stamp, Id = hasId ? BinaryPrimitives.ReadUInt64LittleEndian(SHA256.HashData(bytes)) : null };
         }
         catch (InvalidOperationException)
         {
-            return null;
+            return new([], "the payload is not valid Unicode. Check the device.");
         }
     }
 
-    private static bool HasStamp(JsonElement element) => element.ValueKind == JsonValueKind.Object && element.EnumerateObject().Any(
-        each => each.Name == "ts" || StampEndings.Any(end => each.Name.EndsWith(end, StringComparison.OrdinalIgnoreCase))
-            || HasStamp(each.Value));
+    // A device may say "online" on the topic of its readings.
+    private static bool IsWord(string text) => text.Length > 0 && text.All(char.IsAsciiLetter);
 
-    private static JsonDocument? Parse(byte[] bytes)
+    private static Payload? Mismatch(JsonElement json, MessageMatch? match)
     {
-        try
+        for (; match is not null; match = match.Others)
         {
-            return JsonDocument.Parse(bytes);
-        }
-        catch (JsonException)
-        {
-            return null;
-        }
-    }
-
-    // A key may itself hold dots, as the OBIS code 1.8.0 does, so the longest key that fits is taken.
-    private static bool TryDescend(ref JsonElement element, ref string rest)
-    {
-        for (var end = rest.Length; end > 0; end = rest.LastIndexOf('.', end - 1))
-        {
-            if (Child(element, rest[..end]) is { } child)
+            var place = JsonPath.Follow(json, match.Path);
+            if (!place.IsFound || !AreEqual(place.Text, match.Value))
             {
-                element = child;
-                rest = rest[end..].TrimStart('.');
-                return true;
+                var problem = $"the latest message has {place.Contents} where match wants {match.Path} = {match.Value}. Check match.";
+                return new([], problem) { IsOther = true };
             }
         }
-        return false;
+        return null;
     }
 
-    private static JsonElement? Child(JsonElement parent, string key) => parent.ValueKind switch
+    // A device may send an id as 7, 7.0 or "07".
+    private static bool AreEqual(string sent, string wanted) =>
+        sent == wanted || (Decimal(sent) is { } number && number == Decimal(wanted));
+
+    private static decimal? Decimal(string text) =>
+        decimal.TryParse(text, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : null;
+
+    private static Payload Reading(JsonPath place, bool hasPath)
     {
-        JsonValueKind.Object when parent.TryGetProperty(key.Trim('\'', '"'), out var child) => child,
-        JsonValueKind.Array when int.TryParse(key, NumberStyles.None, CultureInfo.InvariantCulture, out var index)
-            && index < parent.GetArrayLength() => parent[index],
-        _ => null,
-    };
+        if (!place.IsFound)
+        {
+            return new([], $"there is no '{JsonPath.Quote(place.Rest)}' where the payload has {place.Contents}. Check path.")
+            {
+                IsOther = true,
+                IsPathMisspelt = place.IsMisspelt,
+            };
+        }
 
-    private static Payload Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var value) && double.IsFinite(value)
-            ? new(value)
-            : new(0, $"'{Quote(text)}' is not a number. Check the device.");
+        // A bare list may well be a time and a value, so it is added up only if path names it.
+        var element = place.Element;
+        if (element.ValueKind == JsonValueKind.Array && hasPath && element.GetArrayLength() is > 0 and <= ReadingJudge.MaxParts)
+            return Numbers([.. element.EnumerateArray().Select(JsonPath.TextOf)]) with { IsList = true };
+        return element.ValueKind is JsonValueKind.Object or JsonValueKind.Array
+            ? new([], $"found JSON with {place.Contents}, not a number. "
+                + $"Set path to the reading, or to a list of up to {ReadingJudge.MaxParts} numbers.")
+            : Numbers([place.Text]);
+    }
 
-    private static string Text(JsonElement element) =>
-        element.ValueKind == JsonValueKind.String ? element.GetString() ?? "" : element.GetRawText();
-
-    private static string Contents(JsonElement element) => element.ValueKind switch
+    private static Payload Numbers(string[] texts)
     {
-        JsonValueKind.Object =>
-            $"the keys [{string.Join(", ", element.EnumerateObject().Take(MaxKeysShown).Select(each => Quote(each.Name)))}]",
-        JsonValueKind.Array => $"a list of {element.GetArrayLength()}",
-        _ => $"'{Quote(Text(element))}'",
-    };
-
-    private static string Quote(string text) =>
-        string.Concat(text.Take(MaxQuotedChars).Where(each => char.GetUnicodeCategory(each) is not (UnicodeCategory.Control
-            or UnicodeCategory.Format or UnicodeCategory.Surrogate or UnicodeCategory.LineSeparator)))
-        + (text.Length > MaxQuotedChars ? "..." : "");
+        var values = new double[texts.Length];
+        foreach (var (index, text) in texts.Index())
+        {
+            var isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out values[index]);
+            if (!isNumber || !double.IsFinite(values[index]))
+                return new([], $"'{JsonPath.Quote(text)}' is not a number. Check the device.");
+        }
+        return new(values);
+    }
 }

@@ -4,58 +4,60 @@ using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Inputs.Mqtt;
 
-/// <summary>Reads one input's topic. It passes on the good live numbers, and reports what is wrong with the other messages.</summary>
-internal sealed class TopicReader(string topic, string? path, IReadings readings, IMeterFeed feed, TimeSpan started)
+/// <summary>Reads one input's topic, and tells the input's judge what arrived.</summary>
+internal sealed class TopicReader(MqttInput input, ReadingJudge judge, IReadingFeed feed, TimeZoneInfo zone)
 {
-    private static readonly TimeSpan FirstReadingDue = TimeSpan.FromMinutes(16);
+    // Why the latest message was not this input's. If no reading comes, that is the likely cause.
+    private string? otherMessage;
 
-    private TimeSpan? lastGood;
-    private bool isRejecting;
+    public string Topic => input.Topic;
 
-    public string Topic => topic;
+    public ReadingJudge Judge => judge;
 
-    public IReadings Readings => readings;
+    /// <summary>Whether a list of numbers is added up. A list of temperatures is not.</summary>
+    public bool TakesLists { get; init; } = true;
 
     public void Receive(IncomingMessage message, TimeSpan now)
     {
         var payload = message.IsOversized
-            ? new Payload(0, "a message is over 64 KiB. Publish the reading on a topic of its own.")
-            : Payload.Read(message.Payload, path);
-        var problem = payload.Problem ?? readings.Objection(payload.Value);
-        if (problem is null)
+            ? new Payload([], "a message is over 64 KiB. Publish the reading on a topic of its own.")
+            : Payload.Read(message.Payload, input);
+        if (payload.IsList && !TakesLists)
+            payload = new Payload([], "path names a list. Name one of its numbers, as in \"values[0]\".");
+        otherMessage = payload.IsOther ? payload.Problem : null;
+        if (payload.IsOther && (judge.HasRead || !payload.IsPathMisspelt))
+            return;
+
+        if (payload is { Problem: not null, IsOther: false })
+            message.MarkMalformed();
+        if ((payload.Problem ?? judge.Objection(payload.Values, payload.IsList)) is { } problem)
         {
-            // A retained reading may be of any age. A register loses nothing by this: its next live reading includes it.
-            if (message.IsRetained)
-                return;
-            lastGood = now;
-            isRejecting = false;
-            feed.Fault(null);
-            readings.Take(payload.Value, now, readings.NeedsMessageIds ? Payload.Fingerprint(message.Payload) : null);
+            judge.Refuse(problem);
             return;
         }
 
-        feed.Rejected();
-        if (payload is { Problem: not null, LacksPath: false })
-            message.MarkMalformed();
-
-        // Some devices send several kinds of message on one topic.
-        if (payload.LacksPath && lastGood is not null && now - lastGood < FirstReadingDue)
+        // A retained reading may be of any age. A register loses nothing by this: its next live reading includes it.
+        if (message.IsRetained)
             return;
-        readings.Interrupt();
-
-        // Only the first cause is reported, so that a stream of different bad payloads does not flood the log.
-        if (!isRejecting)
-            feed.Fault($"On {topic}, {problem}");
-        isRejecting = true;
+        var stamp = input.TimePath is null ? null : StampOf(payload);
+        var id = input.TimePath is not null && stamp is null ? null : payload.Id;
+        var reading = new Reading(payload.Values[0], now) { Stamp = stamp, MessageId = id, IsQueued = message.IsQueued };
+        judge.Take(reading, payload.Values, payload.IsList);
     }
 
-    public void Tick(TimeSpan now, bool isConnected)
+    public void Tick(TimeSpan now, bool isConnected) => judge.Tick(now,
+        !isConnected ? "Check the broker connection."
+        : otherMessage is null ? "Check the topic, and that the device is on and uses this broker."
+        : $"Other messages do come, but {otherMessage}");
+
+    private DateTimeOffset? StampOf(Payload payload)
     {
-        readings.Tick(now);
-        var maxSilence = lastGood is null ? FirstReadingDue : ReportingInterval.Max;
-        if (isRejecting || now - (lastGood ?? started) <= maxSilence)
-            return;
-        feed.Fault($"No live reading has come on {topic} for over {maxSilence.TotalMinutes:0} minutes. "
-            + (isConnected ? "Check the topic, and that the device is on and uses this broker." : "Check the broker connection."));
+        if (payload.StampText is { } text && MessageStamp.Parse(text, zone, feed.Clock.Now) is { } stamp)
+            return stamp;
+        var cause = payload.StampText is null
+            ? $"A message has no '{input.TimePath}'"
+            : $"'{JsonPath.Quote(payload.StampText)}' is no Unix time or ISO 8601 stamp";
+        feed.Note(NoteKind.Stamp, $"{cause}, so the time of arrival was used. Check time_path.");
+        return null;
     }
 }

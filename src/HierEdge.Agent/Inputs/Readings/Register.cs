@@ -1,223 +1,312 @@
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 
 namespace HierEdge.Agent.Inputs.Readings;
 
 /// <summary>
-/// Follows a running total. A plain step or wrap counts at once. Any other reading is held until a later one shows whether
-/// the register really went there; holding costs nothing, since the mark stays where it was.
+/// Follows a running total. A plain step counts at once. Any other reading is held, with those that follow on from it, until
+/// <see cref="HeldRun"/> can say how the register got there. Holding loses nothing, because the counted level stays where it was.
 /// </summary>
-internal sealed class Register(Meter meter, ReadingInput input, IReadingFeed feed, Func<bool> isClockTrusted) : IReadings
+internal sealed class Register(string name, MeterLimits meterLimits, IReadingFeed feed) : PartJudge(name, feed)
 {
     private const double MaxRegisterKwh = 1e10;
-
-    /// <summary>A net register that comes this near zero from further away may have been reset.</summary>
-    private const double NearZeroKwh = 5;
-
-    /// <summary>After this many steps of its own at a new level, a register is not expected back at the old one.</summary>
-    private const int StepsToSettle = 3;
+    private const int MaxFormerLevels = 4;
+    private const string NotStayed = "the register did not stay there";
 
     private static readonly TimeSpan WaitForClock = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan UnknownDowntime = TimeSpan.FromDays(31);
-    private static readonly TimeSpan MaxStandstill = TimeSpan.FromDays(1);
-    private static readonly TimeSpan MaxRedeliveryDelay = TimeSpan.FromMinutes(2);
 
-    private readonly string name = input.MarkName;
-    private readonly RegisterLimits limits = new(meter, input);
-    private readonly RecentValues<double> seen = new(32);
-    private RecentValues<Reading>? early;
-    private Reading? held;
-    private FormerLevel? former;
-    private TimeSpan? movedAt;
+    // A false rise that looked plain is found out by the next reading, and must not widen the limits.
+    private MeterPace? paceBeforeLastStep;
+    private bool hasCounted;
 
-    private Reading? Mark => feed.Mark is { } mark && mark.Input == name ? new Reading(mark.Value, mark.At) : null;
+    public override string? Refusal => Memory.Held.Length > 1 ? Run().Explain(isSilent: false).Refusal : null;
 
-    /// <summary>The mark is from an earlier run, and nothing says how long ago that was.</summary>
-    private bool IsDowntimeUnknown => movedAt is null && Mark is not null && !isClockTrusted();
+    private MeterLimits Limits => meterLimits with { Pace = Memory.Pace };
 
-    public string? Objection(double value) => meter.Objection(value, MaxRegisterKwh / input.UnitScale);
+    private bool IsNet => meterLimits.Meter.IsNet;
 
-    public void Take(double value, TimeSpan at, ulong? messageId)
-    {
-        (early ??= new RecentValues<Reading>(1024)).Add(new Reading(value, at));
-        Tick(at);
-    }
+    private Level Mark => Memory.Counted.GetValueOrDefault();
+
+    /// <summary>The counted level is from an earlier run, and nothing says how long ago that was.</summary>
+    private bool IsDowntimeUnknown => !hasCounted && Memory.Counted is not null && !Feed.Clock.IsTrusted;
+
+    private RegisterRules Rules => new(Limits, Memory);
+
+    public override string? Objection(double value) => ReadingObjections.Of(meterLimits, value, MaxRegisterKwh / meterLimits.KwhPerUnit);
 
     // Just after a boot, waiting for NTP lets the catch-up be spread over the real downtime.
-    public void Tick(TimeSpan now)
-    {
-        if (early is null || (now < WaitForClock && IsDowntimeUnknown))
-            return;
-        var waiting = early.Items;
-        early = null;
-        foreach (var reading in waiting)
-            Judge(reading);
-    }
+    protected override bool MustWait(TimeSpan now) => now < WaitForClock && IsDowntimeUnknown;
 
-    private void Judge(Reading reading)
+    protected override bool IsNewDespiteStamp(double value) => value != (Memory.Held is [.., var last] ? last : Mark).Value;
+
+    protected override bool IsNewestFirst(double first, double last) =>
+        !IsNet && first > last && first - last <= Limits.Slack * Memory.Pace.LargestStep;
+
+    protected override void Judge(Reading reading, ReadingMemory before)
     {
-        if (Mark is not { } mark)
+        var level = new Level(reading.Value, reading.At, reading.At);
+        if (Memory.Counted is null)
         {
-            Move(reading, 0, reading.At);
+            Memory = Memory with { Counted = level, LevelStart = level.Value };
+            hasCounted = true;
             return;
         }
-        if (held is { } doubtful && Math.Abs(reading.Value - doubtful.Value) < Math.Abs(reading.Value - mark.Value)
-            && (IsStep(doubtful, reading) || KeepsPace(mark, doubtful, reading)) && !IsRecovery(mark, doubtful, reading))
+
+        if (Memory.Interrupted is [.., var last] && Rules.Resumes(last, level))
         {
-            if (IsMereRepeat(mark, doubtful, reading))
+            Drop(Memory.Held.Length, NotStayed);
+            Memory = Memory with { Held = Memory.Interrupted, Interrupted = [] };
+        }
+        if (Memory.Held.Length > 0)
+        {
+            if (Run().IsContinuedBy(level) && TryExtend(level))
+            {
+                TrySettle(isSilent: false);
                 return;
-            Accept(mark, doubtful, reading);
-            held = null;
-            mark = Mark ?? doubtful;
+            }
+
+            // A device that restarts every few readings never stays long enough for anything else to settle its run.
+            if (Run().IsEndedByRestart(level))
+                Settle(new Explanation(Movement.Reset));
+            else
+                EndRun();
         }
 
-        if (held is not null)
-            feed.Rejected();
-        held = TryCount(mark, reading) ? null : reading;
+        if (TryCountAtOnce(level))
+        {
+            Hold([]);
+            return;
+        }
+        if (level.Value < Mark.Value && !IsNet && paceBeforeLastStep is { } pace && Mark.Value - level.Value <= Memory.Pace.LargestStep)
+            Memory = Memory with { Pace = pace };
+        Hold([level]);
     }
 
-    private bool TryCount(Reading mark, Reading reading)
+    protected override void JudgeLate(Reading reading, DateTimeOffset stamp)
     {
-        var step = reading.Value - mark.Value;
-        var span = Span(mark, reading);
-        if (step == 0 || (RegisterLimits.IsJitter(mark.Value, reading.Value) && (step < 0 || meter.IsNet())))
-            Move(mark with { At = reading.At }, 0, mark.At);
-        else if (IsReturn(mark, reading) || (meter.IsNet() && IsNetReset(mark, reading)))
-            return false;
-        else if (reading.Value != 0 && limits.WrapEnd(mark.Value, reading.Value, span) is { } end)
-            Wrap(mark, reading, end);
-        else if (meter.IsNet() && input.WrapsAt is not null && limits.WrapEnd(reading.Value, mark.Value, TimeSpan.Zero) is { } top)
-            Move(reading, limits.Counts(mark.Value, 0) + limits.Counts(top, reading.Value), mark.At);
-        else if ((step > 0 || meter.IsNet()) && limits.IsPlain(step, span))
-            Step(mark, reading);
+        bool IsBetween(double from, double to) => reading.Value >= Math.Min(from, to) && reading.Value <= Math.Max(from, to);
+        if (Memory.Held is [var next, ..] && Mark.Until < reading.At && reading.At < next.From && next.Value >= Mark.Value
+            && IsBetween(Mark.Value, next.Value) && Limits.IsPossible(reading.Value - Mark.Value, reading.At - Mark.Until))
+        {
+            Step(new Level(reading.Value, reading.At, reading.At));
+        }
+        else if (TakeGap(stamp, gap => IsBetween(gap.FromValue, gap.ToValue)) is { } gap)
+        {
+            var (from, to) = (SinceBoot(gap.From), SinceBoot(gap.To));
+            Move(
+                Limits.Counts(gap.FromValue, gap.ToValue),
+                (from, to),
+                new CountEntry(Limits.Counts(gap.FromValue, reading.Value), from, reading.At),
+                new CountEntry(Limits.Counts(reading.Value, gap.ToValue), reading.At, to));
+            AddGaps(gap with { To = stamp, ToValue = reading.Value }, gap with { From = stamp, FromValue = reading.Value });
+        }
+        else if (stamp != Memory.NewestStamp)
+        {
+            Feed.Note(NoteKind.Repeat, "A reading was ignored, because its stamp is older than readings that have been counted.");
+        }
+    }
+
+    protected override void Wait(TimeSpan now, bool isSilent)
+    {
+        if (isSilent && Memory.Held.Length > 0)
+            TrySettle(isSilent);
+    }
+
+    private HeldRun Run() => new(Limits, Memory, IsDowntimeUnknown ? UnknownDowntime : TimeSpan.Zero);
+
+    private bool TryExtend(Level level)
+    {
+        var last = Memory.Held[^1];
+        if (Rules.IsStill(last.Value, level.Value))
+        {
+            Hold([.. Memory.Held[..^1], last with { Until = level.Until }]);
+            return true;
+        }
+        if (!Run().IsInStepWith(level))
+        {
+            if (Run().HasRisen)
+                return false;
+            Drop(Memory.Held.Length - 1, NotStayed);
+        }
+
+        // A long run keeps its start and its latest levels, and so all of its rise.
+        Hold(Memory.Held.Length < HeldRun.MaxLevels ? [.. Memory.Held, level] : [Memory.Held[0], .. Memory.Held[2..], level]);
+        return true;
+    }
+
+    private void EndRun()
+    {
+        if (Run().HasRisen)
+            Memory = Memory with { Interrupted = Memory.Held, Held = [] };
+        else
+            Drop(Memory.Held.Length, NotStayed);
+    }
+
+    private bool TryCountAtOnce(Level level)
+    {
+        var span = level.From - Mark.Until;
+        if (Rules.IsStill(Mark.Value, level.Value))
+            Step(level with { Value = Mark.Value });
+        else if (Rules.FormerLevelOf(level) is { } former && Rules.IsPlainReturn(former, level))
+            Return(former, level);
+        else if (Rules.IsPlainStep(level))
+            Step(level);
+        else if (level.Value != 0 && Rules.WrapOf(level.Value, amount => Limits.IsPlain(amount, span)) is { } end)
+            Wrap(level, end);
         else
             return false;
         return true;
     }
 
-    /// <summary>The register really went to the held reading: finds out how.</summary>
-    private void Accept(Reading mark, Reading doubtful, Reading next)
+    private void TrySettle(bool isSilent)
     {
-        var step = doubtful.Value - mark.Value;
-        var span = Span(mark, doubtful);
-        var standstill = Math.Min((doubtful.At - movedAt)?.Ticks ?? 0, MaxStandstill.Ticks);
-        var longest = IsDowntimeUnknown ? span + UnknownDowntime : TimeSpan.FromTicks(Math.Max(span.Ticks, standstill));
-        var paceKw = limits.Kwh(next.Value - doubtful.Value) * 3600 / (Span(doubtful, next).TotalSeconds + 1);
-        var isReset = meter.IsNet() ? IsNetReset(mark, doubtful) : step < 0 && limits.IsReset(mark.Value, doubtful.Value, span);
-        if (former is { } level && IsReturn(mark, doubtful))
-        {
-            // What was counted on the detour is part of the rise since the old level.
-            var reached = level.Value + level.CountedSince;
-            var value = meter.IsNet() ? doubtful.Value : Math.Max(reached, doubtful.Value);
-            Move(doubtful with { Value = value }, limits.Counts(reached, value), mark.At);
-            former = null;
-        }
-        else if (limits.WrapEnd(mark.Value, doubtful.Value, longest, paceKw) is { } end)
-        {
-            Wrap(mark, doubtful, end);
-        }
-        else if (isReset)
-        {
-            Restart(mark, doubtful, next, countedFrom: 0);
-        }
-        else if ((step > 0 || meter.IsNet()) && (limits.IsPossible(step, longest) || KeepsPace(mark, doubtful, next)))
-        {
-            Step(mark, doubtful);
-            if (!IsStep(doubtful, next))
-                Step(doubtful, next);
-        }
-        else
-        {
-            Restart(mark, doubtful, next, countedFrom: doubtful.Value);
-        }
+        if (Run().Explain(isSilent) is { Movement: not Movement.Unknown } explanation)
+            Settle(explanation);
     }
 
-    private bool IsStep(Reading from, Reading to) =>
-        (to.Value >= from.Value || meter.IsNet() || RegisterLimits.IsJitter(from.Value, to.Value))
-        && limits.IsPossible(to.Value - from.Value, Span(from, to));
-
-    /// <summary>Two rises at a like rate are a large load, whatever was assumed about the meter.</summary>
-    private static bool KeepsPace(Reading mark, Reading doubtful, Reading next)
+    private void Settle(Explanation explanation)
     {
-        var first = doubtful.Value - mark.Value;
-        var second = next.Value - doubtful.Value;
-        var ratio = first / (Span(mark, doubtful).TotalSeconds + 1) / (second / (Span(doubtful, next).TotalSeconds + 1));
-        return first > 0 && second > 0 && ratio is > 0.25 and < 4;
-    }
-
-    private bool IsRecovery(Reading mark, Reading doubtful, Reading next) =>
-        !meter.IsNet() && doubtful.Value < mark.Value && next.Value >= mark.Value;
-
-    // A redelivery proves nothing, and neither does a booting device that says the same thing twice.
-    private bool IsMereRepeat(Reading mark, Reading doubtful, Reading next) => next.Value == doubtful.Value
-        ? Span(doubtful, next) < Patience(mark, doubtful)
-        : WasSeen(next) && Span(doubtful, next) < MaxRedeliveryDelay;
-
-    // A bridge may say 0 for as long as it cannot reach its meter. A daily counter that says so is just idle.
-    private TimeSpan Patience(Reading mark, Reading doubtful) =>
-        doubtful.Value == 0 && !limits.IsUsual(mark.Value, MaxStandstill) ? MaxStandstill
-        : doubtful.Value < mark.Value || doubtful.Value == 0 ? RegisterLimits.Lag
-        : TimeSpan.Zero;
-
-    private bool WasSeen(Reading reading) => seen.Items.Contains(reading.Value);
-
-    private bool IsReturn(Reading mark, Reading reading) =>
-        former is { } level && Math.Abs(reading.Value - level.Value) < Math.Abs(reading.Value - mark.Value) / 2
-        && limits.IsPossible(reading.Value - level.Value, reading.At - level.At);
-
-    private bool IsNetReset(Reading mark, Reading reading) =>
-        Math.Abs(reading.Value) <= Math.Abs(mark.Value) / 10 && limits.IsPossible(reading.Value, Span(mark, reading))
-        && limits.Kwh(mark.Value) > NearZeroKwh && !limits.IsUsual(reading.Value - mark.Value, Span(mark, reading));
-
-    private void Step(Reading mark, Reading reading)
-    {
-        var step = reading.Value - mark.Value;
-        if (!IsDowntimeUnknown)
-            limits.Learn(step, Span(mark, reading));
-        former = former is { Steps: < StepsToSettle } level
-            ? level with { CountedSince = level.CountedSince + step, Steps = level.Steps + 1 }
-            : null;
-        Move(reading, limits.Counts(mark.Value, reading.Value), mark.At);
-    }
-
-    private void Wrap(Reading mark, Reading reading, double end)
-    {
-        former = new FormerLevel(mark.Value, mark.At, end - mark.Value + reading.Value);
-        Move(reading, limits.Counts(mark.Value, end) + limits.Counts(0, reading.Value), mark.At);
-    }
-
-    /// <summary>
-    /// What was used between the mark and the break is unknown, so that span is not observed. The pace up to the next reading
-    /// says how long ago the break was.
-    /// </summary>
-    private void Restart(Reading mark, Reading reading, Reading next, double countedFrom)
-    {
-        // A register that fell back a little passes its old level by itself, which is no return.
-        var fall = mark.Value - reading.Value;
-        var isSlight = fall > 0 && fall < mark.Value / 2 && limits.IsUsual(fall, RegisterLimits.Lag * 4);
-        former = isSlight ? null : new FormerLevel(mark.Value, mark.At, reading.Value - countedFrom);
-        var amount = Math.Abs(reading.Value - countedFrom);
-        var nextAmount = Math.Abs(next.Value - reading.Value);
-        var seconds = amount == 0 ? 0 : nextAmount == 0 ? double.MaxValue : amount / nextAmount * Span(reading, next).TotalSeconds;
-        var sinceBreak = TimeSpan.FromSeconds(Math.Min(seconds, Span(mark, reading).TotalSeconds));
-        Move(reading, limits.Counts(countedFrom, reading.Value), reading.At - sinceBreak);
-    }
-
-    private void Move(Reading reading, long counts, TimeSpan from)
-    {
-        if (movedAt is null || reading.Value != Mark?.Value)
+        var run = Run();
+        var mark = Mark;
+        var held = Memory.Held;
+        var first = held[0];
+        switch (explanation.Movement)
         {
-            movedAt = reading.At;
-            seen.Add(reading.Value);
+            case Movement.Rise:
+                if (!Limits.IsUsual(first.Value - mark.Value, first.From - mark.Until))
+                    Leave();
+                Step(first);
+                break;
+            case Movement.CatchUp:
+                Leave();
+                Advance(first, Limits.Counts(mark.Value, first.Value), observedFrom: mark.Until, spreadFrom: mark.From);
+                break;
+            case Movement.Return:
+                Return(explanation.Former, first);
+                break;
+            case Movement.Wrap:
+                Wrap(first, explanation.End);
+                break;
+            case Movement.StepBack:
+                NoteBreak($"The register went back from {mark.Value:G9} to {first.Value:G9}. Counting goes on once it has made that up.");
+                Leave();
+                Memory = Memory with { OwedCounts = Memory.OwedCounts + Limits.Counts(first.Value, mark.Value) };
+                Advance(first, 0, observedFrom: first.From);
+                break;
+            case Movement.Reset:
+                if (!Rules.ResetsOften)
+                    NoteBreak($"The register was reset from {mark.Value:G9}. What was used between that reading and the reset is unknown.");
+                Leave();
+                Memory = Memory with { LevelStart = 0, ResetAt = first.From };
+                Advance(first, Limits.Counts(0, first.Value), observedFrom: first.From - run.TimeSinceReset);
+                break;
+            default:
+                NoteBreak($"The register jumped from {mark.Value:G9} to {first.Value:G9}, which is taken as a new meter. "
+                    + "The jump is not counted. If it was real energy, set max_kw, and add the energy with 'hieredge correct'.");
+                Leave();
+                Memory = Memory with { LevelStart = first.Value };
+                Advance(first, 0, observedFrom: first.From);
+                break;
         }
-        feed.Advance(new ReadingMark(name, reading.Value, reading.At), counts, from < reading.At ? from : reading.At);
+        foreach (var level in held[1..])
+            Step(level);
+        Hold([]);
     }
 
-    // A mark that was saved under a wrong clock can lie in the future.
-    private static TimeSpan Span(Reading from, Reading to) => to.At > from.At ? to.At - from.At : TimeSpan.Zero;
+    private void Step(Level level)
+    {
+        var mark = Mark;
+        var amount = level.Value - mark.Value;
+        var span = level.From - mark.Until;
+        var usual = Memory.UsualInterval ?? span;
+        if (amount != 0 && !IsDowntimeUnknown)
+        {
+            // The rate is taken since the register last moved, because a coarse register stands still between its steps.
+            var hours = Math.Max(Math.Max((level.From - mark.From).TotalHours, usual.TotalHours), 1.0 / 3600);
+            paceBeforeLastStep = Limits.IsNew ? null : Memory.Pace;
+            Memory = Memory with { Pace = Limits.Learn(span <= 2.5 * usual ? amount : amount * (usual / span), amount / hours, span) };
+        }
 
-    private readonly record struct Reading(double Value, TimeSpan At);
+        var mayHideReset = span > TimeSpan.FromHours(1) && Rules.IsResetDue(level.From);
+        if (mayHideReset)
+            NoteBreak("No reading came at the time of the register's daily reset, so a part of the energy may be missing.");
+        else if (Memory.NewestStamp is not null && Memory.OwedCounts == 0 && amount != 0 && (span > 1.5 * usual || !IsIntervalSettled))
+            AddGaps(new StampGap(StampOf(mark.Until), StampOf(level.From), IsObserved: true, mark.Value, level.Value));
+        var observedFrom = mayHideReset ? level.From : mark.Until;
+        Advance(level, Limits.Counts(mark.Value, level.Value), observedFrom, spreadFrom: mark.Until);
+    }
 
-    /// <summary>Where the register stood before its latest break.</summary>
-    private sealed record FormerLevel(double Value, TimeSpan At, double CountedSince, int Steps = 0);
+    private void Wrap(Level level, double end)
+    {
+        var mark = Mark;
+        Leave();
+        Memory = Memory with { LevelStart = 0 };
+        var counts = level.Value < mark.Value
+            ? Limits.Counts(mark.Value, end) + Limits.Counts(0, level.Value)
+            : Limits.Counts(mark.Value, 0) + Limits.Counts(end, level.Value);
+        Advance(level, counts, observedFrom: mark.Until);
+    }
+
+    /// <summary>The register is back at a level that it had left. What was counted meanwhile is part of its rise since then.</summary>
+    private void Return(FormerLevel former, Level level)
+    {
+        var mark = Mark;
+        var counts = Limits.Counts(former.Value, level.Value) - former.CountsSince;
+        NoteBreak($"The register is back at {level.Value:G9}, so its readings up to {mark.Value:G9} were false."
+            + (counts < 0 && !IsNet ? $" They added {Limits.Kwh(Limits.AmountOf(counts)):0.###} kWh too much, which is now made up." : ""));
+        Memory = Memory with { FormerLevels = [.. Memory.FormerLevels.Where(other => other != former)] };
+
+        // A false level is far more often too low than too high, so a higher one may yet prove to be the true one.
+        if (mark.Value > level.Value)
+            Leave();
+        Memory = Memory with { OwedCounts = IsNet ? 0 : Math.Max(-counts, 0), LevelStart = former.Value, ResetAt = null };
+        var isPlain = Limits.IsPlain(Limits.AmountOf(counts), level.From - mark.Until);
+        Advance(level, IsNet ? counts : Math.Max(counts, 0), observedFrom: mark.Until, spreadFrom: isPlain ? mark.Until : former.At);
+    }
+
+    /// <summary>Remembers the present level, in case the register comes back to it. Zero, where resets go, is not kept.</summary>
+    private void Leave()
+    {
+        if (Mark.Value == 0)
+            return;
+        var left = new FormerLevel(Mark.Value, Mark.Until, Memory.OwedCounts);
+        Memory = Memory with { FormerLevels = [left, .. Memory.FormerLevels.Take(MaxFormerLevels - 1)] };
+    }
+
+    private void Advance(Level level, long counts, TimeSpan observedFrom, TimeSpan? spreadFrom = null)
+    {
+        hasCounted = true;
+        if (Memory.Interrupted is [var first, ..])
+            DropInterrupted(first);
+        var paid = Math.Clamp(counts, 0, Memory.OwedCounts);
+        counts -= paid;
+        var from = spreadFrom ?? observedFrom;
+        if (from != observedFrom)
+            Add(new CountEntry(counts, from, level.From) { IsLate = true });
+
+        // While the register makes up what it took back, its time is not observed, because the energy is not counted in that time.
+        if (paid == 0 ? counts != 0 || level.From > observedFrom : counts != 0)
+            Add(new CountEntry(from == observedFrom ? counts : 0, observedFrom, level.From) { IsObserved = paid == 0 });
+        if (level.Until > level.From)
+            Add(new CountEntry(0, level.From, level.Until) { IsObserved = true });
+        Memory = Memory with
+        {
+            Counted = level.Value == Mark.Value ? level with { From = Mark.From } : level,
+            OwedCounts = Memory.OwedCounts - paid,
+            FormerLevels =
+            [
+                .. Memory.FormerLevels.Where(former => level.Until - former.At <= RegisterRules.MaxTimeAway)
+                    .Select(former => former with { CountsSince = former.CountsSince + counts }),
+            ],
+        };
+    }
+
+    private void DropInterrupted(Level first)
+    {
+        Feed.Rejected();
+        Feed.Note(NoteKind.FalseReading, $"The readings from {first.Value:G9} on were dropped, because {NotStayed}.");
+        Memory = Memory with { Interrupted = [] };
+    }
+
+    private void NoteBreak(string text) => Feed.Note(NoteKind.Break, text);
 }

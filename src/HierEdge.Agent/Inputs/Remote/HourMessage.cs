@@ -18,8 +18,9 @@ internal static class HourMessage
     /// <summary>Null if the message is malformed, implausible or from the future.</summary>
     public static StoredHour? Read(byte[] payload, Meter meter, RemoteInput input, DateTimeOffset now)
     {
-        if (Parse(payload, input.Node) is not { } hour)
+        if (Parse(payload, input.Node) is not { } sent)
             return null;
+        var hour = sent with { Kwh = sent.Kwh * meter.Scale };
 
         // Every time zone is a whole number of quarter hours from UTC. A branch's clock may be somewhat ahead of this site's.
         var isTimely = hour.Start >= Earliest && hour.Start <= now + HourGrid.Hour

@@ -23,6 +23,9 @@ internal sealed record RemoteInput(string Site, string Node) : MeterInput
         if (meter.PulsesPerKwh is not null || meter.ExportInput is not null)
             return "a remote input gives net kWh by itself. Remove pulses_per_kwh and any export input.";
 
+        if (meter is { Scale: < 0, IsSigned: false })
+            return "a scale below 0 makes the hours negative. Add signed = true.";
+
         // A site that read its own sums would add them to themselves without end.
         return Site == siteId ? $"'{siteId}' is this site's own id. Name another site." : null;
     }

@@ -17,7 +17,7 @@ public sealed class PayloadTests
     [InlineData("""{"params":{"switch:0":{"aenergy":{"total":12.5}}}}""", "params.switch:0.aenergy.total")]
     [InlineData("""{"obis":{"1.8.0":{"value":"12.5"}}}""", "obis.1.8.0.value")]
     public void The_number_is_found(string payload, string? path) =>
-        Assert.Equal(new Payload(12.5), Payload.Read(Encoding.UTF8.GetBytes(payload), path));
+        Assert.Equal([12.5], Payload.Read(Encoding.UTF8.GetBytes(payload), new("t", ReadingKind.Register) { JsonPath = path }).Values);
 
     [Theory]
     [InlineData("", null, "'' is not a number. Check the device.")]
@@ -25,18 +25,18 @@ public sealed class PayloadTests
     [InlineData("1e999", null, "'1e999' is not a number")]
     [InlineData("12,5", null, "'12,5' is not a number")]
     [InlineData("a\u001b[2J\nb", null, "'a[2Jb' is not a number")]
-    [InlineData("1e30", null, "Check unit and max_kw.")]
+    [InlineData("1e30", null, "Check unit, scale and max_kw.")]
     [InlineData("""{"kwh":1}""", null, "the keys [kwh], not a number. Set path")]
     [InlineData("""{"kwh":1""", "kwh", "is not JSON")]
     [InlineData("""{"kwh":null}""", "kwh", "'null' is not a number")]
     [InlineData("""{"kwh":"\ud800"}""", "kwh", "not valid Unicode")]
     [InlineData("""{"ENERGY":{"Total":1}}""", "ENERGY.total", "no 'total' where the payload has the keys [Total]. Check path.")]
-    public void A_bad_payload_is_counted_and_its_fault_is_logged_once(string payload, string? path, string problem)
+    public void A_bad_payload_is_counted_and_the_latest_is_the_fault(string payload, string? path, string problem)
     {
         var rig = new Rig(Rig.Meter(ReadingKind.Register, path));
 
-        rig.Send(payload);
         rig.Send("other rubbish");
+        rig.Send(payload);
 
         Assert.Contains(problem, rig.Report.Problem);
         Assert.Equal((0, 2, 1), (rig.Kwh, rig.Report.Counters.Rejected, rig.Bench.Log.Count));

@@ -44,7 +44,7 @@ public sealed class IntervalAndPowerTests
 
     [Theory]
     [InlineData(3, 1, 1.0, 1.0, 65_535.0, 1.0)]
-    [InlineData(2401, 0, 1.0, 800.0, 700.0, 900.0)]
+    [InlineData(241, 0, 1.0, 80.0, 70.0, 90.0)]
     public void A_huge_interval_counts_only_if_the_next_bears_it_out(double kwh, int rejected, params double[] values)
     {
         energy.Every(15, values);

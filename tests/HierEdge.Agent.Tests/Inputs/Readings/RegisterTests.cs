@@ -29,6 +29,7 @@ public sealed class RegisterTests
     public void Only_real_energy_is_counted(string story, double kwh, params double[] readings)
     {
         rig.Every(1, readings);
+        rig.Wait(2);
 
         Assert.Equal((story, kwh), (story, rig.Kwh));
     }
@@ -73,9 +74,9 @@ public sealed class RegisterTests
         rig.Send(5000);
         rig.Bench.Commit();
         rig.Restart(minutesDown: 180);
-        rig.Every(15, 6, 7);
+        rig.Every(15, 6, 7, 8, 9);
 
-        Assert.Equal(["10:00 2 kWh 50% estimated", "11:00 4 kWh 100% estimated", "12:00 1 kWh 25%"], rig.Hours());
+        Assert.Equal(["10:00 2 kWh 50% estimated", "11:00 4 kWh 100% estimated", "12:00 3 kWh 75%"], rig.Hours());
     }
 
     [Fact]
@@ -85,9 +86,9 @@ public sealed class RegisterTests
         rig.Bench.Commit();
         rig.Every(10, 102, 103);
         rig.Restart(minutesDown: 20);
-        rig.Send(106);
+        rig.Every(10, 106, 106);
 
-        Assert.Equal(["09:00 6 kWh 100%"], rig.Hours());
+        Assert.Equal(["09:00 6 kWh 100%", "10:00 0 kWh 17%"], rig.Hours());
     }
 
     [Fact]
@@ -124,21 +125,21 @@ public sealed class RegisterTests
     public void A_retained_reading_is_neither_a_baseline_nor_a_sign_of_life()
     {
         rig.Send("4990", isRetained: true);
-        rig.Wait(60);
+        rig.Wait(180);
         Assert.Contains("No live reading has come on meter", rig.Report.Problem);
 
         rig.Every(15, 5000, 5001);
 
-        Assert.Equal(["10:00 1 kWh 25%"], rig.Hours());
+        Assert.Equal(["12:00 1 kWh 25%"], rig.Hours());
         Assert.Null(rig.Report.Problem);
     }
 
     [Fact]
     public void Two_readings_that_arrive_together_show_no_power()
     {
-        rig.Every(0.001, 100, 101.5);
+        rig.Every(0.001, 100, 100.5);
 
-        Assert.Equal((1.5, null), (rig.Kwh, rig.Report.PowerKw));
+        Assert.Equal((0.5, null), (rig.Kwh, rig.Report.PowerKw));
     }
 
     [Fact]
@@ -148,9 +149,9 @@ public sealed class RegisterTests
         rig.Bench.Commit();
         rig.Restart(minutesDown: 1, Plain with { Input = new MqttInput("other", ReadingKind.Register) });
         rig.Send(110, "other");
-        rig.Send(112, "other");
+        rig.Send(111, "other");
 
-        Assert.Equal(3, rig.Kwh);
+        Assert.Equal(2, rig.Kwh);
     }
 
     [Fact]

@@ -40,6 +40,14 @@ internal sealed class Rig : IBrokerLink
 
     public double ExportKwh => Math.Round(Report.Total.ExportKwh, 6);
 
+    /// <summary>The notes, the reason for waiting and the fault, as one text.</summary>
+    public string Reasons =>
+        string.Join(' ', [.. Report.Counters.Notes?.Select(note => note.Text) ?? [], Report.WaitingReason, Report.Problem]).Trim();
+
+    /// <summary>A rig for the meter that these lines of a site file describe.</summary>
+    public static Rig Of(params string[] lines) => new(SiteFile.Parse(
+        $"[site]\nid = \"test\"\ntimezone = \"UTC\"\n[[meter]]\nnode = \"hvac\"\n{string.Join('\n', lines)}\n", "site.toml").Meters[0]);
+
     public static Meter Meter(ReadingKind values, string? path = null, double unitScale = 1, double? wrapsAt = null) =>
         new("hvac", new MqttInput(Topic, values) { JsonPath = path, UnitScale = unitScale, WrapsAt = wrapsAt });
 
@@ -64,14 +72,35 @@ internal sealed class Rig : IBrokerLink
         }
     }
 
+    /// <summary>Sends each payload of a list with spaces, and lets that many minutes pass after it.</summary>
+    public void Every(double minutes, string payloads)
+    {
+        foreach (var payload in payloads.Split(' '))
+        {
+            Send(payload);
+            Wait(minutes);
+        }
+    }
+
     public void Wait(double minutes)
     {
         for (var left = minutes; left > 0; left--)
-        {
-            Bench.Time.Advance(TimeSpan.FromMinutes(Math.Min(1, left)));
-            Array.ForEach(sources, source => source.Tick());
-            Bench.Ledger.Tick();
-        }
+            Pass(TimeSpan.FromMinutes(Math.Min(1, left)));
+    }
+
+    /// <summary>Lets time pass in one step.</summary>
+    public void Pass(TimeSpan span)
+    {
+        Bench.Time.Advance(span);
+        Array.ForEach(sources, source => source.Tick());
+        Bench.Ledger.Tick();
+    }
+
+    /// <summary>Stops the agent as SIGTERM does.</summary>
+    public void Stop()
+    {
+        Array.ForEach(sources, source => source.Stop());
+        Bench.Commit();
     }
 
     public void Disconnect() => isConnected = false;

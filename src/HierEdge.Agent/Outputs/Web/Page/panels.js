@@ -41,7 +41,7 @@ export function showAccuracy(accuracy) {
 
 export function showHealth(status, time) {
   const findings = [
-    ...meterFindings(status.meters),
+    ...meterFindings(status, time),
     ...branchFindings(status.branches ?? [], time),
     ...gatewayFindings(status, time),
     ...(status.reload_problem ? [["Site file", "bad", status.reload_problem]] : []),
@@ -60,7 +60,8 @@ export function showVerdict(tone, text) {
   Object.assign(byId("verdict"), { className: `pill ${tone}`, textContent: text, hidden: false });
 }
 
-function meterFindings(meters) {
+function meterFindings({ meters, clock }, time) {
+  const isRecent = note => Date.parse(clock.now) - Date.parse(note.time) < 24 * 3600e3;
   const tally = new Map();
   for (const { state } of meters) tally.set(state, (tally.get(state) ?? 0) + 1);
   const words = [...tally].map(([state, how]) => `${number(how, 0)} ${state === "fault" ? "with a fault" : state}`);
@@ -72,6 +73,8 @@ function meterFindings(meters) {
       const [first, ...rest] = meters.filter(meter => meter.problem === problem);
       return [rest.length ? `${first.node} and ${number(rest.length, 0)} more` : first.node, "bad", problem];
     }),
+    ...meters.flatMap(meter => [meter.waiting, ...meter.notes.filter(isRecent).map(note => `${time.full(note.time)}: ${note.text}`)]
+      .filter(Boolean).map(text => [meter.node, "warn", text])).slice(0, MAX_FAULTS),
   ];
 }
 

@@ -1,0 +1,214 @@
+using HierEdge.Agent.Counting;
+
+namespace HierEdge.Agent.Inputs.Readings;
+
+/// <summary>
+/// Judges one series of numbers, such as one phase of a meter. This class puts the readings in order of time, and hands counts and
+/// memory to the ledger together. A derived class says what the numbers mean.
+/// </summary>
+internal abstract class PartJudge(string name, IReadingFeed feed)
+{
+    private const int MaxGaps = 32;
+
+    /// <summary>A clock that was wrong at the last save can leave a memory in the future.</summary>
+    private static readonly TimeSpan MaxTimeAhead = TimeSpan.FromMinutes(2);
+
+    private readonly ReportingInterval reporting = new();
+    private readonly Backlog backlog = new();
+    private readonly List<CountEntry> entries = [];
+    private InputPart part = new(0, 1);
+    private DateTimeOffset boot;
+    private TimeSpan? arrivedAt;
+    private bool isTimeGuessed;
+
+    public ReadingMemory Memory { get; protected set; } = feed.Recall(name);
+
+    /// <summary>Why the held readings will never be counted, with the remedy; null if they still may be.</summary>
+    public abstract string? Refusal { get; }
+
+    protected IReadingFeed Feed => feed;
+
+    /// <summary>Whether a reading may have been missed since the latest one.</summary>
+    protected bool IsInterrupted => arrivedAt is null;
+
+    protected bool IsIntervalSettled => reporting.IsSettled;
+
+    /// <summary>Why a number cannot be right, with the remedy; null if it can.</summary>
+    public abstract string? Objection(double value);
+
+    public void Take(Reading reading, InputPart ofInput)
+    {
+        part = ofInput;
+        Recall(reading.At);
+        if (backlog.Count == Backlog.MaxReadings || (backlog.IsOver(reading.At, Memory.UsualInterval) && !MustWait(reading.At)))
+            JudgeBacklog();
+        if (backlog.Count > 0 || MustWait(reading.At)
+            || (reading.Stamp is null && Backlog.EndsSilence(reading, Memory.HeardAt, Memory.UsualInterval)))
+        {
+            backlog.Add(reading);
+        }
+        else
+        {
+            PutInOrder(reading);
+            arrivedAt = reading.At;
+        }
+        Enter();
+    }
+
+    public void Tick(TimeSpan now)
+    {
+        Recall(now);
+        var before = Memory;
+        if (backlog.IsOver(now, Memory.UsualInterval) && !MustWait(now))
+        {
+            JudgeBacklog();
+            arrivedAt = now;
+        }
+
+        // A device has fallen silent when it has missed two readings while they could have arrived.
+        var interval = Memory.UsualInterval ?? TimeSpan.Zero;
+        if (backlog.Count == 0)
+            Wait(now, isSilent: now - arrivedAt > TimeSpan.FromSeconds(2) && now - Memory.HeardAt > 2 * interval);
+        if (entries.Count > 0 || !ReferenceEquals(before, Memory))
+            Enter();
+    }
+
+    /// <summary>A reading was, or may have been, missed.</summary>
+    public virtual void Interrupt() => arrivedAt = null;
+
+    /// <summary>The agent stops, so whatever can still be counted is counted now. Readings in doubt stay in the memory.</summary>
+    public void Stop(TimeSpan now)
+    {
+        Recall(now);
+        var before = Memory;
+        JudgeBacklog();
+        Finish(now);
+        if (entries.Count > 0 || !ReferenceEquals(before, Memory))
+            Enter();
+    }
+
+    /// <summary>Takes the next reading in order of time.</summary>
+    /// <param name="reading">Its time is when it was taken.</param>
+    /// <param name="before">The memory as the reading before left it.</param>
+    protected abstract void Judge(Reading reading, ReadingMemory before);
+
+    /// <summary>Takes a stamped reading that is no newer than the newest. Its time is when it was taken.</summary>
+    protected abstract void JudgeLate(Reading reading, DateTimeOffset stamp);
+
+    /// <summary>Whether a reading that repeats the newest stamp is still a new reading.</summary>
+    protected virtual bool IsNewDespiteStamp(double value) => false;
+
+    /// <summary>Whether a message without a stamp has been counted already.</summary>
+    protected virtual bool IsRepeat(Reading reading) => false;
+
+    /// <summary>Whether the first value of a burst follows on from its last, and so is the newest.</summary>
+    protected virtual bool IsNewestFirst(double first, double last) => false;
+
+    /// <summary>Whether readings have to be kept for now.</summary>
+    protected virtual bool MustWait(TimeSpan now) => false;
+
+    protected virtual void Wait(TimeSpan now, bool isSilent)
+    {
+    }
+
+    protected virtual void Finish(TimeSpan now)
+    {
+    }
+
+    protected void Add(CountEntry entry) => entries.Add(entry with { IsEstimated = entry.IsEstimated || isTimeGuessed });
+
+    /// <summary>Moves counts that are in the totals already from one span to another.</summary>
+    protected void Move(long counts, (TimeSpan From, TimeSpan To) from, params IEnumerable<CountEntry> to)
+    {
+        entries.Add(new CountEntry(-counts, from.From, from.To) { IsMove = true });
+        entries.AddRange(to.Select(entry => entry with { IsMove = true }));
+    }
+
+    protected void Hold(Level[] held) =>
+        Memory = Memory with { Held = held, DoubtSince = held is [var first, ..] ? Memory.DoubtSince ?? first.From : null };
+
+    /// <summary>Drops the first held readings as false.</summary>
+    protected void Drop(int count, string reason)
+    {
+        if (count == 0)
+            return;
+        for (var each = 0; each < count; each++)
+            feed.Rejected();
+        feed.Note(NoteKind.FalseReading, $"The reading {Memory.Held[0].Value:G9} was dropped, because {reason}.");
+        Memory = Memory with { Held = Memory.Held[count..] };
+    }
+
+    protected TimeSpan SinceBoot(DateTimeOffset stamp) => stamp - boot;
+
+    protected DateTimeOffset StampOf(TimeSpan at) => boot + at;
+
+    /// <summary>Remembers gaps. Beyond the limit it forgets the shortest, in which a late reading is least likely.</summary>
+    protected void AddGaps(params IEnumerable<StampGap> gaps) =>
+        Memory = Memory with { Gaps = [.. Memory.Gaps.Concat(gaps).OrderByDescending(gap => gap.To - gap.From).Take(MaxGaps)] };
+
+    /// <summary>Removes and gives the gap that holds a stamp, if any.</summary>
+    protected StampGap? TakeGap(DateTimeOffset stamp, Func<StampGap, bool> fits)
+    {
+        var index = Array.FindIndex(Memory.Gaps, gap => gap.From < stamp && stamp < gap.To && fits(gap));
+        if (index < 0)
+            return null;
+        var found = Memory.Gaps[index];
+        Memory = Memory with { Gaps = [.. Memory.Gaps[..index], .. Memory.Gaps[(index + 1)..]] };
+        return found;
+    }
+
+    private void JudgeBacklog()
+    {
+        backlog.MoveNewestLast(IsNewestFirst);
+        foreach (var reading in backlog.Take(Memory.HeardAt, Memory.UsualInterval))
+            PutInOrder(reading);
+    }
+
+    private void PutInOrder(Reading reading)
+    {
+        var before = Memory;
+        if (reading.Stamp == before.NewestStamp && IsNewDespiteStamp(reading.Value))
+            reading = reading with { Stamp = null };
+        if (reading.Stamp is { } stamp)
+        {
+            reading = reading with { At = SinceBoot(stamp) };
+            if (stamp <= before.NewestStamp)
+            {
+                JudgeLate(reading, stamp);
+                return;
+            }
+        }
+        else if (IsRepeat(reading))
+        {
+            return;
+        }
+
+        var at = before.HeardAt > reading.At ? before.HeardAt.Value : reading.At;
+        var regularGap = !IsInterrupted || reading.Stamp is not null ? at - before.HeardAt : null;
+        Memory = Memory with
+        {
+            HeardAt = at,
+            NewestStamp = reading.Stamp ?? Memory.NewestStamp,
+            UsualInterval = regularGap is { } gap ? reporting.After(gap, Memory.UsualInterval) : Memory.UsualInterval,
+        };
+        isTimeGuessed = reading.IsTimeGuessed;
+        Judge(reading with { At = at }, before);
+        isTimeGuessed = false;
+    }
+
+    private void Recall(TimeSpan now)
+    {
+        boot = feed.Clock.Boot;
+        Memory = feed.Recall(name);
+        if ((Memory.HeardAt ?? Memory.Counted?.Until) is { } latest && latest - now > MaxTimeAhead)
+            Memory = Memory.Since(Memory.Boot + latest - now);
+    }
+
+    // A memory from an earlier run stays tied to the calendar while readings wait, so that setting the clock corrects its age.
+    private void Enter()
+    {
+        if (backlog.Count == 0 || entries.Count > 0)
+            feed.Enter(part, Memory, entries);
+        entries.Clear();
+    }
+}
