@@ -83,7 +83,12 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
     private TimeSpan Interval => memory.UsualInterval ?? TimeSpan.Zero;
 
     /// <summary>The steps of the run that can be trusted. A single impossible step still needs another like it.</summary>
-    private int Rises => held.Length == 2 && !IsPossibleStep(First, Last) ? 0 : held.Length - 1;
+    private int Rises =>
+        held.Length == 2 && !IsPossibleStep(First, Last) && !(IsFirstStep && IsJumpLikeNextStep) ? 0 : held.Length - 1;
+
+    private bool IsFirstStep => limits.IsNew && limits.Kwh(Jump) <= MaxFirstStepKwh;
+
+    private bool IsJumpLikeNextStep => held.Length > 1 && MeterLimits.AreAlike(Jump, held[1].Value - First.Value);
 
     /// <summary>A long run keeps only its start and its latest levels, so its first step is left out.</summary>
     private double MeanStep => held.Length switch
@@ -170,18 +175,16 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
     private Explanation? ExplainRise(bool isSilent, bool isSteady)
     {
         Explanation When(bool isSettled) => new(isSettled ? Movement.Rise : Movement.Unknown);
-        var isFirstStep = limits.IsNew && limits.Kwh(Jump) <= MaxFirstStepKwh;
 
         // A new, large load starts from the counted level. Fast readings that follow a long doubt are more likely in another unit.
         if (IsTooFast && First.From - memory.DoubtSince > 6 * Interval)
             return null;
-        var isAlike = held.Length > 1 && MeterLimits.AreAlike(Jump, held[1].Value - First.Value);
         if (limits.IsNew && mark.Value == 0)
-            return isAlike || FitsRun(Jump) ? When(isFirstStep || Rises > 1) : null;
+            return IsJumpLikeNextStep || FitsRun(Jump) ? When(IsFirstStep || Rises > 1) : null;
 
         if (limits.IsUsual(Jump, Span) && (held.Length == 1 || limits.IsUsual(Last.Value - First.Value, Last.From - First.From)))
             return When(Last.Until > First.From || isSilent);
-        if (isFirstStep && (isAlike || (isSilent && held.Length == 1)))
+        if (IsFirstStep && (IsJumpLikeNextStep || (isSilent && held.Length == 1)))
             return When(true);
 
         var standstill = First.From - mark.From < MaxStandstill ? First.From - mark.From : MaxStandstill;

@@ -44,12 +44,16 @@ internal class PowerLevels(string name, MeterLimits meterLimits, IReadingFeed fe
 
     protected override void Judge(Reading reading, ReadingMemory before)
     {
+        // A stamped value is not counted until the next one comes, so it still stands after a restart.
+        if (reading.Stamp is not null)
+            standing ??= Memory.Counted;
         var isJoined = Close(reading.At, before.UsualInterval);
         if (reading.Stamp is { } stamp && !isJoined)
             AddGaps(new StampGap(before.NewestStamp ?? stamp - ReadingJudge.MaxStampAge, stamp, IsObserved: false));
         var level = new Level(Convert(reading.Value), reading.At, reading.At);
         isStamped = reading.Stamp is not null;
         standing = level;
+        Memory = Memory with { Counted = isStamped ? level : null };
         if (Admit(level) && level.Value != 0)
             Memory = Memory with { Pace = Limits.Learn(0, level.Value, reading.At - before.HeardAt ?? TimeSpan.Zero) };
     }

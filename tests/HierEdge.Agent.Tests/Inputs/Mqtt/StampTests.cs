@@ -84,20 +84,23 @@ public sealed class StampTests
         Assert.Equal(10, rig.Kwh);
     }
 
-    [Fact]
-    public void Intervals_that_the_broker_kept_during_a_restart_count_once()
+    [Theory]
+    [InlineData("energy")]
+    [InlineData("power")]
+    public void Readings_that_the_broker_kept_during_a_restart_count_once(string values)
     {
-        var rig = Logger("energy");
+        var rig = Logger(values);
+        string Of(int quarter) => Message(quarter, values == "power" ? 4 : Math.Min(quarter, 1));
         for (var quarter = 0; quarter <= 4; quarter++)
         {
-            rig.Send(Message(quarter, Math.Min(quarter, 1)));
+            rig.Send(Of(quarter));
             rig.Wait(15);
         }
         rig.Stop();
         rig.Restart(minutesDown: 165);
 
         foreach (var quarter in Enumerable.Range(4, 13))
-            rig.Deliver(new IncomingMessage(Rig.Topic, System.Text.Encoding.UTF8.GetBytes(Message(quarter, 1)), false) { IsQueued = true });
+            rig.Deliver(new IncomingMessage(Rig.Topic, System.Text.Encoding.UTF8.GetBytes(Of(quarter)), false) { IsQueued = true });
         rig.Wait(1);
 
         Assert.Equal(FourHours, rig.Hours());

@@ -21,6 +21,7 @@ public sealed class FalseReadingTests
     [InlineData("the second reading is false", 0, 0.04, "64.00 109.01 64.02 64.03 64.04")]
     [InlineData("the first reading is false", 0, 0.03, "9100.7 64.01 64.02 64.03 64.04")]
     [InlineData("a meter is swapped for a used one", 0, 0.1, "500.00 500.02 7300.00 7300.02 7300.04 7300.06 7300.08")]
+    [InlineData("large first steps that are alike", 0, 4, "5000 5002 5004")]
     [InlineData("a reset", 0, 0.1, "500.00 500.02 0.02 0.04 0.06 0.08")]
     public void Only_settled_energy_reaches_the_total(string story, double maxKw, double kwh, string payloads)
     {
