@@ -49,6 +49,9 @@ internal abstract record MeterInput
 {
     public virtual bool CountsPulses => false;
 
+    /// <summary>Its next reading includes whatever was used while it was not read.</summary>
+    public virtual bool IsRunningTotal => false;
+
     /// <summary>Its energy is made up. It is marked wherever it shows, and its hours are never mixed with real ones.</summary>
     public virtual bool IsSimulated => false;
 

@@ -109,7 +109,7 @@ internal sealed class Ledger
     public DialDrift SetDial(string node, double kwh) => Locked(() =>
     {
         var counters = countersByNode[node];
-        var totalKwh = totals.Of(node).ImportKwh;
+        var totalKwh = totals.Of(node).OnDial(counters.Meter);
         var previous = counters.Dial;
         counters.Dial = new DialReading(kwh, totalKwh);
         return new DialDrift(previous?.Now(totalKwh) ?? totalKwh, previous?.Kwh, totalKwh);
@@ -150,8 +150,10 @@ internal sealed class Ledger
             .Select(inputs => inputs.Aggregate((double?)0, (sum, input) => sum + input.PowerKw(clock.SinceBoot))).ToList();
         var problem = counters.Inputs.Select(input => input.Problem).FirstOrDefault(text => text is not null);
         var powerKw = problem is null && powers.Any(kw => kw is not null) ? powers.Sum() : null;
-        return new MeterReport(counters.Save(clock), totals.Of(counters.Series), powerKw, problem)
+        var total = totals.Of(counters.Series);
+        return new MeterReport(counters.Save(clock), total, powerKw, problem)
         {
+            TotalOnDialKwh = total.OnDial(counters.Meter),
             WaitingReason = counters.Inputs.Select(input => input.WaitingReason).FirstOrDefault(text => text is not null),
         };
     }
@@ -226,5 +228,7 @@ internal sealed record LedgerSnapshot(LedgerState State, IReadOnlyList<Booking> 
 /// <summary>A meter as the ledger sees it at one moment, with the counts that are not on disk yet.</summary>
 internal sealed record MeterReport(SavedCounters Counters, LifetimeTotal Total, double? PowerKw, string? Problem)
 {
+    public required double TotalOnDialKwh { get; init; }
+
     public string? WaitingReason { get; init; }
 }

@@ -21,7 +21,8 @@ internal sealed record LedgerState(
     {
         var totals = Totals.Concat(other.Totals).GroupBy(total => total.Node)
             .Select(both => new LifetimeTotal(both.Key, both.Max(total => total.ImportKwh), both.Max(total => total.ExportKwh)));
-        var ahead = other.Totals.Where(theirs => theirs.ImportKwh > (Array.Find(Totals, ours => ours.Node == theirs.Node)?.ImportKwh ?? -1))
+        var ahead = other.Totals
+            .Where(theirs => Array.Find(Totals, ours => ours.Node == theirs.Node) is not { } ours || ours.NoLowerThan(theirs) != ours)
             .Select(total => total.Node).ToHashSet();
         var aheadCounters = other.Accounts.Where(counters => ahead.Contains(counters.Node))
             .Select(theirs => Array.Find(Accounts, ours => ours.Node == theirs.Node) is { } ours
@@ -46,7 +47,7 @@ internal sealed record LedgerState(
             // A branch sends its history again to the new name, so the two totals hold the same energy.
             counters = present;
         }
-        else if (present is not null && (meter.Input.CountsPulses || !(former.LastCount > present.LastCount)))
+        else if (present is not null && !(former.LastCount > present.LastCount && meter.Terms.Any(term => term.Input.IsRunningTotal)))
         {
             // A register that was last read under the old name has caught up there, so its totals are not added either.
             total = total.NoLowerThan(new LifetimeTotal(
@@ -60,7 +61,7 @@ internal sealed record LedgerState(
                 TooFast = former.TooFast + present.TooFast,
                 SimulatedKwh = former.SimulatedKwh + present.SimulatedKwh ?? former.SimulatedKwh ?? present.SimulatedKwh,
                 Inherited = former.Inherited,
-                Dial = present.Dial is { } dial ? new DialReading(dial.Kwh, dial.TotalKwh + total.ImportKwh - presentTotal.ImportKwh)
+                Dial = present.Dial is { } dial ? dial with { TotalKwh = dial.TotalKwh + total.OnDial(meter) - presentTotal.OnDial(meter) }
                     : former.Dial,
             };
         }
@@ -124,6 +125,9 @@ internal sealed record SavedCounters(string Node)
 /// <summary>All the energy that a node has counted. It never falls.</summary>
 internal sealed record LifetimeTotal(string Node, double ImportKwh, double ExportKwh)
 {
+    /// <summary>The total that a meter's own dial counts.</summary>
+    public double OnDial(Meter meter) => meter.OnlyExports ? ExportKwh : ImportKwh;
+
     public LifetimeTotal NoLowerThan(LifetimeTotal other) =>
         new(Node, Math.Max(ImportKwh, other.ImportKwh), Math.Max(ExportKwh, other.ExportKwh));
 }

@@ -77,7 +77,7 @@ internal static class StatusReader
         {
             Pulses = report.Counters.Pulses,
             EnergyKwh = Round(report.Total.ImportKwh),
-            DialKwh = report.Counters.Dial is { } dial ? Round(dial.Now(report.Total.ImportKwh)) : null,
+            DialKwh = report.Counters.Dial is { } dial ? Round(dial.Now(report.TotalOnDialKwh)) : null,
             PowerKw = report.PowerKw is { } kw ? Round(kw) : null,
             LastPulse = report.Counters.LastCount,
             Rejected = report.Counters.Rejected,

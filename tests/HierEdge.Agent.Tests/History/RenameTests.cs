@@ -1,5 +1,7 @@
 using HierEdge.Agent.Counting;
+using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Tests.Counting;
+using HierEdge.Agent.Tests.Inputs.Readings;
 
 namespace HierEdge.Agent.Tests.History;
 
@@ -84,6 +86,20 @@ public sealed class RenameTests : IDisposable
             Assert.Equal([0.6, 0.6, 0.1], cut.Kwh("b"));
             Assert.Equal(1.3, cut.Total("b"));
         }
+    }
+
+    [Fact]
+    public void Interval_energy_that_was_counted_under_both_names_is_added()
+    {
+        var state = LedgerState.Empty with
+        {
+            Accounts = [new("a") { LastCount = LedgerBench.Nine.AddDays(1) }, new("hvac") { LastCount = LedgerBench.Nine }],
+            Totals = [new("a", 5, 0), new("hvac", 100, 0)],
+        };
+
+        var renamed = state.Rename(Rig.Meter(ReadingKind.Energy) with { RenamedFrom = "a" });
+
+        Assert.Equal(105, renamed.Totals.Single(total => total.Node == "hvac").ImportKwh);
     }
 
     [Fact]

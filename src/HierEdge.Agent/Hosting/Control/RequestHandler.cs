@@ -88,7 +88,7 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
 
     private Reply Correct(Correction correction, bool dryRun)
     {
-        var totalKwh = Array.Find(siteStore.Ledger.Meters(), meter => meter.Counters.Node == correction.Node)?.Total.ImportKwh;
+        var totalKwh = Array.Find(siteStore.Ledger.Meters(), meter => meter.Counters.Node == correction.Node)?.TotalOnDialKwh;
         if (dryRun)
             return new Reply { Corrected = correction.Plan(siteStore), TotalKwh = totalKwh };
 

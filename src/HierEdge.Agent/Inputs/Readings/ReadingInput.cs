@@ -16,6 +16,8 @@ internal abstract record ReadingInput(ReadingKind Values) : MeterInput
 
     public sealed override bool NeedsPulseConstant => Values == ReadingKind.Pulses;
 
+    public sealed override bool IsRunningTotal => Values is ReadingKind.Register or ReadingKind.Pulses;
+
     protected static ReadingKind ReadKind(Section table) => table.Choice("values", "register", "energy", "power", "pulses") switch
     {
         "register" => ReadingKind.Register,
@@ -29,7 +31,7 @@ internal abstract record ReadingInput(ReadingKind Values) : MeterInput
     /// <summary>Adds the table's <c>unit</c> and <c>wraps_at</c> to an input.</summary>
     protected static T WithReadingKeys<T>(T input, Section table) where T : ReadingInput
     {
-        if (table.Has("wraps_at") && input.Values is not (ReadingKind.Register or ReadingKind.Pulses))
+        if (table.Has("wraps_at") && !input.IsRunningTotal)
             throw table.Error("wraps_at", "this key is only for values = \"register\" or \"pulses\".");
         if (table.Has("unit") && input.Values == ReadingKind.Pulses)
             throw table.Error("unit", "pulses have no unit. Remove this key, and give the meter pulses_per_kwh.");
