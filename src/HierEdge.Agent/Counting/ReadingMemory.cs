@@ -83,7 +83,10 @@ internal readonly record struct MeterPace(
 internal readonly record struct FormerLevel(double Value, TimeSpan At, long CountsSince);
 
 /// <summary>Two stamped readings with none between them. The span is observed if its energy has been counted already.</summary>
-internal readonly record struct StampGap(DateTimeOffset From, DateTimeOffset To, bool IsObserved, double FromValue = 0, double ToValue = 0);
+internal readonly record struct StampGap(DateTimeOffset From, DateTimeOffset To, bool IsObserved, double FromValue = 0, double ToValue = 0)
+{
+    public bool Holds(DateTimeOffset stamp) => From < stamp && stamp < To;
+}
 
 /// <summary>The latest counted reading, as the first release stored it.</summary>
 internal sealed record SavedMark(string Input, double Value, DateTimeOffset At)

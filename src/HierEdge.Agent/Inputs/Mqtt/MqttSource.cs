@@ -14,6 +14,7 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
     private readonly Lock gate = new();
     private int subscribed;
     private bool wasConnected;
+    private bool isStopped;
 
     public string Name => MqttKind.Name;
 
@@ -36,7 +37,13 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
             link.Subscribe(reader.Topic, message =>
             {
                 lock (gate)
+                {
                     reader.Receive(message, time.SinceBoot());
+
+                    // Messages arrive until the last commit, and no tick follows that would count a reading that waits.
+                    if (isStopped)
+                        reader.Judge.Stop(time.SinceBoot());
+                }
             });
         }
     }
@@ -59,7 +66,10 @@ internal sealed class MqttSource(List<TopicReader> readers, IBrokerLink link, Ti
     {
         Tick();
         lock (gate)
+        {
+            isStopped = true;
             readers.ForEach(reader => reader.Judge.Stop(time.SinceBoot()));
+        }
     }
 
     public void Tick()

@@ -2,7 +2,7 @@ namespace HierEdge.Agent.Inputs.Readings;
 
 /// <summary>
 /// Gathers the readings that arrive in a burst after a silence and carry no stamp. They were queued, so each is given the time at which
-/// it was probably taken. Otherwise the energy of the whole silence would land in one hour.
+/// it was probably taken. Otherwise the energy of the whole silence would land in one hour. Readings also wait here for the clock.
 /// </summary>
 internal sealed class Backlog
 {
@@ -17,10 +17,15 @@ internal sealed class Backlog
 
     public int Count => readings.Count;
 
-    public static bool EndsSilence(Reading reading, TimeSpan? heardAt, TimeSpan? usual) =>
-        usual is not null && (reading.IsQueued || reading.At - heardAt > 2.5 * usual + MaxQuietTime);
+    public static bool IsSilence(TimeSpan? gap, TimeSpan usual) => gap > 2.5 * usual + MaxQuietTime;
 
     public void Add(Reading reading) => readings.Add(reading);
+
+    public void Replace(Func<Reading, Reading> change)
+    {
+        for (var index = 0; index < readings.Count; index++)
+            readings[index] = change(readings[index]);
+    }
 
     public bool IsOver(TimeSpan now, TimeSpan? usual) =>
         readings is [.., var last] && now - last.At >= (usual / 4 is { } quiet && quiet < MaxQuietTime ? quiet : MaxQuietTime);
@@ -50,5 +55,5 @@ internal sealed class Backlog
     }
 
     private static Reading Moved(Reading reading, TimeSpan at) =>
-        at < reading.At ? reading with { At = at, IsTimeGuessed = reading.At - at > MaxMeasuredShift } : reading;
+        reading.Stamp is null && at < reading.At ? reading with { At = at, IsTimeGuessed = reading.At - at > MaxMeasuredShift } : reading;
 }

@@ -47,7 +47,7 @@ internal sealed class IntervalEnergy(string name, MeterLimits meterLimits, IRead
         if (before.UsualInterval is null && gap > ReportingInterval.Assumed)
             Feed.Note(NoteKind.Break, $"The second reading came after {gap?.TotalHours:0} hours, so some intervals may be missing.");
         if (reading.Stamp is { } stamp && (gap != length || !IsIntervalSettled))
-            AddGaps(new StampGap(before.NewestStamp ?? stamp - ReadingJudge.MaxStampAge, stamp, IsObserved: gap == length));
+            AddGaps(GapBefore(stamp, before, isObserved: gap == length));
 
         var level = new Level(reading.Value, reading.At - length, reading.At);
         if (Admit(level))

@@ -22,9 +22,10 @@ internal abstract class LoadJudge(string name, MeterLimits meterLimits, IReading
     protected bool Admit(Level level)
     {
         var isPlain = IsPlain(level) && !(ReadingObjections.IsErrorCode(level.Value) && !IsNearPeak(level));
-        if (Memory.Held is [.., var last] && (!MeterLimits.AreAlike(last.Value, level.Value) || (isPlain && IsNeverReal(last))))
+        var endsFalseRun = Memory.Held.Any(IsNeverReal) && (isPlain || !IsNeverReal(level));
+        if (Memory.Held is [.., var last] && (endsFalseRun || !MeterLimits.AreAlike(last.Value, level.Value)))
             Drop(Memory.Held.Length, "it is far above what this meter has shown, and the next readings were not like it");
-        if (Memory.Held is [var first, ..] && Memory.Held.Length >= ReadingsToSettle - 1 && (IsNeverReal(first) || IsNeverReal(level)))
+        if (Memory.Held.Length >= ReadingsToSettle - 1 && IsNeverReal(level))
             Drop(1, "it cannot be energy");
 
         var isBorneOut = Memory.Held.Length >= (Limits.IsNew ? 1 : ReadingsToSettle - 1) && !Memory.Held.Append(level).Any(IsNeverReal);

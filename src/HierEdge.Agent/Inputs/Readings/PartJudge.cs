@@ -13,6 +13,14 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
     /// <summary>A clock that was wrong at the last save can leave a memory in the future.</summary>
     private static readonly TimeSpan MaxTimeAhead = TimeSpan.FromMinutes(2);
 
+    /// <summary>An older stamp is taken to come from a clock that was never set.</summary>
+    private static readonly TimeSpan MaxStampAge = TimeSpan.FromDays(90);
+
+    private static readonly TimeSpan MaxStampAhead = TimeSpan.FromMinutes(1);
+
+    /// <summary>For this long after a boot, readings that need the calendar wait for NTP.</summary>
+    private static readonly TimeSpan WaitForClock = TimeSpan.FromMinutes(10);
+
     private readonly ReportingInterval reporting = new();
     private readonly Backlog backlog = new();
     private readonly List<CountEntry> entries = [];
@@ -20,8 +28,11 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
     private DateTimeOffset boot;
     private TimeSpan? arrivedAt;
     private bool isTimeGuessed;
+    private bool hasStamps;
 
     public ReadingMemory Memory { get; protected set; } = feed.Recall(name);
+
+    public bool HasMemory => Memory is not { HeardAt: null, Counted: null };
 
     /// <summary>Why the held readings will never be counted, with the remedy; null if they still may be.</summary>
     public abstract string? Refusal { get; }
@@ -33,17 +44,28 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
 
     protected bool IsIntervalSettled => reporting.IsSettled;
 
+    /// <summary>Whether the next reading is placed better with a trusted clock, even if it has no stamp.</summary>
+    protected virtual bool NeedsClock => false;
+
+    /// <summary>Whether a quick run of readings after a silence is taken to have been queued.</summary>
+    protected virtual bool IsBurstQueued => true;
+
     /// <summary>Why a number cannot be right, with the remedy; null if it can.</summary>
     public abstract string? Objection(double value);
 
     public void Take(Reading reading, InputPart ofInput)
     {
         part = ofInput;
+        hasStamps |= reading.Stamp is not null;
         Recall(reading.At);
         if (backlog.Count == Backlog.MaxReadings || (backlog.IsOver(reading.At, Memory.UsualInterval) && !MustWait(reading.At)))
+        {
             JudgeBacklog();
-        if (backlog.Count > 0 || MustWait(reading.At)
-            || (reading.Stamp is null && Backlog.EndsSilence(reading, Memory.HeardAt, Memory.UsualInterval)))
+            Enter();
+        }
+        var mustWait = MustWait(reading.At);
+        reading = mustWait ? reading : WithUsableStamp(reading);
+        if (backlog.Count > 0 || mustWait || StartsBacklog(reading))
         {
             backlog.Add(reading);
         }
@@ -76,6 +98,15 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
     /// <summary>A reading was, or may have been, missed.</summary>
     public virtual void Interrupt() => arrivedAt = null;
 
+    /// <summary>Drops the memory, so that the next reading is the first.</summary>
+    public void Forget()
+    {
+        JudgeBacklog();
+        Interrupt();
+        Memory = new ReadingMemory(name);
+        Enter();
+    }
+
     /// <summary>The agent stops, so whatever can still be counted is counted now. Readings in doubt stay in the memory.</summary>
     public void Stop(TimeSpan now)
     {
@@ -98,14 +129,11 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
     /// <summary>Whether a reading that repeats the newest stamp is still a new reading.</summary>
     protected virtual bool IsNewDespiteStamp(double value) => false;
 
-    /// <summary>Whether a message without a stamp has been counted already.</summary>
+    /// <summary>Whether the same message has been taken before.</summary>
     protected virtual bool IsRepeat(Reading reading) => false;
 
     /// <summary>Whether the first value of a burst follows on from its last, and so is the newest.</summary>
     protected virtual bool IsNewestFirst(double first, double last) => false;
-
-    /// <summary>Whether readings have to be kept for now.</summary>
-    protected virtual bool MustWait(TimeSpan now) => false;
 
     protected virtual void Wait(TimeSpan now, bool isSilent)
     {
@@ -142,6 +170,10 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
 
     protected DateTimeOffset StampOf(TimeSpan at) => boot + at;
 
+    /// <summary>The gap that ends at a new stamp. It starts at the reading before, also if that was counted without a stamp.</summary>
+    protected StampGap GapBefore(DateTimeOffset stamp, ReadingMemory before, bool isObserved) =>
+        new(new[] { before.NewestStamp, boot + before.HeardAt }.Max() ?? stamp - MaxStampAge, stamp, isObserved);
+
     /// <summary>Remembers gaps. Beyond the limit it forgets the shortest, in which a late reading is least likely.</summary>
     protected void AddGaps(params IEnumerable<StampGap> gaps) =>
         Memory = Memory with { Gaps = [.. Memory.Gaps.Concat(gaps).OrderByDescending(gap => gap.To - gap.From).Take(MaxGaps)] };
@@ -149,7 +181,7 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
     /// <summary>Removes and gives the gap that holds a stamp, if any.</summary>
     protected StampGap? TakeGap(DateTimeOffset stamp, Func<StampGap, bool> fits)
     {
-        var index = Array.FindIndex(Memory.Gaps, gap => gap.From < stamp && stamp < gap.To && fits(gap));
+        var index = Array.FindIndex(Memory.Gaps, gap => gap.Holds(stamp) && fits(gap));
         if (index < 0)
             return null;
         var found = Memory.Gaps[index];
@@ -157,8 +189,37 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
         return found;
     }
 
+    private bool MustWait(TimeSpan now) => now < WaitForClock && (hasStamps || NeedsClock) && !feed.Clock.IsTrusted;
+
+    private bool StartsBacklog(Reading reading) => reading.Stamp is null && Memory.UsualInterval is { } usual
+        && (reading.IsQueued || (IsBurstQueued && Backlog.IsSilence(reading.At - Memory.HeardAt, usual)));
+
+    private Reading WithUsableStamp(Reading reading)
+    {
+        if (reading.Stamp is not { } stamp)
+            return reading;
+        var clock = feed.Clock;
+        var age = clock.Boot + reading.At - stamp;
+        if (clock.IsTrusted ? age >= -MaxStampAhead && age <= MaxStampAge : IsCounted(stamp))
+            return reading;
+
+        var cause = !clock.IsTrusted ? "cannot be placed until the gateway's clock is set"
+            : age < TimeSpan.Zero ? "is in the future"
+            : "is too old to be true";
+        feed.Note(NoteKind.Stamp, $"The time stamp {stamp.UtcDateTime:yyyy-MM-dd HH:mm} UTC {cause}, so the time of arrival was used."
+            + (clock.IsTrusted ? " Check the device's clock and time zone." : ""));
+
+        // A clock that was never set may stand still, so its stamp cannot tell a repeat from a new reading.
+        return reading with { Stamp = null, MessageId = clock.IsTrusted && age > TimeSpan.Zero ? null : reading.MessageId };
+    }
+
+    // Stamps are compared only with each other, so a repeat is recognised without the gateway's clock.
+    private bool IsCounted(DateTimeOffset stamp) =>
+        stamp <= Memory.NewestStamp && Memory.NewestStamp - stamp <= MaxStampAge && !Array.Exists(Memory.Gaps, gap => gap.Holds(stamp));
+
     private void JudgeBacklog()
     {
+        backlog.Replace(WithUsableStamp);
         backlog.MoveNewestLast(IsNewestFirst);
         foreach (var reading in backlog.Take(Memory.HeardAt, Memory.UsualInterval))
             PutInOrder(reading);
@@ -166,6 +227,8 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
 
     private void PutInOrder(Reading reading)
     {
+        if (IsRepeat(reading))
+            return;
         var before = Memory;
         if (reading.Stamp == before.NewestStamp && IsNewDespiteStamp(reading.Value))
             reading = reading with { Stamp = null };
@@ -177,10 +240,6 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
                 JudgeLate(reading, stamp);
                 return;
             }
-        }
-        else if (IsRepeat(reading))
-        {
-            return;
         }
 
         var at = before.HeardAt > reading.At ? before.HeardAt.Value : reading.At;

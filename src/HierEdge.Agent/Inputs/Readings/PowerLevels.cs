@@ -24,6 +24,9 @@ internal class PowerLevels(string name, MeterLimits meterLimits, IReadingFeed fe
 
     protected virtual TimeSpan MinHold => TimeSpan.FromMinutes(6);
 
+    // A device that reports changes sends a quick run when its load starts. Moving that run back in time would invent energy.
+    protected override bool IsBurstQueued => false;
+
     public override string? Objection(double value) => ReadingObjections.Of(Limits, Convert(value), Limits.MaxReadableRate);
 
     public override void Interrupt()
@@ -49,7 +52,7 @@ internal class PowerLevels(string name, MeterLimits meterLimits, IReadingFeed fe
             standing ??= Memory.Counted;
         var isJoined = Close(reading.At, before.UsualInterval);
         if (reading.Stamp is { } stamp && !isJoined)
-            AddGaps(new StampGap(before.NewestStamp ?? stamp - ReadingJudge.MaxStampAge, stamp, IsObserved: false));
+            AddGaps(GapBefore(stamp, before, isObserved: false));
         var level = new Level(Convert(reading.Value), reading.At, reading.At);
         isStamped = reading.Stamp is not null;
         standing = level;

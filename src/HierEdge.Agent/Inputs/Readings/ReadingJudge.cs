@@ -12,10 +12,6 @@ internal sealed class ReadingJudge
     /// <summary>The most numbers that one reading may add up.</summary>
     public const int MaxParts = 16;
 
-    /// <summary>An older stamp is taken to come from a clock that was never set.</summary>
-    public static readonly TimeSpan MaxStampAge = TimeSpan.FromDays(90);
-
-    private static readonly TimeSpan MaxStampAhead = TimeSpan.FromMinutes(1);
     private static readonly TimeSpan FirstReadingDue = TimeSpan.FromMinutes(16);
     private static readonly TimeSpan MinSilenceForFault = TimeSpan.FromMinutes(65);
     private static readonly TimeSpan MinDoubtToShow = TimeSpan.FromMinutes(10);
@@ -89,7 +85,7 @@ internal sealed class ReadingJudge
             Refuse(objection);
             return;
         }
-        reading = WithUsableStamp(reading);
+        ForgetOtherForm(isList);
         present = [.. values.Select((_, index) => Part(index, isList))];
         foreach (var (index, part) in present.Index())
             part.Take(reading with { Value = sign * values[index] + 0.0 }, new InputPart(index, present.Length));
@@ -128,23 +124,14 @@ internal sealed class ReadingJudge
 
     private PartJudge Part(string partName) => parts.TryGetValue(partName, out var part) ? part : parts[partName] = createPart(partName);
 
-    private Reading WithUsableStamp(Reading reading)
+    // A device may be switched between a list and its sum. The earlier form must not catch up with what the other one counts.
+    private void ForgetOtherForm(bool isList)
     {
-        if (reading.Stamp is not { } stamp)
-            return reading;
-        var clock = feed.Clock;
-        var age = clock.Boot + reading.At - stamp;
-        if (clock.IsTrusted && age >= -MaxStampAhead && age <= MaxStampAge)
-            return reading;
-
-        var cause = !clock.IsTrusted ? "cannot be placed until the gateway's clock is set"
-            : age < TimeSpan.Zero ? "is in the future"
-            : "is too old to be true";
-        feed.Note(NoteKind.Stamp, $"The time stamp {stamp.UtcDateTime:yyyy-MM-dd HH:mm} UTC {cause}, so the time of arrival was used."
-            + (clock.IsTrusted ? " Check the device's clock and time zone." : ""));
-
-        // A clock that was never set may stand still, so its stamp cannot tell a repeat from a new reading.
-        return reading with { Stamp = null, MessageId = clock.IsTrusted && age > TimeSpan.Zero ? null : reading.MessageId };
+        foreach (var (_, part) in parts.Where(each => (each.Key == name) == isList && each.Value.HasMemory))
+        {
+            part.Forget();
+            feed.Note(NoteKind.Break, $"The reading {Place} changed between a list and one number, so counting starts afresh.");
+        }
     }
 
     private void Report(TimeSpan now, string silenceRemedy)

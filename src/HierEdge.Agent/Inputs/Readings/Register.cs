@@ -12,7 +12,6 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
     private const int MaxFormerLevels = 4;
     private const string NotStayed = "the register did not stay there";
 
-    private static readonly TimeSpan WaitForClock = TimeSpan.FromMinutes(10);
     private static readonly TimeSpan UnknownDowntime = TimeSpan.FromDays(31);
 
     // A false rise that looked plain is found out by the next reading, and must not widen the limits.
@@ -20,6 +19,9 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
     private bool hasCounted;
 
     public override string? Refusal => Memory.Held.Length > 1 ? Run().Explain(isSilent: false).Refusal : null;
+
+    // With a trusted clock, the catch-up is spread over the real downtime.
+    protected override bool NeedsClock => IsDowntimeUnknown;
 
     private MeterLimits Limits => meterLimits with { Pace = Memory.Pace };
 
@@ -33,9 +35,6 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
     private RegisterRules Rules => new(Limits, Memory);
 
     public override string? Objection(double value) => ReadingObjections.Of(meterLimits, value, MaxRegisterKwh / meterLimits.KwhPerUnit);
-
-    // Just after a boot, waiting for NTP lets the catch-up be spread over the real downtime.
-    protected override bool MustWait(TimeSpan now) => now < WaitForClock && IsDowntimeUnknown;
 
     protected override bool IsNewDespiteStamp(double value) => value != (Memory.Held is [.., var last] ? last : Mark).Value;
 
@@ -228,9 +227,12 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
         }
 
         var mayHideReset = span > TimeSpan.FromHours(1) && Rules.IsResetDue(level.From);
+
+        // A late reading takes counts out of the gap's hours, so those must be the hours that the counts went to.
+        var canBeRefined = Memory.NewestStamp is not null && Memory.OwedCounts == 0 && amount != 0 && Feed.Clock.IsTrusted;
         if (mayHideReset)
             NoteBreak("No reading came at the time of the register's daily reset, so a part of the energy may be missing.");
-        else if (Memory.NewestStamp is not null && Memory.OwedCounts == 0 && amount != 0 && (span > 1.5 * usual || !IsIntervalSettled))
+        else if (canBeRefined && (span > 1.5 * usual || !IsIntervalSettled))
             AddGaps(new StampGap(StampOf(mark.Until), StampOf(level.From), IsObserved: true, mark.Value, level.Value));
         var observedFrom = mayHideReset ? level.From : mark.Until;
         Advance(level, Limits.Counts(mark.Value, level.Value), observedFrom, spreadFrom: mark.Until);

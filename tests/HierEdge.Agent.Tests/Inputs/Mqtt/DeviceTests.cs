@@ -174,4 +174,19 @@ public sealed class DeviceTests
 
         Assert.Equal(3, rig.Kwh);
     }
+
+    [Fact]
+    public void A_device_that_changes_between_a_list_and_its_sum_is_not_counted_twice()
+    {
+        var rig = Rig.Of("""mqtt = { topic = "meter", values = "register", path = "kwh" }""");
+
+        for (var minute = 0; minute <= 90; minute++)
+        {
+            var half = 500 + minute * 0.05m;
+            rig.Every(1, minute / 30 == 1 ? $$"""{"kwh":[{{half}},{{half}}]}""" : $$"""{"kwh":{{2 * half}}}""");
+        }
+
+        Assert.Equal(8.8, rig.Kwh);
+        Assert.Contains("between a list and one number", rig.Reasons);
+    }
 }

@@ -107,6 +107,67 @@ public sealed class StampTests
     }
 
     [Theory]
+    [InlineData("register")]
+    [InlineData("energy")]
+    public void Queued_readings_that_come_before_the_clock_is_set_land_in_their_own_hours(string values)
+    {
+        var rig = Logger(values);
+        double[] used = [0, 1, 1, 1, 1, 2, 2, 2, 2, 0.5, 0.5, 0.5, 0.5];
+        SendAcrossReboot(rig, quarter => values == "register" ? 5000 + used[..(quarter + 1)].Sum() : used[quarter]);
+        rig.Wait(1);
+        rig.Bench.Time.Synchronise();
+        rig.Wait(2);
+
+        Assert.Equal(["09:00 4 kWh 100%", "10:00 8 kWh 100%", "11:00 2 kWh 100%"], rig.Hours());
+    }
+
+    [Fact]
+    public void Intervals_that_are_sent_again_count_once_although_the_clock_is_not_set()
+    {
+        var rig = Logger("energy");
+        SendAcrossReboot(rig, quarter => Math.Min(quarter, 1));
+        rig.Wait(15);
+        Assert.Equal(12, rig.Kwh);
+
+        rig.Bench.Time.Synchronise();
+        rig.Wait(1);
+        foreach (var quarter in (int[])[11, 12, 13, 12])
+            rig.Send(Message(quarter, 1));
+        Assert.Equal(13, rig.Kwh);
+    }
+
+    [Fact]
+    public void Intervals_that_were_counted_before_time_path_was_set_are_not_counted_again()
+    {
+        var rig = Rig.Of("""mqtt = { topic = "meter", values = "energy", path = "kwh" }""", "max_kw = 10");
+        rig.Every(15, string.Join(' ', Enumerable.Range(0, 4).Select(quarter => Message(quarter, 1))));
+        rig.Stop();
+        rig.Restart(minutesDown: 30, Logger("energy").Bench.Site.Meters[0]);
+
+        foreach (var quarter in (int[])[6, 1, 2, 4, 5])
+            rig.Send(Message(quarter, 1));
+
+        Assert.Equal(7, rig.Kwh);
+    }
+
+    [Fact]
+    public void A_late_reading_takes_nothing_from_hours_that_were_placed_before_the_clock_was_set()
+    {
+        var rig = Logger("register");
+        rig.Every(15, string.Join(' ', Enumerable.Range(0, 5).Select(quarter => Message(quarter, 5000 + quarter))));
+        rig.Stop();
+        rig.Bench.Time.Reboot(TimeSpan.FromHours(5), believing: rig.Bench.Time.TrueNow);
+        rig.Restart(minutesDown: 105);
+        rig.Every(15, $"{Message(32, 5008)} {Message(33, 5009)} {Message(34, 5010)} {Message(35, 5011)}");
+        rig.Bench.Time.Synchronise();
+        rig.Wait(1);
+
+        rig.Every(1, $"{Message(36, 5012)} {Message(5, 5008)}");
+
+        Assert.DoesNotContain(rig.Hours(), hour => hour.Contains('-'));
+    }
+
+    [Theory]
     [InlineData("0", "is too old to be true")]
     [InlineData("\"1970-01-01T00:00:09\"", "is too old to be true")]
     [InlineData("\"2026-03-02T15:00:00Z\"", "is in the future")]
@@ -143,6 +204,17 @@ public sealed class StampTests
         rig.Every(15, string.Join(' ', Enumerable.Repeat(payload, 10)));
 
         Assert.Equal((kwh, rejected, rejected > 0), (rig.Kwh, rig.Report.Counters.Rejected, rig.Reasons.Contains("same time stamp")));
+    }
+
+    /// <summary>The gateway is off from 10:15 to 12:00 and has no clock battery. The logger then sends everything since 09:45.</summary>
+    private static void SendAcrossReboot(Rig rig, Func<int, double> valueOf)
+    {
+        rig.Every(15, string.Join(' ', Enumerable.Range(0, 5).Select(quarter => Message(quarter, valueOf(quarter)))));
+        rig.Stop();
+        rig.Bench.Time.Reboot(TimeSpan.FromMinutes(105), believing: rig.Bench.Time.TrueNow);
+        rig.Restart(minutesDown: 0);
+        foreach (var quarter in Enumerable.Range(3, 10))
+            rig.Send(Message(quarter, valueOf(quarter)));
     }
 
     private static Rig Logger(string values) =>

@@ -97,6 +97,54 @@ public sealed class IntervalAndPowerTests
     }
 
     [Fact]
+    public void An_error_code_at_the_start_of_a_large_load_is_dropped_and_the_load_counts()
+    {
+        power.Every(1, [6000, 6000, 48_000, 65_535, .. Enumerable.Repeat(48_000.0, 30)]);
+
+        Assert.Equal((24.2, 2, null), (power.Kwh, power.Report.Counters.Rejected, power.Report.WaitingReason));
+    }
+
+    [Fact]
+    public void A_load_that_starts_with_a_quick_run_of_messages_is_not_moved_back_in_time()
+    {
+        power.Every(0.5, 0, 0, 0, 0, 0, 0);
+        power.Wait(4);
+
+        power.Every(1.0 / 60, Enumerable.Repeat(6000.0, 60));
+        power.Every(1, 0);
+
+        Assert.Equal(0.1, power.Kwh, 1e-4);
+    }
+
+    [Fact]
+    public void An_interval_that_arrives_while_the_agent_stops_is_counted()
+    {
+        var rig = new Rig(Rig.Meter(ReadingKind.Energy));
+        rig.Every(15, 1, 1, 1);
+        rig.Wait(60);
+        rig.Stop();
+
+        rig.Send(1);
+
+        Assert.Equal(4, rig.Kwh);
+    }
+
+    [Fact]
+    public void A_queued_interval_that_is_in_doubt_is_kept_when_more_queued_ones_follow()
+    {
+        var rig = new Rig(Rig.Meter(ReadingKind.Energy));
+        rig.Every(15, 1, 1, 1);
+        for (var sent = 0; sent < 3; sent++)
+        {
+            rig.Deliver(new(Rig.Topic, "20"u8.ToArray(), false) { IsQueued = true });
+            rig.Bench.Time.Advance(TimeSpan.FromSeconds(3));
+        }
+        rig.Wait(1);
+
+        Assert.Equal(63, rig.Kwh);
+    }
+
+    [Fact]
     public void Negative_power_is_export_only_on_a_signed_meter()
     {
         var signed = new Rig(Rig.Meter(ReadingKind.Power) with { IsSigned = true });
