@@ -54,7 +54,7 @@ internal sealed class OpenHours
         from = to - from > MaxSpan ? to - MaxSpan : from;
         var first = Clock.Boot + from;
         var last = Clock.Boot + to;
-        var isEstimated = counts != 0 && (entry.IsEstimated || IsSpread(first, last));
+        var isEstimated = entry.IsEstimated || (counts != 0 && IsSpread(first, last));
         var step = StepAt(from);
         foreach (var part in SpanSplitter.Split(grid, step, first, last, counts))
         {

@@ -106,6 +106,8 @@ internal sealed record Correction(string Node, HourPeriod Period, double? Kwh)
             return;
         if (kwh < 0 && meter is { IsSigned: false })
             throw new InputException($"--kwh is below zero, but {Node} is not a signed meter. Give the energy that it really used.");
+        if (kwh > 0 && meter is { OnlyExports: true })
+            throw new InputException($"{Node} only generates, and generated energy is below zero. Give --kwh {-kwh}.");
         if (!(Math.Abs(kwh) / HourCount <= (meter?.MaxKw ?? MaxKwhPerHour)))
         {
             var limit = meter?.MaxKw is { } maxKw ? $"max_kw = {maxKw} allows" : $"{MaxKwhPerHour:N0} kWh";

@@ -13,6 +13,9 @@ internal sealed class MeterScreen
     /// <summary>This is a terawatt. A larger value is absurd, unless the meter's other hours are of that size too.</summary>
     private const double MaxKwh = 1e9;
 
+    /// <summary>A smaller value than that is an error code if it is this large, and this many times nearly all the other hours.</summary>
+    private const double MinErrorCodeKwh = 3e4, MaxTimesUsual = 100;
+
     private const string LeftOut = "left out of learning and scoring";
 
     private readonly double[] source;
@@ -74,10 +77,11 @@ internal sealed class MeterScreen
 
     private void LeaveOutAbsurd()
     {
-        if (!Array.Exists(Kwh, value => Math.Abs(value) > MaxKwh))
+        if (!Array.Exists(Kwh, value => Math.Abs(value) > MinErrorCodeKwh))
             return;
         double[] sizes = [.. Kwh.Select(Math.Abs).Where(size => size is > 0 and <= MaxValue)];
-        var limit = sizes.Length == 0 ? MaxKwh : Math.Clamp(1e6 * Quantile.Median(sizes), MaxKwh, MaxValue);
+        var limit = sizes.Length == 0 ? MaxKwh : Math.Min(
+            Math.Clamp(1e6 * Quantile.Median(sizes), MaxKwh, MaxValue), Math.Max(MinErrorCodeKwh, MaxTimesUsual * Quantile.Of(sizes, 0.9)));
         if (LeaveOutWhere(row => Math.Abs(Kwh[row]) > limit) is [_, ..] absurd)
             notes.Add($"The values are too large to be energy {When(absurd)}. Those hours are {LeftOut}.");
     }

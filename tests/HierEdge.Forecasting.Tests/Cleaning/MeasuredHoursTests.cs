@@ -189,6 +189,7 @@ public class MeasuredHoursTests
     }
 
     [Theory, InlineData(1e39, 5 * Week), InlineData(-1e39, 1), InlineData(4294967295, 2), InlineData(double.PositiveInfinity, 3)]
+    [InlineData(65535, 2)]
     public void Absurd_values_are_left_out_with_a_note(double absurdKwh, int hours)
     {
         var table = Table(("a", With(NoisyOffice(8 * Week, seed: 7), Week..(Week + hours), absurdKwh)));

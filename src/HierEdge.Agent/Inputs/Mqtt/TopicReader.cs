@@ -40,8 +40,14 @@ internal sealed class TopicReader(MqttInput input, ReadingJudge judge, IReadingF
         if (message.IsRetained)
             return;
         var stamp = input.TimePath is null ? null : StampOf(payload);
-        var id = input.TimePath is not null && stamp is null ? null : payload.Id;
-        var reading = new Reading(payload.Values[0], now) { Stamp = stamp, MessageId = id, IsQueued = message.IsQueued };
+        var lacksStamp = input.TimePath is not null && stamp is null;
+        var reading = new Reading(payload.Values[0], now)
+        {
+            Stamp = stamp,
+            LacksStamp = lacksStamp,
+            MessageId = lacksStamp ? null : payload.Id,
+            IsQueued = message.IsQueued,
+        };
         judge.Take(reading, payload.Values, payload.IsList);
     }
 

@@ -123,7 +123,10 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
         if (rules.IsStill(Last.Value, level.Value))
             return true;
         if (IsNet)
-            return Math.Abs(step) < Math.Abs(level.Value - mark.Value) || IsRestartContinuedBy(level);
+        {
+            var hasTurned = held.Length == 1 && limits.IsKnown && limits.IsPlain(Jump, Span) && limits.IsPlain(step, Interval);
+            return hasTurned || Math.Abs(step) < Math.Abs(level.Value - mark.Value) || IsRestartContinuedBy(level);
+        }
         return step > 0 && (Last.Value > mark.Value || level.Value < mark.Value || IsRestartContinuedBy(level));
     }
 
@@ -197,7 +200,7 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
             var isSettled = Rises >= RisesToSettle || (Rises > 1 && !limits.IsKnown && FitsRun(Jump)) || HasLasted(10) || isSilent;
             return new Explanation(!isSettled ? Movement.Unknown : fitsStandstill ? Movement.CatchUp : Movement.Rise);
         }
-        if (FitsRun(Jump))
+        if (FitsRun(Jump) && (limits.Meter.MaxKw is null || Span <= 2.5 * Interval || limits.IsNew))
             return When(Rises >= RisesToSettle || (Rises > 1 && (limits.IsNew || isSteady)));
         return fitsStandstill ? new Explanation(isSteady || HasLasted(30) ? Movement.CatchUp : Movement.Unknown) : null;
     }

@@ -17,6 +17,8 @@ internal readonly record struct MeterLimits(Meter Meter, ReadingInput Input, Met
     /// <summary>Without <c>max_kw</c>, any meter may start a load of this size.</summary>
     private const double AnyLoadKw = 25;
 
+    private const double MaxHoursAboveLimit = 2.5;
+
     /// <summary>A register may move in steps of this size.</summary>
     private const double CoarseStepKwh = 1;
 
@@ -81,7 +83,11 @@ internal readonly record struct MeterLimits(Meter Meter, ReadingInput Input, Met
     {
         var kwh = Kwh(amount);
         if (Meter.MaxKw is { } maxKw)
-            return kwh <= 2 * maxKw * (span + (IsNew ? RegisterLag : Delay)).TotalHours || Math.Abs(amount) <= 1.5 * Pace.LargestStep;
+        {
+            // A load may pass max_kw for a short while, but not for hours.
+            var hours = (span + (IsNew ? RegisterLag : Delay)).TotalHours;
+            return kwh <= maxKw * (hours + Math.Min(hours, MaxHoursAboveLimit)) || Math.Abs(amount) <= 1.5 * Pace.LargestStep;
+        }
         return kwh <= Math.Max(CoarseStepKwh, AnyLoadKw * Math.Min(span.TotalHours, MaxUnseenLoadTime.TotalHours)) + 1e-9
             || Math.Abs(amount) <= Math.Max(AlikeRatio * Pace.LargestStep, 10 * Pace.PeakPerHour * span.TotalHours) + 1e-9;
     }

@@ -132,6 +132,9 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
     /// <summary>Whether the same message has been taken before.</summary>
     protected virtual bool IsRepeat(Reading reading) => false;
 
+    /// <summary>Whether a value with an old stamp must be the newest, which shows that one of the stamps is wrong.</summary>
+    protected virtual bool IsNewerThanItsStamp(double value) => false;
+
     /// <summary>Whether the first value of a burst follows on from its last, and so is the newest.</summary>
     protected virtual bool IsNewestFirst(double first, double last) => false;
 
@@ -142,6 +145,9 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
     protected virtual void Finish(TimeSpan now)
     {
     }
+
+    /// <summary>Whether nothing has arrived for two intervals. Readings with old stamps look silent sooner than that.</summary>
+    protected bool HasStoppedArriving(TimeSpan now) => now - arrivedAt > 2 * Memory.UsualInterval;
 
     protected void Add(CountEntry entry) => entries.Add(entry with { IsEstimated = entry.IsEstimated || isTimeGuessed });
 
@@ -191,7 +197,7 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
 
     private bool MustWait(TimeSpan now) => now < WaitForClock && (hasStamps || NeedsClock) && !feed.Clock.IsTrusted;
 
-    private bool StartsBacklog(Reading reading) => reading.Stamp is null && Memory.UsualInterval is { } usual
+    private bool StartsBacklog(Reading reading) => reading.Stamp is null && Memory.UsualInterval is { } usual && !IsAmongLateOnes(reading)
         && (reading.IsQueued || (IsBurstQueued && Backlog.IsSilence(reading.At - Memory.HeardAt, usual)));
 
     private Reading WithUsableStamp(Reading reading)
@@ -210,7 +216,8 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
             + (clock.IsTrusted ? " Check the device's clock and time zone." : ""));
 
         // A clock that was never set may stand still, so its stamp cannot tell a repeat from a new reading.
-        return reading with { Stamp = null, MessageId = clock.IsTrusted && age > TimeSpan.Zero ? null : reading.MessageId };
+        var id = clock.IsTrusted && age > TimeSpan.Zero ? null : reading.MessageId;
+        return reading with { Stamp = null, LacksStamp = true, MessageId = id };
     }
 
     // Stamps are compared only with each other, so a repeat is recognised without the gateway's clock.
@@ -232,6 +239,10 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
         var before = Memory;
         if (reading.Stamp == before.NewestStamp && IsNewDespiteStamp(reading.Value))
             reading = reading with { Stamp = null };
+        if (reading.Stamp < before.NewestStamp && IsNewerThanItsStamp(reading.Value))
+            reading = reading with { Stamp = null, At = before.HeardAt ?? reading.At, IsTimeGuessed = true };
+        else if (reading.Stamp is null && IsAmongLateOnes(reading))
+            reading = reading with { At = (before.HeardAt + before.UsualInterval).GetValueOrDefault(), IsTimeGuessed = true };
         if (reading.Stamp is { } stamp)
         {
             reading = reading with { At = SinceBoot(stamp) };
@@ -243,6 +254,10 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
         }
 
         var at = before.HeardAt > reading.At ? before.HeardAt.Value : reading.At;
+
+        // The time that stands in for a stamp leaves a gap, which older readings can still fill.
+        if (reading.LacksStamp && before.NewestStamp is not null && feed.Clock.IsTrusted)
+            reading = reading with { Stamp = StampOf(at) };
         var regularGap = !IsInterrupted || reading.Stamp is not null ? at - before.HeardAt : null;
         Memory = Memory with
         {
@@ -255,12 +270,18 @@ internal abstract class PartJudge(string name, IReadingFeed feed)
         isTimeGuessed = false;
     }
 
+    /// <summary>Whether a reading comes right after a stamped one that was late, and so was probably taken an interval later.</summary>
+    private bool IsAmongLateOnes(Reading reading) => Memory is { NewestStamp: not null, UsualInterval: { } usual }
+        && reading.At - Memory.HeardAt > 2 * usual && (reading.IsQueued || reading.At - arrivedAt < usual / 2);
+
     private void Recall(TimeSpan now)
     {
         boot = feed.Clock.Boot;
         Memory = feed.Recall(name);
         if ((Memory.HeardAt ?? Memory.Counted?.Until) is { } latest && latest - now > MaxTimeAhead)
             Memory = Memory.Since(Memory.Boot + latest - now);
+        if (Memory.NewestStamp - StampOf(now) > MaxTimeAhead && feed.Clock.IsTrusted)
+            Memory = Memory with { NewestStamp = null, Gaps = [] };
     }
 
     // A memory from an earlier run stays tied to the calendar while readings wait, so that setting the clock corrects its age.

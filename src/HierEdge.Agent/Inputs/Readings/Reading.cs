@@ -8,6 +8,9 @@ internal readonly record struct Reading(double Value, TimeSpan At)
     /// <summary>When the device says that it took the reading.</summary>
     public DateTimeOffset? Stamp { get; init; }
 
+    /// <summary>The reading should have a stamp, but it has none that can be used.</summary>
+    public bool LacksStamp { get; init; }
+
     /// <summary>Two messages with the same id are one message, delivered twice.</summary>
     public ulong? MessageId { get; init; }
 

@@ -29,6 +29,8 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
 
     private Level Mark => Memory.Counted.GetValueOrDefault();
 
+    private Level Latest => Memory.Held is [.., var last] ? last : Mark;
+
     /// <summary>The counted level is from an earlier run, and nothing says how long ago that was.</summary>
     private bool IsDowntimeUnknown => !hasCounted && Memory.Counted is not null && !Feed.Clock.IsTrusted;
 
@@ -36,7 +38,10 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
 
     public override string? Objection(double value) => ReadingObjections.Of(meterLimits, value, MaxRegisterKwh / meterLimits.KwhPerUnit);
 
-    protected override bool IsNewDespiteStamp(double value) => value != (Memory.Held is [.., var last] ? last : Mark).Value;
+    protected override bool IsNewDespiteStamp(double value) => value != Latest.Value;
+
+    protected override bool IsNewerThanItsStamp(double value) =>
+        !IsNet && !Limits.IsNew && value > Latest.Value && Limits.IsPlain(value - Latest.Value, TimeSpan.Zero);
 
     protected override bool IsNewestFirst(double first, double last) =>
         !IsNet && first > last && first - last <= Limits.Slack * Memory.Pace.LargestStep;
@@ -107,8 +112,11 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
 
     protected override void Wait(TimeSpan now, bool isSilent)
     {
-        if (isSilent && Memory.Held.Length > 0)
+        if (isSilent && Memory.Held is [var first, ..]
+            && (!Limits.IsKnown || Limits.IsPlain(first.Value - Mark.Value, TimeSpan.Zero) || HasStoppedArriving(now)))
+        {
             TrySettle(isSilent);
+        }
     }
 
     private HeldRun Run() => new(Limits, Memory, IsDowntimeUnknown ? UnknownDowntime : TimeSpan.Zero);
@@ -172,7 +180,7 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
         switch (explanation.Movement)
         {
             case Movement.Rise:
-                if (!Limits.IsUsual(first.Value - mark.Value, first.From - mark.Until))
+                if (!Limits.IsPlain(first.Value - mark.Value, TimeSpan.Zero))
                     Leave();
                 Step(first);
                 break;
@@ -188,6 +196,7 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
                 break;
             case Movement.StepBack:
                 NoteBreak($"The register went back from {mark.Value:G9} to {first.Value:G9}. Counting goes on once it has made that up.");
+                MarkEstimated(mark.From - Memory.UsualInterval.GetValueOrDefault(), mark.From);
                 Leave();
                 Memory = Memory with { OwedCounts = Memory.OwedCounts + Limits.Counts(first.Value, mark.Value) };
                 Advance(first, 0, observedFrom: first.From);
@@ -201,7 +210,7 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
                 break;
             default:
                 NoteBreak($"The register jumped from {mark.Value:G9} to {first.Value:G9}, which is taken as a new meter. "
-                    + "The jump is not counted. If it was real energy, set max_kw, and add the energy with 'hieredge correct'.");
+                    + "The jump is not counted. If it was real energy, add it with 'hieredge correct', and check max_kw.");
                 Leave();
                 Memory = Memory with { LevelStart = first.Value };
                 Advance(first, 0, observedFrom: first.From);
@@ -254,15 +263,18 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
     {
         var mark = Mark;
         var counts = Limits.Counts(former.Value, level.Value) - former.CountsSince;
-        NoteBreak($"The register is back at {level.Value:G9}, so its readings up to {mark.Value:G9} were false."
-            + (counts < 0 && !IsNet ? $" They added {Limits.Kwh(Limits.AmountOf(counts)):0.###} kWh too much, which is now made up." : ""));
+        var isTooHigh = counts < 0 && !IsNet;
+        NoteBreak($"The register is back at {level.Value:G9}, so the level of {mark.Value:G9} was false."
+            + (isTooHigh ? $" It added {Limits.Kwh(Limits.AmountOf(counts)):0.###} kWh too much, which the next rises make up." : ""));
+        if (isTooHigh)
+            MarkEstimated(former.At, mark.Until);
         Memory = Memory with { FormerLevels = [.. Memory.FormerLevels.Where(other => other != former)] };
 
         // A false level is far more often too low than too high, so a higher one may yet prove to be the true one.
         if (mark.Value > level.Value)
             Leave();
         Memory = Memory with { OwedCounts = IsNet ? 0 : Math.Max(-counts, 0), LevelStart = former.Value, ResetAt = null };
-        var isPlain = Limits.IsPlain(Limits.AmountOf(counts), level.From - mark.Until);
+        var isPlain = Math.Abs(Limits.AmountOf(counts)) <= 1.5 * Memory.Pace.LastStep;
         Advance(level, IsNet ? counts : Math.Max(counts, 0), observedFrom: mark.Until, spreadFrom: isPlain ? mark.Until : former.At);
     }
 
@@ -309,6 +321,9 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
         Feed.Note(NoteKind.FalseReading, $"The readings from {first.Value:G9} on were dropped, because {NotStayed}.");
         Memory = Memory with { Interrupted = [] };
     }
+
+    /// <summary>Marks hours whose energy has proved to be too high, so that models leave them out.</summary>
+    private void MarkEstimated(TimeSpan from, TimeSpan to) => Add(new CountEntry(0, from, to) { IsEstimated = true, IsLate = true });
 
     private void NoteBreak(string text) => Feed.Note(NoteKind.Break, text);
 }

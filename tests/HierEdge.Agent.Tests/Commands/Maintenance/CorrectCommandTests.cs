@@ -103,11 +103,13 @@ public class CorrectCommandTests
     [InlineData("floor1/hvac --from 2026-03-02 --to 2026-03-03 --kwh 1,5", "decimal point")]
     [InlineData("floor1/hvac --from 2026-03-02 --to 2026-03-03 --kwh NaN", "decimal point")]
     [InlineData("floor1/hvac --from 2026-03-02 --to 2026-03-03 --kwh -5", "not a signed meter")]
+    [InlineData("solar --from 2026-03-02 --to 2026-03-03 --kwh 7", "Give --kwh -7")]
     [InlineData("floor1/ups --from 2026-03-02 --to 2026-03-03 --kwh 241", "max_kw = 10")]
     public async Task A_correction_that_cannot_be_right_is_refused(string line, string phrase)
     {
         await using var site = new SiteOnDisk();
-        File.AppendAllText(site.Config, "\nmax_kw = 10\n[[meter]]\nnode = 'branch'\nremote = { site = 'piraeus' }\n");
+        File.AppendAllText(site.Config, "\nmax_kw = 10\n[[meter]]\nnode = 'branch'\nremote = { site = 'piraeus' }\n"
+            + "[[meter]]\nnode = 'solar'\nexport_mqtt = { topic = 'pv', values = 'register' }\n");
         await site.ImportAsync(History);
 
         (await site.RunAsync(["correct", .. line.Split(' ')])).AssertRefused(phrase);

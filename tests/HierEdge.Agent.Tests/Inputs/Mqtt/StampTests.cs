@@ -168,6 +168,52 @@ public sealed class StampTests
     }
 
     [Theory]
+    [InlineData("register", 12)]
+    [InlineData("register", 99)]
+    [InlineData("register", 108)]
+    [InlineData("energy", 12)]
+    [InlineData("power", 12)]
+    public void One_wrong_stamp_in_a_backlog_leaves_the_other_readings_in_their_hours(string values, int stampedAs)
+    {
+        var rig = Logger(values);
+        rig.Wait(48 * 60);
+
+        for (var quarter = 0; quarter <= 192; quarter++)
+        {
+            var value = values switch { "register" => 5000 + quarter, "energy" => Math.Min(quarter, 1), _ => 4 };
+            rig.Send(quarter != 100 ? Message(quarter, value)
+                : stampedAs == 12 ? $$"""{"timestamp":12,"kwh":{{value}}}"""
+                : Message(stampedAs, value));
+        }
+        rig.Wait(1);
+
+        Assert.Equal(192, rig.Kwh);
+        var measured = rig.Hours().Where(hour => !hour.Contains("estimated")).ToList();
+        Assert.InRange(measured.Count, 44, 48);
+        Assert.All(measured, hour => Assert.EndsWith(" 4 kWh 100%", hour));
+    }
+
+    [Theory]
+    [InlineData(0, 6, 0, 192)]
+    [InlineData(39, 64, 0, 192)]
+    [InlineData(39, 100, 0, 192)]
+    [InlineData(39, 200, 200, 152)]
+    public void A_false_reading_is_not_settled_by_a_pause_nor_by_an_outage_before_it(int missed, int falseKwh, int swapKwh, double kwh)
+    {
+        var rig = Logger("register");
+        rig.Wait(48 * 60);
+
+        foreach (var quarter in Enumerable.Range(0, 193).Except(Enumerable.Range(100 - missed, missed)))
+        {
+            rig.Send(Message(quarter, 5000 + quarter + (quarter == 100 ? falseKwh : quarter > 100 ? swapKwh : 0)));
+            rig.Wait(quarter == 100 ? 0.25 : 0);
+        }
+
+        Assert.Equal(kwh, rig.Kwh);
+        Assert.All(rig.Hours(), hour => Assert.Matches(@" (4 kWh 100%|\d kWh \d\d%)", hour));
+    }
+
+    [Theory]
     [InlineData("0", "is too old to be true")]
     [InlineData("\"1970-01-01T00:00:09\"", "is too old to be true")]
     [InlineData("\"2026-03-02T15:00:00Z\"", "is in the future")]

@@ -82,6 +82,27 @@ public sealed class FalseReadingTests
     }
 
     [Fact]
+    public void A_net_register_that_turns_loses_no_reading()
+    {
+        var rig = Rig.Of(Register, "signed = true");
+        double[] steps = [.. Enumerable.Repeat(0.5, 24), 0.05, -0.5, 0.4, 0.1, 0.1];
+
+        rig.Every(15, Enumerable.Range(0, steps.Length + 1).Select(count => 900 + steps[..count].Sum()));
+
+        Assert.Equal((12.65, 0.5, ""), (rig.Kwh, rig.ExportKwh, rig.Reasons));
+    }
+
+    [Fact]
+    public void An_hour_that_proves_too_high_is_marked_estimated()
+    {
+        var rig = Rig.Of(Register);
+
+        rig.Every(15, 100, 101, 102, 103, 106, 104.2, 104.4, 104.6, 104.8, 105, 106, 107, 108);
+
+        Assert.Equal((8, "09:00 6 kWh 100% estimated"), (rig.Kwh, rig.Hours()[0]));
+    }
+
+    [Fact]
     public void A_reading_in_doubt_is_shown_as_held_and_then_as_dropped()
     {
         var rig = Rig.Of(Register);
