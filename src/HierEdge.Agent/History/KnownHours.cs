@@ -13,6 +13,13 @@ internal sealed class KnownHours(Site site, Store store, IEnumerable<Booking> un
         .Select(stored => formerNames.Keys.FirstOrDefault(series => StoredAs(series) == stored) ?? stored)
         .Union(waiting.Select(series => series.Key));
 
+    /// <summary>From the first hour of any series to the end of the last. Null if there are none.</summary>
+    public HourPeriod? Extent =>
+        store.Series.SelectMany(series => store.Extent(series) is { } extent ? [extent.First, extent.Last] : Array.Empty<DateTimeOffset>())
+            .Concat(waiting.SelectMany(series => series.Select(booking => booking.Hour))).ToList() is [_, ..] hours
+            ? new HourPeriod(hours.Min(), hours.Max().AddHours(1))
+            : null;
+
     public List<StoredHour> Read(string series, DateTimeOffset from, DateTimeOffset to) => [.. Stream(series, from, to)];
 
     /// <summary>Reads the hours one at a time, without blank ones. The caller must finish the sequence while it has the store.</summary>

@@ -9,9 +9,14 @@ internal static class TableWriter
     /// <summary>Writes the canonical table, which <see cref="TableReader"/> reads back exactly, in any zone.</summary>
     public static void WriteCsv(TextWriter writer, HourlyTable table, TimeZoneInfo zone)
     {
-        Span<char> buffer = stackalloc char[32];
         writer.Write(string.Join(',', table.Columns.Select(CsvText.Escape).Prepend(IsoStamp.ColumnTitle)));
         writer.Write('\n');
+        WriteRows(writer, table, zone);
+    }
+
+    public static void WriteRows(TextWriter writer, HourlyTable table, TimeZoneInfo zone)
+    {
+        Span<char> buffer = stackalloc char[32];
         for (var hour = 0; hour < table.Hours; hour++)
         {
             writer.Write(IsoStamp.Format(table.Start.AddHours(hour), zone));

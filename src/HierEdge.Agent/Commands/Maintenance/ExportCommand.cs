@@ -1,7 +1,6 @@
 using HierEdge.Agent.Commands.Help;
 using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
-using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
@@ -43,30 +42,18 @@ internal static class ExportCommand
             var minCoverage = parsed.GetValue(coverage) / 100.0
                 ?? (parsed.GetValue(format) == OutputFormat.Json ? 0 : ModelHistory.MinCoverage);
             using var client = terminal.ConnectToExisting(site);
-            var series = await ReadAsync(client, site, range, cancellation);
-            var leftOut = series.Sum(each => each.Hours.RemoveAll(hour => hour.Coverage < minCoverage));
-            if (leftOut > 0)
-            {
-                terminal.Note($"{leftOut} hour(s) observed for less than {minCoverage:0%} are left empty. "
-                    + "To see them, add --min-coverage 0 or --format json.");
-            }
-            if (series.All(each => each.Hours.Count == 0))
-                terminal.Note("There are no hours to print.");
+            var stored = await client.AskAsync(new SeriesRequest(), cancellation);
+            var period = stored.Extent is { } extent
+                ? new HourPeriod(new[] { range.From, extent.From }.Max(), new[] { range.To, extent.To }.Min())
+                : new HourPeriod(range.From, range.To);
+
+            // The site's meters come in their order, and then any other series that is stored.
+            string[] nodes = [.. site.Meters.Select(meter => meter.Node).Union(stored.Series.Expected().Order(StringComparer.Ordinal))];
+            var export = new HourExport(client, nodes, period, minCoverage) { IsPeriodTight = stored.Extent is not null };
             terminal.NoteSimulated(site);
-            HoursView.Write(terminal, series, zone, parsed.GetValue(format), parsed.GetValue(marks));
+            await export.WriteAsync(terminal, zone, parsed.GetValue(format), parsed.GetValue(marks), cancellation);
         });
         return command.WithExamples(
             "hieredge export > history.csv", "hieredge export --from 2026-03-01 --to 2026-04-01 --format json");
-    }
-
-    /// <summary>Reads the site's meters in their order, and then any other series that is stored.</summary>
-    private static async Task<List<(string Node, List<StoredHour> Hours)>> ReadAsync(
-        SiteClient client, Site site, (DateTimeOffset From, DateTimeOffset To) range, CancellationToken cancellation)
-    {
-        var stored = (await client.AskAsync(new SeriesRequest(), cancellation)).Series.Expected();
-        List<(string, List<StoredHour>)> series = [];
-        foreach (var node in site.Meters.Select(meter => meter.Node).Union(stored.Order(StringComparer.Ordinal)))
-            series.Add((node, (await client.AskAsync(new HoursRequest(node, range.From, range.To), cancellation)).Hours.Expected()));
-        return series;
     }
 }

@@ -10,24 +10,12 @@ namespace HierEdge.Agent.Commands.Printing;
 /// <summary>Prints hours as the canonical table, as aligned columns, or as JSON with their coverage and origin.</summary>
 internal static class HoursView
 {
-    public static void Write(
-        Terminal terminal, List<(string Node, List<StoredHour> Hours)> series, TimeZoneInfo zone, OutputFormat format, bool marksEstimated)
-    {
-        if (format == OutputFormat.Json)
-            WriteJson(terminal.Out, series, zone);
-        else
-            Write(terminal, ToTable(series), zone, format, marksEstimated);
-    }
-
     /// <summary>JSON always marks estimated hours. A table does so only on request, because users add its columns up.</summary>
     public static void Write(Terminal terminal, HourlyTable table, TimeZoneInfo zone, OutputFormat format, bool marksEstimated)
     {
         var estimated = format == OutputFormat.Json ? 0 : table.Columns.Select((_, column) => table.Estimated(column).Count(true)).Sum();
-        if (estimated > 0 && !marksEstimated)
-        {
-            terminal.Note($"{estimated} hour(s) are estimated, and this table does not mark them. "
-                + "If you will import it or forecast from it, add --mark-estimated.");
-        }
+        if (!marksEstimated)
+            NoteUnmarked(terminal, estimated);
         Write(terminal.Out, estimated > 0 && marksEstimated ? EstimateColumns.Append(table) : table, zone, format);
     }
 
@@ -42,36 +30,22 @@ internal static class HoursView
             WriteJson(writer, table.Columns.Select((node, column) => (node, HoursOf(table, column))), zone);
     }
 
+    public static void NoteUnmarked(Terminal terminal, long estimatedHours)
+    {
+        if (estimatedHours > 0)
+        {
+            terminal.Note($"{estimatedHours} hour(s) are estimated, and this table does not mark them. "
+                + "If you will import it or forecast from it, add --mark-estimated.");
+        }
+    }
+
     private static List<StoredHour> HoursOf(HourlyTable table, int column) => [.. Enumerable.Range(0, table.Hours)
         .Select(hour => StoredHour.Imported(
             table.Start.AddHours(hour), table[column][hour], isEstimated: table.Estimated(column) is [_, ..] marks && marks[hour]))
         .Where(hour => !double.IsNaN(hour.Kwh))];
 
-    private static HourlyTable ToTable(List<(string Node, List<StoredHour> Hours)> series)
-    {
-        var filled = series.Select(each => each.Hours).Where(hours => hours.Count > 0).ToList();
-        var start = filled.Count == 0 ? DateTimeOffset.UnixEpoch : filled.Min(hours => hours[0].Start);
-        var count = filled.Count == 0 ? 0 : (int)(filled.Max(hours => hours[^1].Start) - start).TotalHours + 1;
-        var columns = series.Select(each =>
-        {
-            var kwh = new double[count];
-            Array.Fill(kwh, double.NaN);
-            foreach (var hour in each.Hours)
-                kwh[(int)(hour.Start - start).TotalHours] = Kwh(hour);
-            return kwh;
-        });
-        var marks = series.Select(each =>
-        {
-            var isEstimated = new bool[count];
-            foreach (var hour in each.Hours)
-                isEstimated[(int)(hour.Start - start).TotalHours] = hour.Origin.IsEstimated();
-            return isEstimated;
-        });
-        return new HourlyTable(start, [.. series.Select(each => each.Node)], [.. columns], [.. marks]);
-    }
-
     // An imported value is printed exactly. A counted value is rounded, to hide the rounding errors of its many additions.
-    private static double Kwh(StoredHour hour) => hour.Origin.IsImported() ? hour.Kwh : Math.Round(hour.Kwh, 9);
+    public static double Kwh(StoredHour hour) => hour.Origin.IsImported() ? hour.Kwh : Math.Round(hour.Kwh, 9);
 
     private static void WriteColumns(TextWriter writer, HourlyTable hours, TimeZoneInfo zone)
     {
@@ -85,7 +59,7 @@ internal static class HoursView
         table.Write(writer);
     }
 
-    private static void WriteJson(TextWriter writer, IEnumerable<(string Node, List<StoredHour> Hours)> series, TimeZoneInfo zone)
+    public static void WriteJson(TextWriter writer, IEnumerable<(string Node, List<StoredHour> Hours)> series, TimeZoneInfo zone)
     {
         var rows = series.SelectMany(each => each.Hours.Select(hour => (each.Node, Hour: hour)));
         writer.Write("""{"schema":1,"unit":"kWh","hours":""");

@@ -91,6 +91,9 @@ internal sealed record Reply
 
     public string[]? Series { get; init; }
 
+    /// <summary>No series has an hour outside this. Null if there are no hours, and from an older agent.</summary>
+    public HourPeriod? Extent { get; init; }
+
     public List<StoredHour>? Hours { get; init; }
 
     public Table? History { get; init; }

@@ -22,10 +22,8 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
             Status = agent?.Status() ?? StoppedStatus(),
             SiteFingerprint = siteStore.Site.Fingerprint,
         },
-        SeriesRequest => new Reply
-        {
-            Series = siteStore.ReadHours(known => known.Series.Where(StoredSeries.IsShown).ToArray()),
-        },
+        SeriesRequest => siteStore.ReadHours(known =>
+            new Reply { Series = [.. known.Series.Where(StoredSeries.IsShown)], Extent = known.Extent }),
         HoursRequest hours => new Reply
         {
             Hours = siteStore.ReadHours(known => known.Read(hours.Series, hours.From, hours.To)),

@@ -15,10 +15,13 @@ internal static class EstimateColumns
     public static bool IsOne(string title) => title.EndsWith(Suffix, StringComparison.Ordinal);
 
     /// <summary>Adds a column of marks for each node that has an estimated hour.</summary>
-    public static HourlyTable Append(HourlyTable table)
+    public static HourlyTable Append(HourlyTable table) => Append(table, column => table.Estimated(column).Contains(true));
+
+    /// <summary>Adds a column of marks for each chosen column.</summary>
+    public static HourlyTable Append(HourlyTable table, Func<int, bool> isMarked)
     {
         var all = table.Columns.Index().ToList();
-        var marked = all.FindAll(column => table.Estimated(column.Index).Contains(true));
+        var marked = all.FindAll(column => isMarked(column.Index));
         return new HourlyTable(
             table.Start,
             [.. table.Columns, .. marked.Select(column => column.Item + Suffix)],
