@@ -125,6 +125,9 @@ internal sealed class MeterReader(IReadOnlyList<InputParser<MeterInput>> parsers
     {
         null => null,
         var node when NodePath.IsValid(node) => node,
+        var node when node.Split('/').Any(part => part is "." or "..") =>
+            throw section.Error(key, $"no part of '{node}' may be '.' or '..'. Try \"{NodePath.Normalize(node)}\"."),
+        { Length: > 500 } node => throw section.Error(key, $"the name has {node.Length} characters. Give one of at most 500."),
         var node => throw section.Error(key,
             $"'{node}' must be parts of letters, digits, '_', '-' and '.', joined by '/'. Try \"{NodePath.Normalize(node)}\"."),
     };

@@ -7,6 +7,8 @@ namespace HierEdge.Agent.Configuration;
 /// <summary>A table of the site file, whose typed getters fail with the file, the line and the key.</summary>
 internal sealed class Section(string file, string path, int firstLine, Section? parent = null)
 {
+    private const int MaxTextLength = 4096;
+
     private readonly OrderedDictionary<string, (object Value, int Line)> entries = [];
 
     // All the tables of a file share one list of claims.
@@ -48,6 +50,8 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
     public string? Text(string key) => ValueOf(key) switch
     {
         null => null,
+        string { Length: > MaxTextLength } text =>
+            throw Error(key, $"the text has {text.Length} characters, which is far too long. Check for a missing quote."),
         string text when !string.IsNullOrWhiteSpace(text) && !text.Any(char.IsControl) => text,
         _ => throw Error(key, "the value must be text in quotes, on one line and not empty."),
     };
@@ -76,6 +80,17 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
         null => null,
         var text when choices.Contains(text) => text,
         var text => throw Error(key, $"'{text}' is not one of {string.Join(", ", choices)}.{Spelling.Suggestion(text, choices)}"),
+    };
+
+    /// <summary>A unit. A near spelling may be another unit, as mWh is beside MWh, so only a harmless slip of case is hinted.</summary>
+    public string? Unit(string key, params IReadOnlyList<string> units) => Text(key) switch
+    {
+        null => null,
+        var text when units.Contains(text) => text,
+        var text => throw Error(key, $"'{text}' is not one of {string.Join(", ", units)}."
+            + (text[0] != 'm' && units.FirstOrDefault(unit => unit.Equals(text, StringComparison.OrdinalIgnoreCase)) is { } meant
+                ? $" Did you mean '{meant}'?"
+                : " For another unit, give one of these and set the meter's scale.")),
     };
 
     public bool? Flag(string key) => ValueOf(key) switch

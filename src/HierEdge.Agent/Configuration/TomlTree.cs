@@ -1,4 +1,5 @@
 using HierEdge.Agent.Platform;
+using Tomlyn;
 using Tomlyn.Parsing;
 using Tomlyn.Syntax;
 
@@ -9,7 +10,7 @@ internal static class TomlTree
 {
     public static Section Parse(string text, string file)
     {
-        var document = SyntaxParser.Parse(text, file, validate: true);
+        var document = ParseSyntax(text, file);
         if (document.Diagnostics.FirstOrDefault(message => message.Kind == DiagnosticMessageKind.Error) is { } error)
         {
             // Two meters under [meter] are a repeated table to Tomlyn, and its message would not mention the brackets.
@@ -36,6 +37,20 @@ internal static class TomlTree
             AddAll(section, table.Items);
         }
         return root;
+    }
+
+    private static DocumentSyntax ParseSyntax(string text, string file)
+    {
+        try
+        {
+            return SyntaxParser.Parse(text, file, validate: true);
+        }
+        catch (TomlException)
+        {
+            // Tomlyn reports every other mistake as a diagnostic, and gives no line for this one.
+            var line = text.Split('\n').Index().MaxBy(each => each.Item.Count(letter => letter is '[' or '{')).Index + 1;
+            throw new InputException($"{file}, line {line}: lists or tables are nested over 64 deep. Check the brackets.");
+        }
     }
 
     private static bool MayHoldSecret(string line) =>

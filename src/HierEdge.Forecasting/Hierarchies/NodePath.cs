@@ -12,15 +12,21 @@ public static class NodePath
     /// <summary>The leaf that holds what a meter measures beyond its submeters.</summary>
     public const string Other = "other";
 
-    /// <summary>Whether every part of the path is made of letters of any script, digits, '_', '-' and '.'.</summary>
-    public static bool IsValid(string path) =>
-        path is not null && path.Split('/').All(part => part.Length > 0 && part.EnumerateRunes().All(IsAllowed));
+    private const int MaxLength = 500;
+
+    /// <summary>
+    /// Whether every part of the path is made of letters of any script, digits, '_', '-' and '.'. No part may be "." or "..", which a URL
+    /// would resolve, and the path may have at most 500 characters.
+    /// </summary>
+    public static bool IsValid(string path) => path is { Length: <= MaxLength }
+        && path.Split('/').All(part => part is not ("" or "." or "..") && part.EnumerateRunes().All(IsAllowed));
 
     /// <summary>Makes a valid path of any header: <c>Floor 2 / HVAC (kWh)</c> gives <c>Floor_2/HVAC_kWh</c>.</summary>
     public static string Normalize(string header)
     {
         ArgumentNullException.ThrowIfNull(header);
-        var path = string.Join('/', header.Split('/').Select(NormalizePart).Where(part => part.Length > 0));
+        var parts = header[..Math.Min(header.Length, MaxLength)].Split('/').Select(NormalizePart);
+        var path = string.Join('/', parts.Where(part => part is not ("" or "." or "..")));
         return path.Length > 0 ? path : "meter";
     }
 

@@ -164,6 +164,30 @@ public sealed class SiteFileErrorTests
         }
     }
 
+    [Theory]
+    [InlineData("node = '..'", "", 0, "may be '.' or '..'")]
+    [InlineData("node = 'a/../b'", "", 0, "Try \"a/b\"")]
+    [InlineData("node = '@'", "a", 501, "at most 500")]
+    [InlineData("node = '@'", "a", 70_000, "far too long")]
+    [InlineData("node = 'a'\nlabel = @", "[", 100_000, "nested over 64 deep")]
+    [InlineData("node = 'a'\nlabel = @", "{a=", 100_000, "nested over 64 deep")]
+    public void Absurd_names_and_nesting_are_refused_in_a_short_message(string lines, string repeated, int times, string cause)
+    {
+        var message = Refusal($"{Smallest}[[meter]]\n{Register}\n{lines.Replace("@", string.Concat(Enumerable.Repeat(repeated, times)))}");
+
+        Assert.Contains(cause, message);
+        Assert.Matches(@"^site\.toml, line \d+: .{20,200}$", message);
+    }
+
+    [Theory]
+    [InlineData("mWh", "scale")]
+    [InlineData("mwh", "scale")]
+    [InlineData("GWh", "scale")]
+    [InlineData("KWH", "Did you mean 'kWh'?")]
+    public void No_hint_changes_the_size_of_a_unit(string unit, string advice) => Assert.EndsWith(
+        advice,
+        Refusal($"{Smallest}[[meter]]\nnode = 'a'\nmqtt = {{ topic = 't', values = 'register', unit = '{unit}' }}").TrimEnd('.'));
+
     private static string Refusal(string text) => Assert.Throws<InputException>(() => SiteFile.Parse(text, "site.toml")).Message;
 
     private static void AssertRefused(string text, string at, string remedy)

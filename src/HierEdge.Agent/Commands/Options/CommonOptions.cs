@@ -98,7 +98,9 @@ internal static class CommonOptions
     public static string? Choose(ArgumentResult result, string option, IReadOnlyList<string> known, string? text = null)
     {
         text ??= result.Tokens[0].Value;
-        var choice = known.FirstOrDefault(name => name.Equals(text, StringComparison.OrdinalIgnoreCase));
+
+        // Case does not matter, except that a milliwatt is no megawatt.
+        var choice = text is "mW" or "mWh" ? null : known.FirstOrDefault(name => name.Equals(text, StringComparison.OrdinalIgnoreCase));
         if (choice is null)
             result.AddError($"{option} does not take '{text}'. {ChooseFrom(known)}");
         return choice;

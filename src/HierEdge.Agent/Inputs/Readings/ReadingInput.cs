@@ -36,8 +36,8 @@ internal abstract record ReadingInput(ReadingKind Values) : MeterInput
         if (table.Has("unit") && input.Values == ReadingKind.Pulses)
             throw table.Error("unit", "pulses have no unit. Remove this key, and give the meter pulses_per_kwh.");
         var unit = input.Values == ReadingKind.Power
-            ? table.Choice("unit", "W", "kW", "MW")
-            : table.Choice("unit", "Wh", "kWh", "MWh", "Wmin");
+            ? table.Unit("unit", "W", "kW", "MW")
+            : table.Unit("unit", "Wh", "kWh", "MWh", "Wmin");
         return input with
         {
             WrapsAt = table.Number("wraps_at", 1, 1e18),
