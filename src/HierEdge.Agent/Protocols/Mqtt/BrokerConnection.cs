@@ -183,7 +183,10 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     {
         subscriptionsChanged.TryTake();
         var wanted = subscriptions.Filters;
-        foreach (var filter in await session.SubscribeAsync(wanted).WaitAsync(stopping))
+
+        // On a slow link, a very large retained message outlasts the time for an answer. Asking for it again would end each connection.
+        var spared = subscriptions.FiltersWithOversizedRetained.Intersect(kept ?? []);
+        foreach (var filter in await session.SubscribeAsync(wanted.Except(spared)).WaitAsync(stopping))
             WarnOnce($"The broker refused the subscription to {filter}. Check its access rules.");
         await session.UnsubscribeAsync(kept?.Except(wanted) ?? []).WaitAsync(stopping);
         record.Subscribed(session.HasEnded ? [.. wanted.Union(kept ?? [])] : wanted);

@@ -94,9 +94,7 @@ internal sealed class BrokerLogin(MqttSettings settings, MqttClientOptionsBuilde
         options.WithProtocolVersion(version)
             .WithCleanSession(request != SessionRequest.Resume)
             .WithSessionExpiryInterval(statesExpiry ? (uint)SessionLife.TotalSeconds : 0);
-        var client = new MqttClientFactory().CreateMqttClient();
-        if (Receiver is not null)
-            client.ApplicationMessageReceivedAsync += Receiver.ReceiveAsync;
+        var client = LimitedClient.Create(Receiver);
         ConnectResult failure;
         try
         {

@@ -1,7 +1,9 @@
 using System.Buffers;
 using System.Text;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Platform.Disk;
 using MQTTnet;
+using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
@@ -12,19 +14,47 @@ namespace HierEdge.Agent.Protocols.Mqtt;
 /// </summary>
 internal sealed class MessageReceiver(Subscriptions subscriptions, SessionRecord record) : IDisposable
 {
+    /// <summary>While this much waits for the handlers, the agent reads no more, and further messages stay with the broker.</summary>
+    public const int MaxWaitingBytes = 4 << 20;
+
+    private const int OverheadBytes = 256;
+
     // The network runs on real time, even when the agent's clock is simulated.
     private static readonly TimeSpan QuietTime = TimeSpan.FromMilliseconds(100);
     private static readonly TimeSpan MaxBacklogTime = TimeSpan.FromSeconds(30);
 
     private readonly TaskCompletionSource ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly Wakeup roomMade = new();
+    private long waitingBytes;
 
     // Only a resumed session can deliver before the agent has subscribed, so the first messages count as queued.
     private volatile bool isInBacklog = true;
     private volatile bool isBusy, hasReceived;
 
+    public long WaitingBytes => Interlocked.Read(ref waitingBytes);
+
+    /// <summary>Waits for room in the client's queue. Returns the message without its properties, which the agent does not read.</summary>
+    public async Task<MqttPublishPacket> AdmitAsync(MqttPublishPacket message, CancellationToken cancellation)
+    {
+        while (WaitingBytes >= MaxWaitingBytes)
+            await roomMade.TakeAsync(cancellation);
+        Interlocked.Add(ref waitingBytes, BytesOf(message.Topic, message.Payload));
+        return new MqttPublishPacket
+        {
+            Topic = message.Topic,
+            Payload = message.Payload,
+            PacketIdentifier = message.PacketIdentifier,
+            QualityOfServiceLevel = message.QualityOfServiceLevel,
+            Retain = message.Retain,
+            Dup = message.Dup,
+        };
+    }
+
     public async Task ReceiveAsync(MqttApplicationMessageReceivedEventArgs received)
     {
         var message = received.ApplicationMessage;
+        Interlocked.Add(ref waitingBytes, -BytesOf(message.Topic, message.Payload));
+        roomMade.Wake();
         var isQueued = isInBacklog && !message.Retain;
         if (message.QualityOfServiceLevel == MqttQualityOfServiceLevel.AtMostOnce)
         {
@@ -68,6 +98,9 @@ internal sealed class MessageReceiver(Subscriptions subscriptions, SessionRecord
 
     /// <summary>Leaves every further message with the broker.</summary>
     public void Dispose() => ended.TrySetResult();
+
+    private static long BytesOf(string topic, ReadOnlySequence<byte> payload) =>
+        OverheadBytes + topic.Length * sizeof(char) + payload.Length;
 
     private static long ReceiptOf(MqttApplicationMessageReceivedEventArgs received)
     {

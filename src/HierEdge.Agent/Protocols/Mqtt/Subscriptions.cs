@@ -7,8 +7,6 @@ namespace HierEdge.Agent.Protocols.Mqtt;
 /// <summary>Hands each incoming message to the handlers of its topic. Safe for any thread.</summary>
 internal sealed class Subscriptions(ILog log)
 {
-    private const int MaxPayloadBytes = 64 * 1024;
-
     private readonly Lock gate = new();
     private readonly Dictionary<string, Subscription> byFilter = [];
     private readonly List<Subscription> wildcards = [];
@@ -22,6 +20,16 @@ internal sealed class Subscriptions(ILog log)
         {
             lock (gate)
                 return holding?.Filters ?? [.. byFilter.Keys];
+        }
+    }
+
+    /// <summary>The filters for which the broker has sent a retained message that was too large.</summary>
+    public string[] FiltersWithOversizedRetained
+    {
+        get
+        {
+            lock (gate)
+                return [.. byFilter.Values.Where(each => each.HasOversizedRetained).Select(each => each.Filter)];
         }
     }
 
@@ -80,7 +88,7 @@ internal sealed class Subscriptions(ILog log)
 
     private void Deliver(MqttApplicationMessage received, bool isQueued)
     {
-        var isOversized = received.Payload.Length > MaxPayloadBytes;
+        var isOversized = received.Payload.Length > PacketReader.MaxPayloadBytes;
         if (isOversized && Interlocked.Increment(ref oversizedCount) == 1)
             log.Warning($"A message on {received.Topic} was dropped, because it is over 64 KiB. Later ones are counted, not logged.");
 
@@ -99,6 +107,7 @@ internal sealed class Subscriptions(ILog log)
 
     private void Deliver(IncomingMessage message, Subscription subscription)
     {
+        subscription.HasOversizedRetained |= message is { IsOversized: true, IsRetained: true };
         foreach (var handler in subscription.Handlers)
         {
             try
@@ -123,5 +132,7 @@ internal sealed class Subscriptions(ILog log)
         public List<Action<IncomingMessage>> Handlers { get; } = [];
 
         public bool HasFailed { get; set; }
+
+        public bool HasOversizedRetained { get; set; }
     }
 }
