@@ -14,7 +14,7 @@ public class AgentLayoutTests() : ProjectLayoutTests(
     "History/",
     "Weather/",
     "Forecasts/Scoring/", "Forecasts/",
-    "Alerts/",
+    "Alerts/", "Alerts/Watch/",
     "Status/",
     "Outputs/", "Outputs/*/",
     "Hosting/InputKinds.cs", "Hosting/OutputKinds.cs", "Hosting/Control/", "Hosting/", "Hosting/Doctor/",

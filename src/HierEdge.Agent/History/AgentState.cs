@@ -18,6 +18,9 @@ internal sealed record AgentState(LedgerState Ledger, DateTimeOffset? PublishedU
     /// <summary>The latest alert of each node and kind, which the alerts encode and decode themselves.</summary>
     public JsonDocument? Alerts { get; init; }
 
+    /// <summary>The latest alerts that were raised or cleared, and which of them the webhook has taken.</summary>
+    public JsonDocument? AlertHistory { get; init; }
+
     /// <summary>The store's recovery revision when remote meters' totals were last compared with their hours.</summary>
     public long? RecountedAfter { get; init; }
 

@@ -32,6 +32,7 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
         Delivered = new HourCursor(site.Hours, state.PublishedUntil ?? Ledger.CurrentHour);
         Array.ForEach(state.Republish ?? [], Delivered.Republish);
         Alerts = state.Alerts;
+        AlertHistory = state.AlertHistory;
         recountedAfter = state.RecountedAfter;
         if (renames.Pending.Count > 0 && !TryWrite(() => Commit()))
             host.Log.Warning("A rename cannot be stored until the disk takes writes. Keep renamed_from in the site file until then.");
@@ -53,6 +54,9 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
 
     /// <summary>The alerts that each commit stores. They come as finished JSON, so that no alert can make a commit fail.</summary>
     public JsonDocument? Alerts { get; set; }
+
+    /// <summary>The history of the alerts, which is stored in the same way.</summary>
+    public JsonDocument? AlertHistory { get; set; }
 
     /// <summary>Whether any energy has been counted or received since the last commit.</summary>
     public bool HasUnsavedCounts => UseStore(_ =>
@@ -105,6 +109,7 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
             var state = new AgentState(snapshot.State, deliveredUntil)
             {
                 Alerts = Alerts,
+                AlertHistory = AlertHistory,
                 RecountedAfter = recountedAfter,
                 Republish = Delivered.Corrected is [_, ..] periods ? periods : null,
             };

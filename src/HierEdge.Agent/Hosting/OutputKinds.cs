@@ -3,6 +3,7 @@ using HierEdge.Agent.Outputs.HomeAssistant;
 using HierEdge.Agent.Outputs.Led;
 using HierEdge.Agent.Outputs.Mqtt;
 using HierEdge.Agent.Outputs.Web;
+using HierEdge.Agent.Outputs.Webhook;
 
 namespace HierEdge.Agent.Hosting;
 
@@ -15,5 +16,6 @@ internal static class OutputKinds
         new("home assistant", context => new DiscoveryPublisher(context)),
         new("http", WebOutput.Create),
         new("led", StatusLight.Create) { Table = new("led", StatusLed.Parse), Probe = StatusLed.Probe },
+        new("webhook", WebhookOutput.Create) { Table = new("webhook", WebhookSettings.Parse), Probe = WebhookSettings.Probe },
     ];
 }

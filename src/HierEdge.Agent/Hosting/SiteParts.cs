@@ -1,4 +1,4 @@
-using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.History;

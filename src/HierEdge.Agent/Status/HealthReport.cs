@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.Forecasts.Scoring;
@@ -13,9 +14,12 @@ internal sealed record HealthReport(
     DroppedMessages Dropped, ForecastStatus? Forecast, Accuracy? Accuracy, MeterHealth[] Meters, BranchStatus[] Branches, Alert[] Alerts,
     FailedPart[] FailedParts, string? ReloadProblem, string[] SimulatedNodes)
 {
+    public WebhookStatus? Webhook { get; init; }
+
     public static bool IsOk(SiteStatus status) =>
         status is { Clock.Trusted: true, Disk.Problem: null, FailedParts: [], ReloadProblem: null }
         && status.Meters.All(meter => meter.Problem is null)
+        && status.Webhook?.Problem is null
         && !status.Branches.Any(branch => branch.Stale);
 
     public static HealthReport Of(SiteStatus status) => new(
@@ -31,7 +35,10 @@ internal sealed record HealthReport(
         status.Alerts,
         status.FailedParts,
         status.ReloadProblem,
-        status.SimulatedNodes);
+        status.SimulatedNodes)
+    {
+        Webhook = status.Webhook,
+    };
 }
 
 internal sealed record ClockHealth(bool Trusted, ClockTrust Trust);

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.History;
@@ -31,6 +32,9 @@ internal interface ISiteFeed
     /// <summary>The latest alert of each node and kind, whether it is active or cleared.</summary>
     Latest<AlertState[]> Alerts { get; }
 
+    /// <summary>The alerts that were raised or cleared. Only the webhook takes events from its queue.</summary>
+    AlertHistory AlertHistory { get; }
+
     /// <summary>How far the broker has acknowledged the closed hours. Only the MQTT output moves it.</summary>
     HourCursor Delivered { get; }
 
@@ -50,6 +54,9 @@ internal interface ISiteFeed
 
     /// <summary>Says that subscribers have been told of the end of an alert whose node the site no longer has.</summary>
     void ForgetAlert(AlertState state);
+
+    /// <summary>Stores what has been delivered now, so that a power cut does not repeat it. A failed disk shows in the status.</summary>
+    Task CommitAsync();
 }
 
 internal readonly record struct NodePower(string Node, double Kw);

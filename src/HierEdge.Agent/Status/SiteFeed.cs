@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Forecasts;
@@ -54,6 +55,8 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
 
     public Latest<AlertState[]> Alerts => AlertWatch.States;
 
+    public AlertHistory AlertHistory => AlertWatch.History;
+
     public HourCursor Delivered => store.Delivered;
 
     public SiteStatus ReadStatus() => ReadStatus(withToday: true);
@@ -63,6 +66,8 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
     public Task<IReadOnlyList<NodeHour>> ClosedHoursAsync(DateTimeOffset from) => store.Host.RunBlockingAsync(() => hours.ClosedFrom(from));
 
     public void ForgetAlert(AlertState state) => AlertWatch.Forget(state);
+
+    public Task CommitAsync() => store.Host.RunBlockingAsync(Committer.Commit);
 
     /// <summary>Keeps <see cref="Power"/> and <see cref="Status"/> up to date.</summary>
     public async Task RunAsync(CancellationToken stopping)
@@ -104,6 +109,7 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
         return $"{clock.Trust} {Committer.Problem} {Forecaster.Status} {Scorer.Accuracy.Until} {AlertWatch.Active.Length} "
             + $"{Broker.State.IsConnected} {store.Ledger.Temperature.Problem} {ReloadProblem()} "
             + $"{string.Join(' ', Supervisor.FailedParts.Select(part => part.Name))} "
+            + $"{AlertHistory.Delivery?.Problem} "
             + string.Join(' ', meters.Select(meter => StatusReader.StateOf(meter, clock.Now)));
     }
 
@@ -128,6 +134,8 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
             Forecast = Forecaster.Status,
             Accuracy = Scorer.Accuracy,
             Alerts = AlertWatch.Active,
+            AlertHistory = AlertHistory.Recent,
+            Webhook = AlertHistory.Delivery,
             Branches = RemoteMeters?.WithPresence(status.Branches) ?? [],
             FailedParts = Supervisor.FailedParts,
             ReloadProblem = ReloadProblem(),

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Forecasts;
@@ -19,6 +20,12 @@ internal sealed record SiteStatus(
 
     /// <summary>The alerts that are active, the oldest first.</summary>
     public Alert[] Alerts { get; init; } = [];
+
+    /// <summary>The latest alerts that were raised or cleared, the newest first. An older agent's reply has none.</summary>
+    public AlertEvent[] AlertHistory { get => field ?? []; init; }
+
+    /// <summary>Null unless an agent runs and has a webhook.</summary>
+    public WebhookStatus? Webhook { get; init; }
 
     /// <summary>Null while no agent runs.</summary>
     public Accuracy? Accuracy { get; init; }

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
@@ -19,6 +20,7 @@ internal static class StatusReader
     public static SiteStatus ReadStopped(SiteStore siteStore) => Read(siteStore, isRunning: false, withToday: true) with
     {
         Alerts = AlertBoard.ActiveAmong(StoredAlerts.Decode(siteStore.Alerts, siteStore.Host.Log)),
+        AlertHistory = AlertHistory.Of(siteStore).Recent,
     };
 
     public static SiteStatus Read(SiteStore siteStore, bool isRunning, bool withToday)

@@ -87,6 +87,7 @@ public class AlertDeliveryTests
         await agent.UntilAsync(() => agent.Gateway.Feed.Alerts.Value is [{ IsCleared: true }]
             && agent.Gateway.Feed.Forecast.Value is { } latest && !ReferenceEquals(latest, issued));
         Assert.Contains("hours of floor/hvac were corrected", agent.Gateway.Feed.Alerts.Value?[0].Alert.Message);
+        Assert.Equal([false, true], agent.Gateway.Status().AlertHistory.Select(change => change.Active));
         Assert.Equal(2, agent.Gateway.Feed.Forecast.Value?.Forecast.Nodes[0].Kwh[0] ?? 0, 0.01);
     }
 

@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;

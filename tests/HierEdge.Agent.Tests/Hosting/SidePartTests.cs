@@ -9,6 +9,7 @@ using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Inputs.Simulated;
 using HierEdge.Agent.Outputs;
 using HierEdge.Agent.Outputs.Led;
+using HierEdge.Agent.Outputs.Webhook;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tests.Counting;
 using HierEdge.Agent.Tests.Inputs.Remote;
@@ -156,7 +157,7 @@ public sealed class SidePartTests
         Http = HttpSettings.OnLoopback(0),
         Mqtt = site.Mqtt with { HomeAssistant = true },
         WeatherTopic = new WeatherTopic("sky", Fahrenheit: false),
-        TableSettings = [new StatusLed("no-such-chip", 26, ActiveLow: false)],
+        TableSettings = [new StatusLed("no-such-chip", 26, ActiveLow: false), new WebhookSettings(WebhookFormat.Json, "no-such-file")],
     };
 
     private static SiteStore OpenStore(TemporaryFolder folder)

@@ -1,4 +1,5 @@
 using System.Globalization;
+using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting.Clock;
@@ -10,6 +11,8 @@ namespace HierEdge.Agent.Commands.Monitoring;
 /// <summary>The status for people, and its meters as CSV.</summary>
 internal static class StatusView
 {
+    private const int MaxPastAlerts = 5;
+
     public static void Write(TextWriter writer, SiteStatus status, Site site)
     {
         var now = status.Clock.Now;
@@ -124,6 +127,13 @@ internal static class StatusView
             yield return ("reload", refusal);
         foreach (var alert in status.Alerts)
             yield return ("alert", alert.Message);
+        foreach (var change in status.AlertHistory.Take(MaxPastAlerts))
+        {
+            var time = Figures.LocalTime(change.Time, zone, "yyyy-MM-dd HH:mm");
+            yield return ("history", $"{time} {(change.Active ? "raised" : "cleared")} {change.Alert.Kind.Name()} at {change.Alert.Node}");
+        }
+        if (status.Webhook is { } webhook)
+            yield return ("webhook", (webhook.Problem is null ? "" : "NOT working. ") + webhook.Describe());
     }
 
     private static string Name(MeterState state) => state.ToString().ToLowerInvariant();

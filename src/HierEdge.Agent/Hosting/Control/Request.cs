@@ -24,6 +24,7 @@ namespace HierEdge.Agent.Hosting.Control;
 [JsonDerivedType(typeof(SetReadingRequest), "set-reading")]
 [JsonDerivedType(typeof(PulsesRequest), "pulses")]
 [JsonDerivedType(typeof(VerifyRequest), "verify")]
+[JsonDerivedType(typeof(TestWebhookRequest), "test-webhook")]
 internal abstract record Request
 {
     /// <summary>While no agent runs, a request that does not change the store is answered from a preview of it.</summary>
@@ -76,6 +77,9 @@ internal sealed record PulsesRequest(long After) : Request;
 
 /// <summary>Reads the whole store, and repairs nothing.</summary>
 internal sealed record VerifyRequest : Request;
+
+/// <summary>The fingerprint is that of the site file which the command has read.</summary>
+internal sealed record TestWebhookRequest(string SiteFingerprint) : Request;
 
 /// <summary>Holds the part that was asked for, or else why not.</summary>
 internal sealed record Reply

@@ -1,6 +1,8 @@
-using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
+using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.History;
+using HierEdge.Agent.Outputs.Webhook;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Storage;
@@ -37,6 +39,7 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
         SetReadingRequest reading => new Reply { Drift = SetReading(reading) },
         PulsesRequest pulses => new Reply { Pulses = siteStore.Ledger.PulsesAfter(pulses.After) },
         VerifyRequest => new Reply { Damage = siteStore.UseStore(store => store.Verify()) },
+        TestWebhookRequest test => TestWebhook(test),
         _ => throw new FailureException("The running agent is older than this command. Restart it."),
     };
 
@@ -61,6 +64,15 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
         return siteStore.UseStore(store => store.UnrepairedDamage) is { } damage
             ? status with { Disk = status.Disk with { Problem = $"The store is damaged: {damage}. Start the agent to repair it." } }
             : status;
+    }
+
+    private Reply TestWebhook(TestWebhookRequest test)
+    {
+        var site = siteStore.Site;
+        if (test.SiteFingerprint != site.Fingerprint)
+            throw new FailureException($"The site file has changed. Make the agent reload it first: {AgentAdvice.Reload(site)}");
+        WebhookOutput.SendTestAsync(site, siteStore.Host.Time, CancellationToken.None).GetAwaiter().GetResult();
+        return new Reply();
     }
 
     private Reply History(int weeks)
@@ -94,8 +106,7 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
         agent?.HistoryChanged(correction);
         if (agent is null && siteStore.Alerts is not null)
         {
-            var alerts = StoredAlerts.Decode(siteStore.Alerts, siteStore.Host.Log);
-            siteStore.Alerts = StoredAlerts.Encode(Array.ConvertAll(alerts, alert => alert.After(correction, siteStore.Site)));
+            StoredAlerts.Withdraw(siteStore, correction);
             Commit();
         }
         return new Reply { Corrected = changes, TotalKwh = totalKwh, IsSnapshotStale = !siteStore.UseStore(store => store.TrySnapshot()) };

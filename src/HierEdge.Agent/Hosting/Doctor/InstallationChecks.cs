@@ -22,6 +22,7 @@ internal static class InstallationChecks
             .. site.Meters.SelectMany(MeterChecks.PulseRate),
             .. inputs.Activity(),
             .. await BrokerChecks.RunAsync(site.Mqtt, status.Broker, cancellation),
+            .. CheckWebhook(status),
             CheckClock(status.Clock),
             .. DiskChecks.Run(site.StorageDirectory, status),
             store,
@@ -33,6 +34,13 @@ internal static class InstallationChecks
         ? Finding.Ok("clock", $"The clock shows {clock.Now:yyyy-MM-dd HH:mm} UTC ({ClockWords.Describe(clock.Trust)}).")
         : Finding.Warning("clock", $"The clock is not synchronised, so hours are held back. It shows {clock.Now:yyyy-MM-dd HH:mm} UTC. "
             + "Turn NTP on (sudo timedatectl set-ntp true), or set the date by hand and add clock = \"trusted\" under [site].");
+
+    private static Finding[] CheckWebhook(SiteStatus status) => status.Webhook switch
+    {
+        null => [],
+        { Problem: null } webhook => [Finding.Ok("webhook", $"{webhook.Describe()} 'hieredge test-webhook' sends a test.")],
+        var webhook => [Finding.Problem("webhook", webhook.Describe())],
+    };
 
     private static IEnumerable<Finding> CheckAgent(Site site, SiteStatus status, string? agentsFingerprint)
     {

@@ -60,19 +60,10 @@ internal sealed class Access
 
     private static byte[] ReadToken(string path)
     {
-        try
-        {
-            using var reader = new StreamReader(path);
-            var buffer = new char[2 * MaxTokenLength];
-            var text = new string(buffer, 0, reader.ReadBlock(buffer)).Trim();
-            return text.Length is >= MinTokenLength and <= MaxTokenLength && !text.AsSpan().ContainsAnyExceptInRange('!', '~')
-                ? Padded(Encoding.ASCII.GetBytes(text))
-                : throw new FailureException($"{path} must hold a token of {MinTokenLength} to {MaxTokenLength} ASCII characters, "
-                    + "with no spaces. 'openssl rand -hex 24' makes one.");
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            throw new FailureException($"Cannot read {path}: {error.Message} Check token_file under [http].", error);
-        }
+        var text = SecretFile.Read(path, "token_file under [http]");
+        return text.Length is >= MinTokenLength and <= MaxTokenLength && !text.AsSpan().ContainsAnyExceptInRange('!', '~')
+            ? Padded(Encoding.ASCII.GetBytes(text))
+            : throw new FailureException($"{path} must hold a token of {MinTokenLength} to {MaxTokenLength} ASCII characters, "
+                + "with no spaces. 'openssl rand -hex 24' makes one.");
     }
 }

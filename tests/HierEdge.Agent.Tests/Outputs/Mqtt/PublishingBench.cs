@@ -1,4 +1,5 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.History;
@@ -51,6 +52,8 @@ internal sealed class PublishingBench : ISiteFeed
 
     public Latest<AlertState[]> Alerts { get; } = new();
 
+    public AlertHistory AlertHistory { get; } = new(null, _ => { }, new KeptLog());
+
     public HourCursor Delivered { get; } = new(new HourGrid(0), Nine);
 
     public void Issue(HierarchyForecast forecast, DateTimeOffset issued, string[] notes) =>
@@ -73,6 +76,8 @@ internal sealed class PublishingBench : ISiteFeed
     public SiteStatus ReadStatus() => StatusReader.BeforeFirstRun(Site, HostServices.Real(Log));
 
     public List<StoredHour>? ReadHours(int node, DateTimeOffset from, DateTimeOffset to) => throw new NotSupportedException();
+
+    public Task CommitAsync() => Task.CompletedTask;
 
     public void ForgetAlert(AlertState state) => throw new NotSupportedException();
 

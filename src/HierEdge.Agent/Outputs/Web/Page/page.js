@@ -1,5 +1,5 @@
 import { Chart } from "./chart.js";
-import { showAccuracy, showAlerts, showFigures, showHealth, showNotes, showVerdict } from "./panels.js";
+import { showAccuracy, showAlerts, showFigures, showHealth, showHistory, showNotes, showVerdict } from "./panels.js";
 import { byId, fill, SiteTime } from "./text.js";
 import { Tree } from "./tree.js";
 
@@ -65,6 +65,7 @@ function show(site, nodes) {
   fill("version", `HierEdge ${status.version}`);
   tree.update(nodes, status.alerts ?? []);
   showAlerts(status.alerts ?? [], select);
+  showHistory(status.alert_history, time);
   showAccuracy(status.accuracy);
   showHealth(status, time);
   showNode();

@@ -26,6 +26,12 @@ export function showAlerts(alerts, onSelect) {
   fill("alerts", ...rows);
 }
 
+export function showHistory(events, time) {
+  byId("history-card").hidden = events.length === 0;
+  fill("history", ...events.map(event => element("li", "",
+    element("span", "quiet", `${time.full(event.time)} · ${event.active ? "Raised" : "Cleared"} · `), event.alert.message)));
+}
+
 export function showAccuracy(accuracy) {
   const scores = [["Day ahead", accuracy?.day_ahead], ["Week ahead", accuracy?.week_ahead]]
     .flatMap(([lead, of]) => [[`${lead}, total`, of?.total], [`${lead}, all nodes`, of?.all_nodes]])
@@ -44,6 +50,7 @@ export function showHealth(status, time) {
     ...meterFindings(status, time),
     ...branchFindings(status.branches ?? [], time),
     ...gatewayFindings(status, time),
+    ...webhookFindings(status.webhook, time),
     ...(status.reload_problem ? [["Site file", "bad", status.reload_problem]] : []),
     ...status.failed_parts.map(part => [`Part "${part.name}"`, "bad", `It has failed, and is being started again. ${part.problem}`]),
   ];
@@ -90,6 +97,14 @@ function branchFindings(branches, time) {
   const current = `${number(branches.length - stale.length, 0)} of ${number(branches.length, 0)} up to date`;
   const more = rows.length > MAX_FAULTS ? `; ${MAX_FAULTS} of ${number(rows.length, 0)} problems are listed` : "";
   return [["Branches", rows[0]?.[1] ?? "good", current + more], ...rows.slice(0, MAX_FAULTS)];
+}
+
+function webhookFindings(webhook, time) {
+  if (!webhook) return [];
+  const sent = webhook.last_sent ? `Last alert sent ${time.full(webhook.last_sent)}` : "No alert sent yet";
+  const waiting = webhook.waiting > 0 ? ` (${count(webhook.waiting, "message")} to send)` : "";
+  const dropped = webhook.dropped > 0 ? ` (${count(webhook.dropped, "message")} dropped)` : "";
+  return [["Webhook", webhook.problem ? "bad" : "good", (webhook.problem ?? sent) + waiting + dropped]];
 }
 
 function gatewayFindings({ clock, disk, broker, forecast, temperature_c, temperature_problem }, time) {

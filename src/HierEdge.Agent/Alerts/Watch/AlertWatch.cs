@@ -7,7 +7,7 @@ using HierEdge.Agent.Weather;
 using HierEdge.Forecasting;
 using HierEdge.Forecasting.Series;
 
-namespace HierEdge.Agent.Alerts;
+namespace HierEdge.Agent.Alerts.Watch;
 
 /// <summary>Runs the alert rules on a site's inputs, hours and forecasts, and stores the alerts before it offers them.</summary>
 internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeather weather, Latest<IssuedForecast> forecasts)
@@ -28,6 +28,8 @@ internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeath
 
     /// <summary>The latest alert of each node and kind, whether it is active or cleared.</summary>
     public Latest<AlertState[]> States { get; } = new();
+
+    public AlertHistory History { get; } = AlertHistory.Of(store);
 
     /// <summary>The oldest comes first.</summary>
     public Alert[] Active => AlertBoard.ActiveAmong(saved);
@@ -110,14 +112,21 @@ internal sealed class AlertWatch(SiteStore store, Committer committer, SiteWeath
         if (saved.SequenceEqual(board.All))
             return;
         AlertState[] states = [.. board.All];
-        store.Alerts = StoredAlerts.Encode(states);
+        var encoded = StoredAlerts.Encode(states);
+        var changes = board.TakeChanges();
+
+        // The history comes first. A power cut between the two may then repeat an event, but cannot lose it.
+        History.Add(changes, store.Ledger.Clock.Now, NodeSums.SimulatedNodes(site));
+        store.Alerts = encoded;
         saved = states;
 
         // An alert goes to disk first, so that a power cut cannot take back what a subscriber has heard. If the disk fails, it is
         // still sent.
-        var changes = board.TakeChanges();
         if (changes.Count > 0)
+        {
             await host.RunBlockingAsync(committer.Commit);
+            History.Added.Wake();
+        }
         foreach (var state in changes)
         {
             if (state.IsCleared)
