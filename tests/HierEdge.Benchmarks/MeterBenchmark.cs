@@ -23,7 +23,10 @@ internal static class MeterBenchmark
             unexplainedDays += month.UnexplainedDays;
             if (shares[^1].Ever > MaxExcessShare)
                 Console.WriteLine($"seed {seed}: {shares[^1].Ever:0.00%} too high, and {shares[^1].AtEnd:0.00%} at the end. {month.Meter}");
-            exact += new MeterMonth(seed, faultsPerDay: 0).Play().IsExact ? 1 : 0;
+            var clean = new MeterMonth(seed, faultsPerDay: 0).Play();
+            exact += clean.IsExact ? 1 : 0;
+            if (!clean.IsExact)
+                Console.WriteLine($"seed {seed}, clean: {clean.CountedKwh - clean.TrueKwh:0.####} kWh off. {clean.Meter}");
         }
         Console.WriteLine($"{Months} months with {faults} faults. Over {MaxExcessShare:0.0%} too high: "
             + $"{shares.Count(each => each.Ever > MaxExcessShare)} ever, {shares.Count(each => each.AtEnd > MaxExcessShare)} at the end.");

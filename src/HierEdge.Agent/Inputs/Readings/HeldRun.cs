@@ -116,6 +116,10 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
         && (limits.IsKnown ? Math.Abs(Last.Value - First.Value) : MeanStep) > MeterLimits.AlikeRatio * limits.Pace.LargestStep
         && RatePerHour > (1.5 * limits.Meter.MaxKw / limits.KwhPerUnit ?? 2 * limits.Pace.PeakPerHour);
 
+    /// <summary>The run hardly moves, and it has cut short another one that did. The other one may yet go on.</summary>
+    private bool IsWeakerThanInterrupted => limits.IsKnown && memory.Interrupted.Length > 0
+        && MeanStep < limits.Pace.SmallestStep / MeterLimits.AlikeRatio && Last.Until - First.From < Day;
+
     /// <summary>Whether a reading belongs to the run, and not to the counted level or to a new run.</summary>
     public bool IsContinuedBy(Level level)
     {
@@ -149,7 +153,7 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
 
         if (IsAbsurd)
             return TooFast;
-        if (Rises < held.Length - 1)
+        if (Rises < held.Length - 1 || IsWeakerThanInterrupted)
             return default;
         var slip = (Jump > 0 || IsNet) && limits.IsUsual(Jump, Span) ? null : SlipFactor();
 
@@ -264,12 +268,16 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
     /// <summary>The power of ten by which the decimal point has slipped, if that makes the run follow on from the counted level.</summary>
     private double? SlipFactor()
     {
+        // A zero may itself be false, and then the level before it is what slipped.
+        var (from, span) = mark.Value == 0 && memory.FormerLevels is [var former, ..]
+            ? (former.Value, First.From - former.At)
+            : (mark.Value, Span);
         foreach (var factor in First.Value == 0 ? [] : SlipFactors)
         {
             // A value that has lost its last digits can be a little below the counted level.
-            var step = First.Value / factor - mark.Value;
-            if ((factor < 1 || step >= -1e-9 * Math.Abs(mark.Value)) && Math.Abs(step) <= Math.Abs(mark.Value) / 4
-                && (limits.IsKnown ? limits.IsUsual(step, Span) : limits.IsPossible(step, Span)) && HasSlippedSteps(factor))
+            var step = First.Value / factor - from;
+            if ((factor < 1 || step >= -1e-9 * Math.Abs(from)) && Math.Abs(step) <= Math.Abs(from) / 4
+                && (limits.IsKnown ? limits.IsUsual(step, span) : limits.IsPossible(step, span)) && HasSlippedSteps(factor))
             {
                 return factor;
             }

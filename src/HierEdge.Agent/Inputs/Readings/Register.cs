@@ -79,6 +79,7 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
         if (TryCountAtOnce(level))
         {
             Hold([]);
+            CountTrueJump();
             return;
         }
         if (level.Value < Mark.Value && !IsNet && paceBeforeLastStep is { } pace && Mark.Value - level.Value <= Memory.Pace.LargestStep)
@@ -245,6 +246,21 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
             AddGaps(new StampGap(StampOf(mark.Until), StampOf(level.From), IsObserved: true, mark.Value, level.Value));
         var observedFrom = mayHideReset ? level.From : mark.Until;
         Advance(level, Limits.Counts(mark.Value, level.Value), observedFrom, spreadFrom: mark.Until);
+    }
+
+    /// <summary>The first start of a large load can be so short that it looks like a new meter.</summary>
+    private void CountTrueJump()
+    {
+        if (Rules.LevelBeforeTrueJump() is not { } former)
+            return;
+        var counts = Limits.Counts(former.Value, Mark.Value) - former.CountsSince;
+        NoteBreak($"The jump from {former.Value:G9} is now counted, because the meter has shown loads of that size since.");
+        var until = former.At + Memory.UsualInterval.GetValueOrDefault();
+        Add(new CountEntry(counts, former.At, until) { IsObserved = true, IsEstimated = true, IsLate = true });
+        Memory = Memory with
+        {
+            FormerLevels = [.. Memory.FormerLevels.Select(each => each with { CountsSince = each.CountsSince + counts })],
+        };
     }
 
     private void Wrap(Level level, double end)

@@ -12,6 +12,8 @@ internal readonly record struct RegisterRules(MeterLimits Limits, ReadingMemory 
 
     private static readonly TimeSpan Day = TimeSpan.FromDays(1);
 
+    private static readonly TimeSpan MaxFirstSpan = TimeSpan.FromMinutes(45);
+
     /// <summary>A daily reset comes a little earlier or later each day.</summary>
     private static readonly TimeSpan ResetSlack = TimeSpan.FromMinutes(5);
 
@@ -37,6 +39,10 @@ internal readonly record struct RegisterRules(MeterLimits Limits, ReadingMemory 
     {
         var amount = level.Value - Mark.Value;
         if (IsNet && IsResetDue(level.From) && Math.Abs(level.Value) <= Math.Abs(Mark.Value) / 2)
+            return false;
+
+        // Nothing is known of a new meter, and a slow one's first step is large.
+        if (Limits.IsNew && level.From - Mark.Until > MaxFirstSpan)
             return false;
 
         // A sudden rise waits for the next reading, unless it is too small to matter in the total.
@@ -91,6 +97,18 @@ internal readonly record struct RegisterRules(MeterLimits Limits, ReadingMemory 
         {
             var isBetween = level.Value >= former.Value && level.Value < Mark.Value;
             if (!IsNet && isBetween && Missing(former, level) < 0 && level.From - former.At < Day)
+                return former;
+        }
+        return null;
+    }
+
+    /// <summary>The former level whose jump was taken for a new meter, if the meter has since made steps as large as that jump.</summary>
+    public FormerLevel? LevelBeforeTrueJump()
+    {
+        foreach (var former in Memory.FormerLevels)
+        {
+            var jump = Missing(former, Mark);
+            if (!IsNet && Limits.Counts(0, jump) > 1 && jump <= MeterLimits.AlikeRatio * Limits.Pace.LargestStep)
                 return former;
         }
         return null;

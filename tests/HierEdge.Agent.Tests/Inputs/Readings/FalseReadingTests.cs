@@ -82,6 +82,20 @@ public sealed class FalseReadingTests
     }
 
     [Fact]
+    public void A_short_first_start_of_a_large_load_is_counted_once_the_load_has_run_again()
+    {
+        var rig = Rig.Of(Register);
+        double[] steps = [2, 2, 2, 110, 2, 2, 2, 2, 2, 100, 105, 95, 100, 100, 100];
+        var readings = Enumerable.Range(0, steps.Length + 1).Select(count => 9000 + steps[..count].Sum()).ToList();
+
+        rig.Every(30, readings[..10]);
+        Assert.Equal(16, rig.Kwh);
+        rig.Every(30, readings[10..]);
+
+        Assert.Equal(726, rig.Kwh);
+    }
+
+    [Fact]
     public void A_net_register_that_turns_loses_no_reading()
     {
         var rig = Rig.Of(Register, "signed = true");

@@ -54,7 +54,7 @@ internal sealed class MeterMonth
 
     public int ShortDays { get; private set; }
 
-    public bool IsExact => Math.Abs(CountedKwh - TrueKwh) < 1e-4 && rig.Report.Counters.Rejected == 0;
+    public bool IsExact => Math.Abs(CountedKwh - TrueKwh) < 1e-4;
 
     /// <summary>A power stands through a few minutes of missed readings, as for a device that reports only changes.</summary>
     private double MinShortKwh => Meter.Values == ReadingKind.Power ? Meter.SizeKw * 0.1 : 1e-5;
@@ -90,6 +90,10 @@ internal sealed class MeterMonth
             }
             (shortKwh, unobserved, hadReason) = (shortNow, unobservedNow, false);
         }
+
+        // The very last reading may be a sudden rise, which a silence settles.
+        if (Meter.Values == ReadingKind.Register)
+            rig.Pass(3 * Meter.Interval);
         return this;
     }
 

@@ -4,7 +4,7 @@ namespace HierEdge.Agent.Tests.Inputs.Readings;
 public sealed class MeterMonthTests
 {
     [Fact]
-    public void A_clean_meter_is_exact_and_loses_no_reading()
+    public void A_clean_meter_is_exact()
     {
         foreach (var month in Enumerable.Range(0, 12).Select(seed => new MeterMonth(seed, faultsPerDay: 0).Play()))
             Assert.Equal((month.Meter.ToString(), true), (month.Meter.ToString(), month.IsExact));

@@ -100,7 +100,7 @@ public sealed class RegisterTests
         rig.Restart(minutesDown: 0);
         rig.Every(2, 108);
         rig.Bench.Time.Synchronise();
-        rig.Wait(2);
+        rig.Wait(3);
 
         Assert.Equal(["09:00 4 kWh 100% estimated", "10:00 4 kWh 100% estimated"], rig.Hours());
     }
@@ -109,6 +109,7 @@ public sealed class RegisterTests
     public void Hours_of_zeros_from_a_bridge_are_not_hours_of_no_use()
     {
         rig.Every(15, 5000, 0, 0, 0, 0, 0, 0, 0, 5008);
+        rig.Wait(30);
 
         Assert.Equal(["09:00 4 kWh 100% estimated", "10:00 4 kWh 100% estimated"], rig.Hours());
     }
