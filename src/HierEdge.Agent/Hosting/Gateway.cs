@@ -114,7 +114,7 @@ internal sealed class Gateway : IRunningAgent
         Parts.Forecaster.Request();
     }
 
-    private SiteParts CreateParts() => new(Store, broker.Link, supervisor, watchdog, () => reloadProblem);
+    private SiteParts CreateParts() => new(Store, broker, supervisor, watchdog, () => reloadProblem);
 
     private RunningParts Supervise(IEnumerable<Part> parts) => supervisor.Start([.. parts.Select(Adapt).OfType<Part>()]);
 

@@ -1,38 +1,86 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
+using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting;
 
-/// <summary>The broker that the agent hosts when the site file names none.</summary>
-internal sealed class HostedBroker(MqttSettings settings, TimeProvider time, ILog log)
+/// <summary>Hosts the embedded broker when the site file names no other, for as long as no other program has a claim to the port.</summary>
+internal sealed class HostedBroker(MqttSettings settings, string siteId, PortClaims claims, TimeProvider time, ILog log)
 {
-    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(10);
 
-    private bool hasWarned;
+    private volatile EmbeddedBroker? broker;
+    private volatile string? note;
 
     public Part[] Parts => settings.IsEmbedded ? [new("hosted broker", RunAsync)] : [];
+
+    /// <summary>Null if the broker neither runs nor has left its port to another.</summary>
+    public EmbeddedBrokerStatus? Status =>
+        broker is { } running ? new(Hosting: true, Note: null, running.Refused)
+        : note is { } reason ? new(Hosting: false, reason, RefusalCounts.None)
+        : null;
 
     private async Task RunAsync(CancellationToken stopping)
     {
         do
         {
-            try
+            if (claims.Find() is null && await TryStartAsync(stopping) is { } started)
+                await HostAsync(started, stopping);
+            stopping.ThrowIfCancellationRequested();
+
+            // This is no failure of the part, because a gateway that publishes to the other broker is healthy.
+            var reason = claims.Find() ?? claims.InUse;
+            if (reason != note)
+                log.Warning(reason);
+            note = reason;
+        }
+        while (await time.PauseAsync(CheckInterval, stopping));
+    }
+
+    private async Task<EmbeddedBroker?> TryStartAsync(CancellationToken stopping)
+    {
+        if (TryStart() is { } started)
+            return started;
+        if (await claims.IsHeldByHierEdgeAsync(stopping))
+            return null;
+
+        // What was on the port may have gone before it could answer.
+        var second = TryStart();
+        if (second is null)
+            claims.Remember();
+        return second;
+    }
+
+    private EmbeddedBroker? TryStart()
+    {
+        try
+        {
+            return EmbeddedBroker.Start(settings, siteId, log);
+        }
+        catch (PortInUseException)
+        {
+            return null;
+        }
+    }
+
+    private async Task HostAsync(EmbeddedBroker started, CancellationToken stopping)
+    {
+        (broker, note) = (started, null);
+        try
+        {
+            while (await time.PauseAsync(CheckInterval, stopping))
             {
-                await using var broker = await EmbeddedBroker.StartAsync(settings);
-                await Task.Delay(Timeout.Infinite, stopping);
-            }
-            catch (PortInUseException failure)
-            {
-                // This is no failure of the part, because a gateway that publishes to the other broker is healthy.
-                if (!hasWarned)
-                {
-                    log.Warning($"Cannot host a broker: {failure.Message} If a broker has that port, the agent publishes to it. "
-                        + $"Say so with url = \"mqtt://127.0.0.1:{settings.Port}\" under [mqtt], or choose another port there.");
-                }
-                hasWarned = true;
+                if (claims.HasRivalOnIPv6())
+                    claims.Remember();
+                if (claims.Find() is not null)
+                    return;
             }
         }
-        while (await time.PauseAsync(RetryInterval, stopping));
+        finally
+        {
+            await started.DisposeAsync();
+            broker = null;
+        }
     }
 }

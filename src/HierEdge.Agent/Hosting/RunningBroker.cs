@@ -1,6 +1,7 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
 
 namespace HierEdge.Agent.Hosting;
 
@@ -10,6 +11,8 @@ internal sealed class RunningBroker(Site site, HostServices host, IBrokerConnect
     private RunningParts? hosted, connection;
 
     public IBrokerConnection Link { get; } = link ?? new BrokerConnection(site.Mqtt, site.Id, host.Time, host.Log, site.StorageDirectory);
+
+    public HostedBroker Hosted { get; } = new(site.Mqtt, site.Id, new PortClaims(site.Mqtt, site.StorageDirectory), host.Time, host.Log);
 
     public bool Serves(Site other) => other.Id == site.Id && other.Mqtt with { HomeAssistant = site.Mqtt.HomeAssistant } == site.Mqtt;
 
@@ -21,7 +24,7 @@ internal sealed class RunningBroker(Site site, HostServices host, IBrokerConnect
             Link.ReleaseMessages();
             return;
         }
-        hosted = start(mayHost ? new HostedBroker(site.Mqtt, host.Time, host.Log).Parts : []);
+        hosted = start(mayHost ? Hosted.Parts : []);
         connection = start([new("broker connection", Link.RunAsync)]);
     }
 

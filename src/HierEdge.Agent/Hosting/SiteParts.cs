@@ -18,12 +18,12 @@ internal sealed class SiteParts
     private readonly ClockTicker ticker;
     private readonly IOutput[] outputs;
 
-    public SiteParts(SiteStore store, IBrokerConnection connection, Supervisor supervisor, Watchdog watchdog, Func<string?> reloadProblem)
+    public SiteParts(SiteStore store, RunningBroker broker, Supervisor supervisor, Watchdog watchdog, Func<string?> reloadProblem)
     {
         var host = store.Host;
         var site = store.Site;
         var sums = new NodeSums(site);
-        Link = new BrokerLease(connection);
+        Link = new BrokerLease(broker.Link);
         InputContext = new InputContext(site, store.Ledger, Link, host.Time);
         Committer = new Committer(store);
         Weather = new SiteWeather(store);
@@ -45,7 +45,8 @@ internal sealed class SiteParts
         {
             Committer = Committer,
             Snapshot = snapshot,
-            Broker = connection,
+            Broker = broker.Link,
+            EmbeddedBroker = () => broker.Hosted.Status,
             Weather = weatherFeed,
             Forecaster = Forecaster,
             Scorer = Scorer,

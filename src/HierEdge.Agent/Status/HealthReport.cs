@@ -16,6 +16,8 @@ internal sealed record HealthReport(
 {
     public WebhookStatus? Webhook { get; init; }
 
+    public EmbeddedBrokerStatus? EmbeddedBroker { get; init; }
+
     public static bool IsOk(SiteStatus status) =>
         status is { Clock.Trusted: true, Disk.Problem: null, FailedParts: [], ReloadProblem: null }
         && status.Meters.All(meter => meter.Problem is null)
@@ -38,6 +40,7 @@ internal sealed record HealthReport(
         status.SimulatedNodes)
     {
         Webhook = status.Webhook,
+        EmbeddedBroker = status.Broker?.Embedded,
     };
 }
 

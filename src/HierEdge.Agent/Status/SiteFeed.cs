@@ -27,6 +27,8 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
 
     public required IBrokerConnection Broker { private get; init; }
 
+    public required Func<EmbeddedBrokerStatus?> EmbeddedBroker { private get; init; }
+
     public required WeatherFeed Weather { private get; init; }
 
     public required HourlyForecaster Forecaster { private get; init; }
@@ -130,6 +132,7 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
             Broker = new BrokerStatus(broker.Url, broker.IsConnected, broker.Problem, backlogHours)
             {
                 Dropped = new DroppedMessages(Broker.MalformedMessages, Broker.OversizedMessages),
+                Embedded = EmbeddedBroker(),
             },
             Forecast = Forecaster.Status,
             Accuracy = Scorer.Accuracy,

@@ -6,6 +6,7 @@ using HierEdge.Agent.Forecasts;
 using HierEdge.Agent.Forecasts.Scoring;
 using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
 using HierEdge.Agent.Weather;
 
 namespace HierEdge.Agent.Status;
@@ -51,7 +52,13 @@ internal sealed record DiskStatus(
 internal sealed record BrokerStatus(string Url, bool Connected, string? Problem, int BacklogHours)
 {
     public DroppedMessages Dropped { get; init; } = new(0, 0);
+
+    /// <summary>Null if the site file names a broker.</summary>
+    public EmbeddedBrokerStatus? Embedded { get; init; }
 }
+
+/// <summary>While the agent does not host its broker, the note says who has the port and how to choose.</summary>
+internal sealed record EmbeddedBrokerStatus(bool Hosting, string? Note, RefusalCounts Refused);
 
 /// <summary>Incoming messages since the agent started.</summary>
 internal sealed record DroppedMessages(long Malformed, long Oversized);

@@ -6,6 +6,7 @@ using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Inputs.Mqtt;
 using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
 using HierEdge.Agent.Tests.Outputs.Mqtt;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 using static HierEdge.Agent.Tests.Hosting.RunningGateway;
@@ -133,7 +134,7 @@ public sealed class ReloadTests : IAsyncLifetime
         await agent.LatestAsync("health");
         agent.Count(minutes: 0.1, 7);
         var port = Mosquitto.FreePort();
-        await using var other = await Agent.Protocols.Mqtt.EmbeddedBroker.StartAsync(port);
+        await using var other = EmbeddedBroker.Start(port);
         using var peer = await Peer.JoinAsync(port);
 
         await agent.ReloadAsync([PulseMeter("hvac")], site => site with { Id = "new" });

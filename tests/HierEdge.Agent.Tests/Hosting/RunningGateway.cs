@@ -5,7 +5,7 @@ using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Outputs.Web;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
 using HierEdge.Agent.Tests.Counting;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 using HierEdge.Agent.Tests.Storage;
@@ -51,7 +51,7 @@ internal sealed class RunningGateway : IAsyncDisposable
 
     public async Task StartBrokerAsync()
     {
-        broker = await EmbeddedBroker.StartAsync(port);
+        broker = EmbeddedBroker.Start(port);
         peer = await Peer.JoinAsync(port);
     }
 

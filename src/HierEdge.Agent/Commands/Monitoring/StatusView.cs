@@ -78,6 +78,10 @@ internal static class StatusView
             yield return ("broker", $"{broker.Url}, {(broker.Connected ? "connected" : $"NOT connected. {broker.Problem}")}"
                 + (broker.BacklogHours > 0 ? $" ({broker.BacklogHours} h to send)" : ""));
         }
+        if (status.Broker?.Embedded is { } embedded && (embedded.Note is not null || embedded.Refused.Total() > 0))
+            yield return ("", embedded.Note ?? $"The embedded broker has refused {embedded.Refused.Describe()}.");
+        if (status.Broker?.Dropped.Oversized is > 0 and var oversized)
+            yield return ("", $"The agent has dropped {oversized} incoming message(s) over 64 KiB.");
         if (status.Forecast is { } forecast)
         {
             yield return ("forecast", forecast.Problem

@@ -10,7 +10,7 @@ using HierEdge.Agent.Hours;
 using HierEdge.Agent.Inputs.Simulated;
 using HierEdge.Agent.Outputs.Web;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
 using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting;
 
@@ -82,7 +82,7 @@ internal static class DemoCommand
     private static async Task RunAsync(
         Terminal terminal, Site site, SimulatedBuilding building, string? file, int? httpPort, CancellationToken stopping)
     {
-        await using var broker = await StartBrokerAsync(site.Mqtt.Port);
+        await using var broker = StartBroker(site.Mqtt.Port);
         var host = HostServices.Real(new TerminalLog(terminal, isQuiet: true));
         using var siteStore = SiteStore.Open(site, host);
         siteStore.UseStore(store => store.Import(building.History, replaceMeasured: false, dryRun: false));
@@ -105,11 +105,11 @@ internal static class DemoCommand
         await gateway.RunAsync(stopping);
     }
 
-    private static async Task<EmbeddedBroker> StartBrokerAsync(int port)
+    private static EmbeddedBroker StartBroker(int port)
     {
         try
         {
-            return await EmbeddedBroker.StartAsync(port);
+            return EmbeddedBroker.Start(port, SiteId);
         }
         catch (PortInUseException)
         {

@@ -10,9 +10,13 @@ internal static class BrokerChecks
 {
     private const string Check = "broker";
 
-    public static async Task<List<Finding>> RunAsync(MqttSettings settings, BrokerStatus? live, CancellationToken cancellation)
+    public static async Task<List<Finding>> RunAsync(Site site, BrokerStatus? live, CancellationToken cancellation)
     {
-        List<Finding> findings = [await CheckConnectionAsync(settings, live, cancellation)];
+        var settings = site.Mqtt;
+        var (embedded, willHost) = await EmbeddedBrokerChecks.RunAsync(settings, site.StorageDirectory, live);
+        List<Finding> findings = embedded is null ? [] : [embedded];
+        if (!willHost)
+            findings.Add(await CheckConnectionAsync(settings, live, cancellation));
         if (settings.PasswordFile is { } file && !OperatingSystem.IsWindows() && File.Exists(file)
             && File.GetUnixFileMode(file).HasFlag(UnixFileMode.OtherRead))
         {
@@ -26,33 +30,10 @@ internal static class BrokerChecks
         // A connected agent is proof enough, and it may have credentials that this user cannot read.
         if (live is { Connected: true } && live.Url == settings.Url)
             return Finding.Ok(Check, $"The agent is connected to {live.Url}.");
-        if (settings.IsEmbedded && live is null)
-            return await CheckPortAsync(settings);
         if (await BrokerConnection.ProbeAsync(settings, cancellation) is { } problem)
             return Finding.Problem(Check, $"{settings.Url}: {problem}");
         return live?.Problem is { } agentsProblem
             ? Finding.Warning(Check, $"{settings.Url} accepts a connection now, but the agent reports: {agentsProblem}")
             : Finding.Ok(Check, $"{settings.Url} accepts the connection{(settings.UsesTls ? ", and its certificate is good" : "")}.");
-    }
-
-    private static async Task<Finding> CheckPortAsync(MqttSettings settings)
-    {
-        var port = settings.Port;
-        try
-        {
-            if (settings.PasswordFile is { } file)
-                LoginFiles.Password(file);
-            await using var broker = await EmbeddedBroker.StartAsync(settings);
-            return Finding.Ok(Check, $"Port {port} is free for the agent's own broker.");
-        }
-        catch (PortInUseException)
-        {
-            return Finding.Problem(Check, $"Port {port} is in use, so the agent cannot host its broker. If your own broker has it, "
-                + $"set url = \"mqtt://127.0.0.1:{port}\" under [mqtt]. Otherwise choose another port there.");
-        }
-        catch (FailureException failure)
-        {
-            return Finding.Problem(Check, failure.Message);
-        }
     }
 }

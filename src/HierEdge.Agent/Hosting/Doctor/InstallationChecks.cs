@@ -21,7 +21,7 @@ internal static class InstallationChecks
             .. inputs.Devices(),
             .. site.Meters.SelectMany(MeterChecks.PulseRate),
             .. inputs.Activity(),
-            .. await BrokerChecks.RunAsync(site.Mqtt, status.Broker, cancellation),
+            .. await BrokerChecks.RunAsync(site, status.Broker, cancellation),
             .. CheckWebhook(status),
             CheckClock(status.Clock),
             .. DiskChecks.Run(site.StorageDirectory, status),

@@ -96,7 +96,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     {
         // With a fixed id, the broker closes this agent's previous connection, so no message from that connection arrives late.
         var identity = new MqttClientOptionsBuilder()
-            .WithClientId($"hieredge-{siteId}")
+            .WithClientId(new SiteTopics(siteId).ClientId)
             .WithWillTopic(statusTopic)
             .WithWillPayload("offline")
             .WithWillRetain()

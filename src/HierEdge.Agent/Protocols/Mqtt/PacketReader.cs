@@ -49,7 +49,7 @@ internal sealed class PacketReader(IMqttChannel channel, MqttPacketFormatterAdap
         {
             return !isFirst && (MqttControlPacketType)(flags >> 4) == MqttControlPacketType.Publish
                 ? await ReadHeadAsync(flags, length, cancellation)
-                : throw new PacketTooLargeException(length);
+                : throw new PacketTooLargeException();
         }
 
         var packet = new ReceivedMqttPacket(flags, await ReadBytesAsync(length, cancellation), length + 2);
@@ -114,4 +114,4 @@ internal sealed class PacketReader(IMqttChannel channel, MqttPacketFormatterAdap
         await channel.ReadAsync(buffer, offset, count, cancellation) is > 0 and var read ? read : throw new EndOfStreamException();
 }
 
-internal sealed class PacketTooLargeException(int bytes) : Exception($"A packet of {bytes} bytes is too large.");
+internal sealed class PacketTooLargeException() : Exception("A packet is too large.");

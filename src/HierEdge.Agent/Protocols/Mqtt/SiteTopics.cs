@@ -3,6 +3,8 @@ namespace HierEdge.Agent.Protocols.Mqtt;
 /// <summary>The topics of one site. Site ids and node paths cannot hold a wildcard, so they need no escaping.</summary>
 internal readonly record struct SiteTopics(string SiteId)
 {
+    public string ClientId => $"hieredge-{SiteId}";
+
     public string Prefix => $"hieredge/{SiteId}/";
 
     public string Status => $"hieredge/{SiteId}/status";

@@ -76,12 +76,16 @@ public class DoctorTests
         await mosquitto.StartAsync(mosquitto.OnlyUser("gateway", "right"));
         var embedded = new MqttSettings { Port = mosquitto.Port };
         var login = embedded with { IsEmbedded = false, Username = "gateway", PasswordFile = folder.Write("password", "wrong") };
-        var cancellation = TestContext.Current.CancellationToken;
+        var site = new Site("shop", TimeZoneInfo.Utc, [Hosting.RunningGateway.PulseMeter("hvac")]) { StorageDirectory = folder.Root };
+        Task<List<Finding>> CheckAsync(MqttSettings mqtt) => BrokerChecks.RunAsync(site with { Mqtt = mqtt }, null, CancellationToken.None);
 
-        Assert.Contains("is in use", Assert.Single(await BrokerChecks.RunAsync(embedded, null, cancellation)).Message);
-        Assert.Contains("password", (await BrokerChecks.RunAsync(login, null, cancellation))[0].Message);
+        Assert.Collection(
+            await CheckAsync(embedded),
+            port => Assert.Contains("is in use", port.Message),
+            broker => Assert.Contains("wants a login", broker.Message));
+        Assert.Contains("password", (await CheckAsync(login))[0].Message);
         folder.Write("password", "right");
-        Assert.Equal(Verdict.Ok, (await BrokerChecks.RunAsync(login, null, cancellation))[0].Level);
+        Assert.Equal(Verdict.Ok, (await CheckAsync(login))[0].Level);
     }
 
     [Theory]

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Text;
 using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
 
 namespace HierEdge.Agent.Tests.Protocols.Mqtt;
 
@@ -163,7 +164,11 @@ public abstract class BrokerConnectionTests : IAsyncDisposable
 
         protected override int Port { get; } = Mosquitto.FreePort();
 
-        protected override async Task StartBrokerAsync() => broker = await EmbeddedBroker.StartAsync(Port);
+        protected override Task StartBrokerAsync()
+        {
+            broker = EmbeddedBroker.Start(Port, "athens-1");
+            return Task.CompletedTask;
+        }
 
         protected override Task StopBrokerAsync() => broker?.DisposeAsync().AsTask() ?? Task.CompletedTask;
     }

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
 using Microsoft.Extensions.Time.Testing;
 
 namespace HierEdge.Agent.Tests.Protocols.Mqtt;
@@ -10,7 +11,11 @@ public sealed class UnresponsiveBrokerTests : IAsyncLifetime
     private readonly WatchedTime time = new();
     private EmbeddedBroker broker = null!;
 
-    public async ValueTask InitializeAsync() => broker = await EmbeddedBroker.StartAsync(port);
+    public ValueTask InitializeAsync()
+    {
+        broker = EmbeddedBroker.Start(port);
+        return ValueTask.CompletedTask;
+    }
 
     public ValueTask DisposeAsync() => broker.DisposeAsync();
 

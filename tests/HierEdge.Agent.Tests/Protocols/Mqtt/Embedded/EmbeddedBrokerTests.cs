@@ -3,10 +3,11 @@ using System.Net.NetworkInformation;
 using System.Net.Sockets;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Protocols.Mqtt.Embedded;
 using MQTTnet;
 using MQTTnet.Formatter;
 
-namespace HierEdge.Agent.Tests.Protocols.Mqtt;
+namespace HierEdge.Agent.Tests.Protocols.Mqtt.Embedded;
 
 public sealed class EmbeddedBrokerTests
 {
@@ -15,7 +16,7 @@ public sealed class EmbeddedBrokerTests
     [Fact]
     public async Task It_listens_on_loopback_only()
     {
-        await using var broker = await EmbeddedBroker.StartAsync(port);
+        await using var broker = EmbeddedBroker.Start(port);
 
         var listeners = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Where(end => end.Port == port);
 
@@ -31,7 +32,7 @@ public sealed class EmbeddedBrokerTests
         var password = folder.Write("password", "right horse\n");
         var settings = MqttSettingsTests.Read(
             $"listen = '127.0.0.2:{port}'\nusername = 'site'\npassword_file = '{password}'\nprotocol = '{protocol}'");
-        await using var broker = await EmbeddedBroker.StartAsync(settings);
+        await using var broker = EmbeddedBroker.Start(settings);
         static Task<string?> Probe(MqttSettings client) => BrokerConnection.ProbeAsync(client, TestContext.Current.CancellationToken);
 
         var listeners = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Where(end => end.Port == port);
@@ -49,22 +50,22 @@ public sealed class EmbeddedBrokerTests
     [Fact]
     public async Task A_second_broker_cannot_share_the_port_and_leaves_the_first_working()
     {
-        await using var first = await EmbeddedBroker.StartAsync(port);
+        await using var first = EmbeddedBroker.Start(port);
 
-        var error = await Assert.ThrowsAsync<PortInUseException>(() => EmbeddedBroker.StartAsync(port));
+        var error = Assert.Throws<PortInUseException>(() => EmbeddedBroker.Start(port));
 
         Assert.Equal(port, error.Port);
         Assert.Null(await BrokerConnection.ProbeAsync(RunningLink.At(port), TestContext.Current.CancellationToken));
     }
 
     [Fact]
-    public async Task A_port_is_in_use_even_if_its_owner_would_share_it()
+    public void A_port_is_in_use_even_if_its_owner_would_share_it()
     {
         using var owner = new TcpListener(IPAddress.Loopback, port);
         owner.Server.SetSocketOption(SocketOptionLevel.Socket, SocketOptionName.ReuseAddress, true);
         owner.Start();
 
-        await Assert.ThrowsAsync<PortInUseException>(() => EmbeddedBroker.StartAsync(port));
+        Assert.Throws<PortInUseException>(() => EmbeddedBroker.Start(port));
     }
 
     [Theory]
@@ -72,7 +73,7 @@ public sealed class EmbeddedBrokerTests
     [InlineData(MqttProtocolVersion.V500)]
     public async Task Clients_that_give_no_id_are_admitted_side_by_side(MqttProtocolVersion version)
     {
-        await using var broker = await EmbeddedBroker.StartAsync(port);
+        await using var broker = EmbeddedBroker.Start(port);
         var nameless = new MqttClientOptionsBuilder().WithTcpServer("127.0.0.1", port).WithProtocolVersion(version).Build();
         nameless.ClientId = "";
         using IMqttClient first = new MqttClientFactory().CreateMqttClient(), second = new MqttClientFactory().CreateMqttClient();
@@ -90,7 +91,7 @@ public sealed class EmbeddedBrokerTests
     {
         for (var round = 0; round < 5; round++)
         {
-            var broker = await EmbeddedBroker.StartAsync(port);
+            var broker = EmbeddedBroker.Start(port);
             using var peer = await Peer.JoinAsync(port);
             await peer.PublishAsync("hieredge/round", "again");
             await Eventually.That(() => peer.On("hieredge/round") is ["again"]);
@@ -103,7 +104,7 @@ public sealed class EmbeddedBrokerTests
     {
         for (var round = 0; round < 10; round++)
         {
-            var broker = await EmbeddedBroker.StartAsync(port);
+            var broker = EmbeddedBroker.Start(port);
             using var peer = await Peer.JoinAsync(port);
             await using var agent = new RunningLink(RunningLink.At(port));
             await agent.ConnectAsync();
