@@ -21,6 +21,7 @@ lay_out() {
   install -Dm644 $config/hieredge.service "$folder/lib/systemd/system/hieredge.service"
   sed -i "s:/usr/:$prefix/:" "$folder/lib/systemd/system/hieredge.service"
   install -Dm644 $config/hieredge.sysusers "$folder/lib/sysusers.d/hieredge.conf"
+  install -Dm644 $config/hieredge.tmpfiles "$folder/lib/tmpfiles.d/hieredge.conf"
   install -Dm644 -t "$folder/lib/udev/rules.d" $config/60-hieredge.rules
   install -Dm644 -t "$folder/share/hieredge" $config/config.txt $config/examples/*.toml docs/sample/*
   install -Dm644 -t "$folder/share/hieredge/mosquitto" $config/examples/mosquitto/*
@@ -39,11 +40,9 @@ build_tarball() {
 }
 
 build_deb() {
-  local root=$stage/deb glibc
+  local root=$stage/deb
   lay_out "$root/usr" /usr
   install -D -t "$root/DEBIAN" $config/debian/{postinst,prerm,postrm}
-  # The binary names the versions of glibc that it needs, which depend on the machine that linked it.
-  glibc=$(grep -aoE 'GLIBC_2\.[0-9]+' "$out/hieredge" | cut -d_ -f2 | sort -V | tail -n 1)
   # To dpkg, 1.0~rc1 comes before 1.0, and 1.0-rc1 after it.
   sed -e "s/@VERSION@/${version/-/\~}/; s/@ARCHITECTURE@/$debian_arch/; s/@GLIBC@/$glibc/" \
     -e "s/@SIZE_KIB@/$(du -sk --apparent-size "$root/usr" | cut -f1)/" $config/debian/control >"$root/DEBIAN/control"
@@ -51,6 +50,7 @@ build_deb() {
   dpkg-deb --root-owner-group -Zgzip -z6 --build "$root" "$out/hieredge_${version}_$debian_arch.deb" >/dev/null
 }
 
+glibc=$(bash $config/needed-glibc.sh "$out/hieredge")
 rm -f "$out"/hieredge_*.deb "$out"/hieredge-*.tar.gz
 build_tarball
 if command -v dpkg-deb >/dev/null; then build_deb; else echo "No .deb was built, because dpkg-deb is missing." >&2; fi

@@ -26,8 +26,22 @@ public sealed class PackageTests : IDisposable
         Assert.Contains(".deb: OK", sums.Out);
         Assert.Contains(".tar.gz: OK", sums.Out);
         Assert.Contains($"Architecture: {architecture}\n", fields.Out);
-        Assert.Matches(@"Depends: libc6 \(>= 2\.\d\d\), libssl3.*tzdata", fields.Out);
+        Assert.Matches(@"Depends: libc6 \(>= 2\.34\), libssl3.*tzdata", fields.Out);
         await RunAsync("cmp", Hieredge.PathFor(runtime), image.PathOf("usr/bin/hieredge"));
+    }
+
+    [Theory]
+    [InlineData("GLIBC_2.4 GLIBC_2.34", "2.34", false)]
+    [InlineData("GLIBC_2.38 GLIBC_2.4", "2.38", true)]
+    [InlineData("GLIBC_2.34 GLIBC_ABI_DT_RELR", "2.36", true)]
+    public async Task The_build_warns_of_a_binary_that_needs_more_than_glibc_2_34(string versions, string needed, bool warns)
+    {
+        File.WriteAllText(image.PathOf("binary"), versions.Replace(' ', '\0'));
+        var script = Path.Combine(Needs.RepositoryRoot, "firmware-config", "needed-glibc.sh");
+
+        var outcome = await RunAsync("bash", script, image.PathOf("binary"));
+
+        Assert.Equal((needed, warns), (outcome.Out.Trim(), outcome.Error.Contains("NOT START")));
     }
 
     [Fact]

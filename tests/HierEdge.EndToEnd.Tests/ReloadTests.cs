@@ -79,6 +79,7 @@ public sealed class ReloadTests : IDisposable
 
     [Theory]
     [InlineData(Signal.Quit), InlineData(Signal.Abort), InlineData(Signal.Interrupt), InlineData(Signal.PowerFailure)]
+    [InlineData(Signal.IllegalInstruction), InlineData(Signal.Trap), InlineData(Signal.BusError), InlineData(Signal.BadSystemCall)]
     public async Task Under_nohup_it_reloads_and_survives_stray_signals_and_any_signal_to_stop_saves_first(Signal last)
     {
         var rest = $$"""

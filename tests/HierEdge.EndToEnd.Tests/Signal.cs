@@ -6,7 +6,10 @@ public enum Signal
     Hangup = 1,
     Interrupt = 2,
     Quit = 3,
+    IllegalInstruction = 4,
+    Trap = 5,
     Abort = 6,
+    BusError = 7,
     Kill = 9,
     User1 = 10,
     User2 = 12,
@@ -16,5 +19,6 @@ public enum Signal
     Continue = 18,
     Stop = 19,
     PowerFailure = 30,
+    BadSystemCall = 31,
     LastRealTime = 64,
 }

@@ -14,6 +14,9 @@ internal sealed class StopSignals : IDisposable
     // These are INT, QUIT, ABRT (from systemd's watchdog), TERM, XCPU and PWR. Linux has the same numbers on x86 and Arm.
     private static readonly int[] Stopping = [2, 3, 6, 15, 24, 30];
 
+    // These are ILL, TRAP, BUS and SYS, which mean a fault unless somebody has sent them. The runtime needs FPE and SEGV for itself.
+    private static readonly int[] Faults = [4, 5, 7, 31];
+
     // These are USR1, USR2, ALRM, STKFLT, XFSZ, VTALRM, PROF, IO and the real-time signals, of which the runtime uses the first.
     private static readonly int[] Ignored = [10, 12, 14, 16, 25, 26, 27, 29, .. Enumerable.Range(35, 30)];
 
@@ -27,6 +30,7 @@ internal sealed class StopSignals : IDisposable
         registrations =
         [
             .. Stopping.Select(number => PosixSignalRegistration.Create((PosixSignal)number, OnSignal)),
+            .. Faults.Select(StopOnce),
             .. Ignored.Select(number => PosixSignalRegistration.Create((PosixSignal)number, context => context.Cancel = true)),
         ];
     }
@@ -35,6 +39,17 @@ internal sealed class StopSignals : IDisposable
 
     // The token source is not disposed, because a late signal may still cancel it.
     public void Dispose() => Array.ForEach(registrations, registration => registration.Dispose());
+
+    // A real fault repeats as soon as its handler returns. So the handler takes itself away, and the fault then ends the process.
+    private PosixSignalRegistration StopOnce(int number)
+    {
+        PosixSignalRegistration? registration = null;
+        return registration = PosixSignalRegistration.Create((PosixSignal)number, context =>
+        {
+            registration?.Dispose();
+            OnSignal(context);
+        });
+    }
 
     private void OnSignal(PosixSignalContext context)
     {

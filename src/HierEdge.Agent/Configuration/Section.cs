@@ -11,13 +11,18 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
 
     private readonly OrderedDictionary<string, (object Value, int Line)> entries = [];
 
-    // All the tables of a file share one list of claims.
+    // All the tables of a file share these lists.
     private readonly Dictionary<string, int> lineOfClaim = parent?.lineOfClaim ?? [];
+    private readonly Dictionary<string, (string Use, int Line)> useOfClaim = parent?.useOfClaim ?? [];
+    private readonly List<NamedFile> namedFiles = parent?.namedFiles ?? [];
 
     public int Line => firstLine;
 
     /// <summary>The site file's folder.</summary>
     public string Folder => Path.GetDirectoryName(Path.GetFullPath(file)) ?? "/";
+
+    /// <summary>Every file that <see cref="FilePath"/> and <see cref="SecretPath"/> have given so far, in any table.</summary>
+    public IReadOnlyList<NamedFile> NamedFiles => [.. namedFiles.Distinct()];
 
     public IEnumerable<string> Keys => entries.Keys;
 
@@ -40,6 +45,13 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
     {
         if (!lineOfClaim.TryAdd(resource, firstLine))
             throw Error(key, $"{resource} is already used on line {lineOfClaim[resource]} of this file. Change one of the two.");
+    }
+
+    /// <summary>Reserves a wire that many tables may share for one use, such as a bus, and refuses it for any other use.</summary>
+    public void ClaimFor(string use, string key, string resource, string remedy)
+    {
+        if (!useOfClaim.TryAdd(resource, (use, firstLine)) && useOfClaim[resource] is var other && other.Use != use)
+            throw Error(key, $"{resource} cannot serve both {use} and {other.Use}, on line {other.Line} of this file. {remedy}");
     }
 
     public InputException Error(string key, string problem) =>
@@ -65,14 +77,14 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
         _ => throw Error(key, "the value must be text in quotes, or a list of texts in square brackets."),
     };
 
-    /// <summary>A path. A relative one starts at the site file's folder.</summary>
-    public string? FilePath(string key) => Text(key) is { } text ? Path.GetFullPath(text, Folder) : null;
+    /// <summary>A file that the agent must be able to read. A relative path starts at the site file's folder.</summary>
+    public string? FilePath(string key) => Text(key) is { } text ? Named(key, Path.GetFullPath(text, Folder)) : null;
 
     /// <summary>The path of a secret. A systemd credential of that name is preferred to a file beside the site file.</summary>
     public string? SecretPath(string key) =>
         Text(key) is { } name && Environment.GetEnvironmentVariable("CREDENTIALS_DIRECTORY") is { } credentials
             && File.Exists(Path.Combine(credentials, name))
-            ? Path.Combine(credentials, name)
+            ? Named(key, Path.Combine(credentials, name))
             : FilePath(key);
 
     public string? Choice(string key, params IReadOnlyList<string> choices) => Text(key) switch
@@ -173,6 +185,12 @@ internal sealed class Section(string file, string path, int firstLine, Section? 
         List<object> items => $"[{string.Join('\n', items.Select(Describe))}]",
         _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
     };
+
+    private string Named(string key, string fullPath)
+    {
+        namedFiles.Add(new NamedFile(PathOf(key), fullPath));
+        return fullPath;
+    }
 
     private object? ValueOf(string key) => entries.TryGetValue(key, out var entry) ? entry.Value : null;
 

@@ -57,6 +57,9 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
     /// <summary>What each <see cref="TableParser"/> read from its table.</summary>
     public IReadOnlyList<object> TableSettings { get; init; } = [];
 
+    /// <summary>The passwords, certificates and other files that the site file names.</summary>
+    public IReadOnlyList<NamedFile> NamedFiles { get; init; } = [];
+
     /// <summary>An id is one level of every topic, so it may hold no separator or wildcard.</summary>
     public static bool IsValidId(string id) => id.Length is > 0 and <= 64 && !id.Contains('/') && NodePath.IsValid(id);
 
@@ -75,6 +78,9 @@ internal sealed record Site(string Id, TimeZoneInfo TimeZone, IReadOnlyList<Mete
         return meteredNodes.Contains(path) ? [path] : Hierarchy.ChildrenOf(node).SelectMany(MetersOf);
     }
 }
+
+/// <summary>A file that a key of the site file names, such as <c>mqtt.password_file</c>.</summary>
+internal sealed record NamedFile(string Key, string Path);
 
 /// <summary>Where the outdoor temperature comes from. Each kind of input that reads it derives its own settings from this.</summary>
 internal abstract record TemperatureInput;

@@ -1,5 +1,6 @@
 using HierEdge.Agent.Configuration.Holidays;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Configuration;
 
@@ -38,6 +39,7 @@ internal static class SiteReader
             WeatherTopic = ReadWeatherTopic(root.Table("temperature")?.Table("forecast")),
             TableSettings = [.. ReadTables(root, parsers.Tables)],
             Alerts = AlertSettings.Read(root, site),
+            NamedFiles = root.NamedFiles, // This comes last, when every key has been read.
         };
     }
 
@@ -63,7 +65,7 @@ internal static class SiteReader
         {
             throw new InputException(Directory.Exists(path)
                 ? $"{path} is a folder. Give --config the site file itself."
-                : $"Cannot read the site file {path}: {error.Message} Check its permissions, or use sudo.");
+                : $"Cannot read the site file {path}: {error.Message} {Remedy.ForReading(path)}");
         }
     }
 
@@ -84,8 +86,9 @@ internal static class SiteReader
 
     private static string? ReadDirectory(Section? storage)
     {
-        if (storage?.FilePath("directory") is not { } path)
+        if (storage?.Text("directory") is not { } text)
             return null;
+        var path = Path.GetFullPath(text, storage.Folder);
         return File.Exists(path) ? throw storage.Error("directory", $"{path} is a file. Name a folder, which need not exist yet.") : path;
     }
 

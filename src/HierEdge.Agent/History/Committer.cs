@@ -9,24 +9,26 @@ internal sealed class Committer(SiteStore store)
 {
     private static readonly TimeSpan CheckInterval = TimeSpan.FromSeconds(1);
     private static readonly TimeSpan MaxRetryPause = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan MaxCommitTime = TimeSpan.FromMinutes(2);
 
     private readonly Lock gate = new();
     private readonly TimeProvider time = store.Host.Time;
     private readonly bool isHeadOffice = RemoteMeters.IsHeadOffice(store.Site);
     private volatile LastOutcome latest = new(DateTimeOffset.MinValue, null, null);
     private volatile NextCommit? next;
+    private volatile CommitUnderWay? underWay;
 
     /// <summary>Every hour before this one is on disk.</summary>
     public DateTimeOffset CommittedUntil => latest.Until;
 
     public DateTimeOffset? LastCommit => latest.At;
 
-    /// <summary>Why the latest commit failed. Null if it worked.</summary>
+    /// <summary>Why the latest commit failed, and the remedy. Null if it worked.</summary>
     public string? Failure => latest.Failure;
 
-    /// <summary>The failure with its remedy.</summary>
+    /// <summary>The failure or the hang, with its remedy.</summary>
     public string? Problem =>
-        Failure is { } failure ? $"{failure} Counting goes on in memory; free some space or repair the disk before restarting." : null;
+        (Hang ?? Failure) is { } cause ? $"{cause} Counting goes on in memory, so do not restart the agent yet." : null;
 
     /// <summary>The lifetime totals of all nodes, as they were last written.</summary>
     public Latest<NodeTotal[]> Totals { get; } = new();
@@ -35,6 +37,11 @@ internal sealed class Committer(SiteStore store)
     private TimeSpan DueIn => next is { } plan && store.Ledger.CurrentHour == plan.Hour && store.Ledger.Clock.IsTrusted == plan.IsTrusted
         ? plan.At - time.SinceBoot()
         : TimeSpan.Zero;
+
+    private string? Hang => time.SinceBoot() - underWay?.Since > MaxCommitTime
+        ? $"A save to {store.Site.StorageDirectory} has taken over {MaxCommitTime.TotalMinutes} minutes. Unless an import or a repair is "
+            + "under way, check the disk with 'sudo dmesg'."
+        : null;
 
     public async Task RunAsync(CancellationToken stopping)
     {
@@ -56,7 +63,9 @@ internal sealed class Committer(SiteStore store)
             var started = time.SinceBoot();
             var hour = store.Ledger.CurrentHour;
             var isTrusted = store.Ledger.Clock.IsTrusted;
+            underWay = new CommitUnderWay(started);
             var isSaved = Save();
+            underWay = null;
             var interval = store.Site.CommitInterval;
             next = new NextCommit(started + (isSaved || interval < MaxRetryPause ? interval : MaxRetryPause), hour, isTrusted);
             return isSaved;
@@ -73,7 +82,7 @@ internal sealed class Committer(SiteStore store)
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            latest = latest with { Failure = $"Cannot write to {store.Site.StorageDirectory}: {failure.Message.TrimEnd('.')}." };
+            latest = latest with { Failure = store.DescribeWriteFailure(failure) };
             if (!wasFailing && Problem is { } problem)
                 store.Host.Log.Warning(problem);
             return false;
@@ -104,6 +113,8 @@ internal sealed class Committer(SiteStore store)
     }
 
     private sealed record LastOutcome(DateTimeOffset Until, DateTimeOffset? At, string? Failure);
+
+    private sealed record CommitUnderWay(TimeSpan Since);
 
     private sealed record NextCommit(TimeSpan At, DateTimeOffset Hour, bool IsTrusted);
 }

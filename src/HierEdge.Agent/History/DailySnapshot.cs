@@ -1,4 +1,5 @@
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
 
 namespace HierEdge.Agent.History;
@@ -52,7 +53,8 @@ internal sealed class DailySnapshot(SiteStore siteStore)
         {
             nextCheck = time.SinceBoot() + RetryInterval;
             var isFirstFailure = problem is null;
-            problem = $"Cannot write the daily snapshot: {failure.Message.TrimEnd('.')}. Free some space or repair the disk.";
+            problem = $"Cannot write the daily snapshot: {failure.Message.TrimEnd('.')}. "
+                + Remedy.ForWriting(failure, siteStore.Site.StorageDirectory);
             if (isFirstFailure)
                 siteStore.Host.Log.Warning(problem);
             return false;

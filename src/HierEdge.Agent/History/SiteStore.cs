@@ -3,6 +3,7 @@ using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting;
 using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Storage;
 
 namespace HierEdge.Agent.History;
@@ -13,10 +14,14 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
     // Each batch copies the ledger's open hours, so a large site gets larger batches, not more of them.
     private const int MaxReadBatches = 32;
 
+    // A read of other hours proves nothing, so only time ends the report of a failed one.
+    private static readonly TimeSpan FailedReadLasts = TimeSpan.FromMinutes(2);
+
     private readonly Lock storeGate;
     private readonly Store store;
     private readonly Renames renames;
     private long? recountedAfter;
+    private volatile FailedRead? failedRead;
 
     private SiteStore(Site site, HostServices host, Store store, Lock? sharedGate = null)
     {
@@ -58,6 +63,11 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
     /// <summary>The history of the alerts, which is stored in the same way.</summary>
     public JsonDocument? AlertHistory { get; set; }
 
+    /// <summary>Why stored hours could not be read just now, with the remedy.</summary>
+    public string? ReadProblem => failedRead is { } read && Host.Time.SinceBoot() - read.At < FailedReadLasts
+        ? $"Cannot read the store in {Site.StorageDirectory}: {read.Cause}. Check the disk, and make a backup."
+        : null;
+
     /// <summary>Whether any energy has been counted or received since the last commit.</summary>
     public bool HasUnsavedCounts => UseStore(_ =>
         Ledger.Snapshot() is var now && (now.Bookings.Count > 0 || Inbox.Count > 0
@@ -87,11 +97,20 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
         lock (storeGate)
         {
             Ledger.Tick();
-            return TryWrite(() => Commit())
-                ? new SiteStore(site, Host, store, storeGate)
-                : throw new FailureException($"Cannot write to {Site.StorageDirectory}. Free some space, and then reload again.");
+            try
+            {
+                Commit();
+            }
+            catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+            {
+                throw new FailureException($"{DescribeWriteFailure(failure)} Then reload again.", failure);
+            }
+            return new SiteStore(site, Host, store, storeGate);
         }
     }
+
+    public string DescribeWriteFailure(Exception failure) =>
+        $"Cannot write to {Site.StorageDirectory}: {failure.Message.TrimEnd('.')}. {Remedy.ForWriting(failure, Site.StorageDirectory)}";
 
     /// <summary>Writes the ledger to disk and returns what was written. If that fails, the ledger keeps it for the next try.</summary>
     public LedgerSnapshot Commit()
@@ -143,8 +162,16 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
     /// <summary>Reads the stored hours together with those that are still in the ledger.</summary>
     public T ReadHours<T>(Func<KnownHours, T> read)
     {
-        lock (storeGate)
-            return read(new KnownHours(Site, store, Ledger.Unbooked(store.BookedThrough), renames.Pending));
+        try
+        {
+            lock (storeGate)
+                return read(new KnownHours(Site, store, Ledger.Unbooked(store.BookedThrough), renames.Pending));
+        }
+        catch (IOException failure)
+        {
+            failedRead = new FailedRead(Host.Time.SinceBoot(), failure.Message.TrimEnd('.'));
+            throw;
+        }
     }
 
     /// <summary>Reads for many meters, and releases the store between batches, so that no commit waits for all of them.</summary>
@@ -197,4 +224,6 @@ internal sealed class SiteStore : IRemoteHourStore, IDisposable
             return false;
         }
     }
+
+    private sealed record FailedRead(TimeSpan At, string Cause);
 }

@@ -69,7 +69,7 @@ internal sealed class Gateway : IRunningAgent
     {
         Start();
         var socket = Supervise([new("control socket", control.RunAsync)]);
-        watchdog.Ready();
+        Watchdog.Ready();
         host.Log.Info($"hieredge {Product.Version} is counting {Store.Site.Meters.Count} meter(s) of {Store.Site.Id}.");
         while (true)
         {
@@ -80,7 +80,7 @@ internal sealed class Gateway : IRunningAgent
                 await control.WhilePausedAsync(() => ReloadAsync(LoadSite, stopping), stopping);
         }
 
-        watchdog.Stopping();
+        Watchdog.Stopping();
         var others = Task.WhenAll(socket.StopAsync(), services.StopAsync());
         await Task.WhenAll(inputs.StopAsync(), counting.StopAsync());
         broker.Link.HoldMessages();

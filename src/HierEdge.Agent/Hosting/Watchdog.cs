@@ -12,8 +12,8 @@ internal sealed class Watchdog(TimeProvider time)
     private static readonly ServiceState Alive = new("WATCHDOG=1");
     private static readonly TimeSpan MaxInterval = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan TickInterval = TimeSpan.FromSeconds(1);
+    private static readonly SystemdNotifier Systemd = new();
 
-    private readonly SystemdNotifier systemd = new();
     private readonly Dictionary<string, WatchedSource> sources = [];
 
     private readonly TimeSpan interval =
@@ -23,9 +23,12 @@ internal sealed class Watchdog(TimeProvider time)
 
     private TimeSpan nextNotice;
 
-    public void Ready() => Notify(ServiceState.Ready);
+    public static void Ready() => Notify(ServiceState.Ready);
 
-    public void Stopping() => Notify(ServiceState.Stopping);
+    public static void Stopping() => Notify(ServiceState.Stopping);
+
+    /// <summary>systemd keeps the cause after the process has ended, for <c>status</c> and <c>doctor</c>.</summary>
+    public static void Failed(string cause) => Notify(new ServiceState($"STATUS={cause.ReplaceLineEndings(" ")}"));
 
     /// <summary>Makes a part of a source.</summary>
     public Part Watch(ISource source)
@@ -56,11 +59,11 @@ internal sealed class Watchdog(TimeProvider time)
         Notify(Alive);
     }
 
-    private void Notify(ServiceState state)
+    private static void Notify(ServiceState state)
     {
         try
         {
-            systemd.Notify(state);
+            Systemd.Notify(state);
         }
         catch (SocketException)
         {

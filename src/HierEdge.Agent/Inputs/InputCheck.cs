@@ -10,6 +10,9 @@ internal sealed record InputCheck(string Description, InputRemedies Remedies)
     /// <summary>Tries the device without changing it, and gives the problem and the remedy, or null. No agent has the device.</summary>
     public Func<string?> Probe { get; init; } = () => null;
 
+    /// <summary>Tries whether the device could be opened again at the next start, while an agent has it.</summary>
+    public Func<string?> Reach { get; init; } = () => null;
+
     /// <summary>A risk in the settings, with the remedy.</summary>
     public string? Warning { get; init; }
 }

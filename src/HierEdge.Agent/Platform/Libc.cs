@@ -18,9 +18,13 @@ internal static unsafe partial class Libc
     public const int OverQuota = 122;
 
     private const string Library = "libc";
+    private const int WorkingFolder = -100;
     private const int ReadWrite = 2;
     private const int CloseOnExec = 0x80000;
     private const short Readable = 1;
+
+    [Flags]
+    public enum Rights { None = 0, Enter = 1, Write = 2, Read = 4 }
 
     public static int LastError => Marshal.GetLastPInvokeError();
 
@@ -40,21 +44,30 @@ internal static unsafe partial class Libc
             throw Failure($"cannot sync {name}");
     }
 
-    /// <summary>Finds out whether this user may create files in a folder, without creating one. Returns 0 or the error number.</summary>
-    public static int CheckWritable(string folder)
+    /// <summary>Finds out whether this user has these rights to a path, without using them. Returns 0 or the error number.</summary>
+    public static int CheckAccess(string path, Rights rights) => Access(path, (int)rights) == 0 ? 0 : LastError;
+
+    /// <summary>The number in /proc/self/mountinfo of the mount that holds a path. Null if the path cannot be seen.</summary>
+    public static uint? MountIdOf(string path)
     {
-        const int writeAndEnter = 3;
-        return Access(folder, writeAndEnter) == 0 ? 0 : LastError;
+        const int mountIdAt = 36;
+        const uint wantMountId = 0x1000;
+        var status = stackalloc uint[64]; // This is a struct statx, which unlike struct stat is the same on every processor.
+        return Status(WorkingFolder, path, 0, wantMountId, status) == 0 && (status[0] & wantMountId) != 0 ? status[mountIdAt] : null;
     }
 
     /// <summary>Gives a file to the owner of a folder. Does nothing if that owner is root, or the file system has no owners.</summary>
     public static void GiveToOwnerOf(SafeFileHandle file, string folder)
     {
-        const int workingFolder = -100, userAt = 5, groupAt = 6;
-        const uint wantUserAndGroup = 0x18;
-        var status = stackalloc uint[64]; // This is a struct statx, which unlike struct stat is the same on every processor.
-        if (Status(workingFolder, folder, 0, wantUserAndGroup, status) == 0 && status[userAt] != 0)
-            _ = ChangeOwner(file, status[userAt], status[groupAt]);
+        if (OwnerOf(folder) is (not 0 and var user, var group))
+            _ = ChangeOwner(file, user, group);
+    }
+
+    /// <summary>Does the same for a socket, which cannot be opened. It follows no link.</summary>
+    public static void GiveToOwnerOf(string path, string folder)
+    {
+        if (OwnerOf(folder) is (not 0 and var user, var group))
+            _ = ChangeOwner(path, user, group);
     }
 
     /// <summary>Waits until one of the handles has something to read or has failed, or until the time is up.</summary>
@@ -72,12 +85,12 @@ internal static unsafe partial class Libc
         return ready >= 0 ? ready > 0 : throw Failure("cannot wait for input");
     }
 
-    /// <summary>Whether an NTP client has told the kernel that the clock is in step.</summary>
-    public static bool IsClockSynchronised()
+    /// <summary>The most that the clock can be wrong by, as an NTP client has told the kernel. Null if the kernel does not say.</summary>
+    public static TimeSpan? MaxClockError()
     {
-        const int clockUnsynchronised = 5;
+        const int maxErrorAt = 3;
         var query = stackalloc long[32]; // With a zeroed struct timex, the call changes nothing.
-        return AdjustTime(query) is >= 0 and not clockUnsynchronised;
+        return AdjustTime(query) >= 0 ? TimeSpan.FromMicroseconds(query[maxErrorAt]) : null;
     }
 
     /// <summary>Lowers the calling thread's priority. It cannot be raised again, so never call this on a thread of the pool.</summary>
@@ -100,6 +113,14 @@ internal static unsafe partial class Libc
     [LibraryImport(Library, EntryPoint = "read", SetLastError = true)]
     public static partial nint Read(SafeFileHandle file, void* buffer, nuint length);
 
+    private static (uint User, uint Group)? OwnerOf(string path)
+    {
+        const int userAt = 5, groupAt = 6;
+        const uint wantUserAndGroup = 0x18;
+        var status = stackalloc uint[64];
+        return Status(WorkingFolder, path, 0, wantUserAndGroup, status) == 0 ? (status[userAt], status[groupAt]) : null;
+    }
+
     [LibraryImport(Library, EntryPoint = "open", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial int OpenDescriptor(string path, int flags);
 
@@ -114,6 +135,9 @@ internal static unsafe partial class Libc
 
     [LibraryImport(Library, EntryPoint = "fchown")]
     private static partial int ChangeOwner(SafeFileHandle file, uint user, uint group);
+
+    [LibraryImport(Library, EntryPoint = "lchown", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int ChangeOwner(string path, uint user, uint group);
 
     [LibraryImport(Library, EntryPoint = "poll", SetLastError = true)]
     private static partial int Poll(PollRequest* requests, nuint count, int timeoutMilliseconds);

@@ -6,10 +6,13 @@ internal sealed class LinuxClockEvidence : IClockEvidence
 {
     private const string HardwareClockPath = "/sys/class/rtc/rtc0/since_epoch";
 
+    private static readonly TimeSpan ErrorWithoutNtp = TimeSpan.FromSeconds(16);
+
     // Without the kernel's id, every start has to count as a new boot.
     public string BootId { get; } = Read("/proc/sys/kernel/random/boot_id") ?? Guid.NewGuid().ToString();
 
-    public bool IsSynchronised() => OperatingSystem.IsLinux() && Libc.IsClockSynchronised();
+    // This is systemd's rule too. The kernel's flag STA_UNSYNC tells less, because chrony leaves it set unless it has rtcsync.
+    public bool IsSynchronised() => OperatingSystem.IsLinux() && Libc.MaxClockError() < ErrorWithoutNtp;
 
     public DateTimeOffset? ReadHardwareClock() =>
         uint.TryParse(Read(HardwareClockPath), CultureInfo.InvariantCulture, out var seconds)

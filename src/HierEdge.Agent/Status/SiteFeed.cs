@@ -109,7 +109,7 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
     {
         var clock = store.Ledger.Clock;
         return $"{clock.Trust} {Committer.Problem} {Forecaster.Status} {Scorer.Accuracy.Until} {AlertWatch.Active.Length} "
-            + $"{Broker.State.IsConnected} {store.Ledger.Temperature.Problem} {ReloadProblem()} "
+            + $"{Broker.State.IsConnected} {store.Ledger.Temperature.Problem} {store.ReadProblem} {ReloadProblem()} "
             + $"{string.Join(' ', Supervisor.FailedParts.Select(part => part.Name))} "
             + $"{AlertHistory.Delivery?.Problem} "
             + string.Join(' ', meters.Select(meter => StatusReader.StateOf(meter, clock.Now)));
@@ -124,7 +124,7 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
         {
             Disk = status.Disk with
             {
-                Problem = Committer.Problem ?? Snapshot.Problem,
+                Problem = Committer.Problem ?? Snapshot.Problem ?? status.Disk.Problem,
                 LastCommit = Committer.LastCommit,
                 UnsavedHours = store.Ledger.WaitingHours,
             },

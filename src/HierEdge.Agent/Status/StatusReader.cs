@@ -32,7 +32,8 @@ internal static class StatusReader
                 [.. siteStore.Site.Meters.Select(meter => withToday ? known.Read(meter.Node, midnight, now.AddHours(1)) : [])],
                 store.FreeBytes, store.SnapshotTime, store.LastRecovery),
             MaxWaitForStore);
-        return Assemble(siteStore.Site, siteStore.Ledger, stored, isRunning);
+        var status = Assemble(siteStore.Site, siteStore.Ledger, stored, isRunning);
+        return status with { Disk = status.Disk with { Problem = siteStore.ReadProblem } };
     }
 
     /// <summary>The status of a site that has no store yet.</summary>

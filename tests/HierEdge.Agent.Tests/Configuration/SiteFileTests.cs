@@ -8,7 +8,6 @@ using HierEdge.Agent.Inputs.Mqtt;
 using HierEdge.Agent.Inputs.Readings;
 using HierEdge.Agent.Outputs.Led;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Tests.Manual;
 
 namespace HierEdge.Agent.Tests.Configuration;
 

@@ -156,7 +156,7 @@ public class StoreTests
         rig.Disk.IsFull = isFull;
         rig.Disk.IsReadOnly = !isFull;
         using var store = rig.Open();
-        Assert.Contains("Free some space", Assert.Single(rig.Messages));
+        Assert.Contains(isFull ? "Free some space" : "The disk is read-only", Assert.Single(rig.Messages));
         Assert.Throws<IOException>(() => store.Commit([Whole(1, "hvac", 0, 2)], [1]));
         Assert.Empty(All(store, "hvac"));
         Assert.Empty(rig.Disk.Paths);

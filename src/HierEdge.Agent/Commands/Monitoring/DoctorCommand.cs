@@ -4,8 +4,10 @@ using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Commands.Monitoring;
@@ -28,20 +30,25 @@ internal static class DoctorCommand
             try
             {
                 site = SiteFile.Load(path);
+                // For a user who may not look, every check would fail. If it is the service that may not, that is a finding.
+                if (!Sandbox.IsInside)
+                    ControlSocket.RequireAccess(site.StorageDirectory);
             }
-            catch (InputException refusal) when (parsed.GetValue(format) != OutputFormat.Table)
+            catch (Exception refusal) when (refusal is InputException or FailureException && parsed.GetValue(format) != OutputFormat.Table)
             {
-                // A program that reads the CSV or JSON must also learn from it that the site file is wrong.
-                Write(terminal.Out, [Finding.Problem(SiteFileCheck, refusal.Message)], parsed.GetValue(format));
+                // A program that reads the CSV or JSON must also learn from it why nothing was checked.
+                var (check, exitCode) = refusal is InputException ? (SiteFileCheck, ExitCode.BadInput) : ("store", ExitCode.Failed);
+                Write(terminal.Out, [Finding.Problem(check, refusal.Message)], parsed.GetValue(format));
                 terminal.Note($"error: {refusal.Message}");
-                return ExitCode.BadInput;
+                return exitCode;
             }
 
-            List<Finding> findings =
+            async Task<List<Finding>> CheckHereAsync() =>
             [
                 Finding.Ok(SiteFileCheck, $"{path}: {site.Meters.Count} meter(s) in {site.Hierarchy.Count} nodes."),
                 .. await InstallationChecks.RunAsync(site, InputKinds.All, terminal.Host(), cancellation),
             ];
+            var findings = await ServiceChecks.RunAsync(site, CheckHereAsync, cancellation);
             Write(terminal.Out, findings, parsed.GetValue(format));
             return findings.Any(finding => finding.Level == Verdict.Problem) ? ExitCode.Failed : ExitCode.Success;
         });

@@ -5,6 +5,7 @@ using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
+using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 
@@ -27,6 +28,8 @@ internal static class StatusCommand
             if (!SiteClient.HasStore(site))
                 terminal.Note($"There is no store in {site.StorageDirectory} yet.");
             var status = await AskAsync(terminal, site, cancellation);
+            if (!status.Running && await SystemdService.OfAsync(site.FilePath, cancellation) is { Failure: { } failure })
+                terminal.Note($"warning: {failure}");
             switch (parsed.GetValue(format))
             {
                 case OutputFormat.Json:

@@ -4,6 +4,7 @@ using HierEdge.Agent.Commands.Options;
 using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
 using HierEdge.Forecasting.Hierarchies;
 
@@ -26,6 +27,7 @@ internal static class WatchCommand
         command.SetAction(async (parsed, stopping) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
+            ControlSocket.RequireAccess(site.StorageDirectory);
             var meters = MetersUnder(site, parsed.GetValue(node));
             var view = new PulseView(terminal.Out, site.TimeZone, parsed.GetValue(format), meters.Max(meter => meter.Length));
             var withoutPulses = site.Meters.Where(meter => !meter.Input.CountsPulses).Select(meter => meter.Node).ToHashSet();

@@ -4,6 +4,7 @@ using HierEdge.Agent.Commands.Printing;
 using HierEdge.Agent.Hosting;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Commands.Running;
 
@@ -18,12 +19,27 @@ internal static class RunCommand
         {
             var reloads = new Wakeup();
             using var hangups = Hangups.HandleEvenUnderNohup(reloads.Wake);
-            var path = parsed.GetRequiredValue(config);
-            var site = SiteFile.Load(path);
-            using var store = await SiteClient.OpenUnlessRunningAsync(site, terminal.Host(), stopping) ?? throw new FailureException(
-                $"Another agent is already running on {site.StorageDirectory}. Stop it, or give this one its own storage.directory.");
-            await new Gateway(store) { LoadSite = () => SiteFile.Load(path), Reloads = reloads, HostsBroker = true }.RunAsync(stopping);
+            try
+            {
+                await RunAsync(parsed.GetRequiredValue(config), terminal, reloads, stopping);
+            }
+            catch (Exception failure) when (failure is InputException or FailureException or IOException)
+            {
+                Watchdog.Failed(failure.Message);
+                throw;
+            }
         });
         return command.WithExamples("hieredge run --config site.toml");
+    }
+
+    private static async Task RunAsync(string path, Terminal terminal, Wakeup reloads, CancellationToken stopping)
+    {
+        var site = SiteFile.Load(path);
+        // On a disk that fails, the agent counts in memory until the disk works. A sandbox never changes, so those counts would be lost.
+        if (Sandbox.WhyNoStoreIn(site.StorageDirectory) is { } reason)
+            throw new InputException(reason);
+        using var store = await SiteClient.OpenUnlessRunningAsync(site, terminal.Host(), stopping) ?? throw new FailureException(
+            $"Another agent is already running on {site.StorageDirectory}. Stop it, or give this one its own storage.directory.");
+        await new Gateway(store) { LoadSite = () => SiteFile.Load(path), Reloads = reloads, HostsBroker = true }.RunAsync(stopping);
     }
 }

@@ -1,5 +1,6 @@
 using System.Net.Sockets;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Hosting.Control;
 
@@ -20,12 +21,25 @@ internal static class ControlSocket
             File.SetUnixFileMode(
                 PathIn(directory), UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.GroupRead | UnixFileMode.GroupWrite);
         }
+        // Otherwise the socket that a killed "sudo hieredge run" leaves behind would keep the service from starting.
+        if (Environment.IsPrivilegedProcess)
+            Libc.GiveToOwnerOf(PathIn(directory), directory);
         socket.Listen();
     });
+
+    /// <summary>Refuses a user who may not look into the folder, and to whom a running agent would seem absent.</summary>
+    public static void RequireAccess(string directory)
+    {
+        if (Libc.CheckAccess(directory, Libc.Rights.Read | Libc.Rights.Enter) != Libc.AccessDenied)
+            return;
+        var remedy = Sandbox.IsInside ? Remedy.ForFolder(directory) : "Use sudo.";
+        throw new FailureException($"No permission to read {directory}. {remedy}");
+    }
 
     /// <summary>Null if no agent is listening.</summary>
     public static Socket? Connect(string directory)
     {
+        RequireAccess(directory);
         if (!File.Exists(PathIn(directory)))
             return null;
         try
@@ -34,7 +48,8 @@ internal static class ControlSocket
         }
         catch (SocketException failure) when (failure.SocketErrorCode == SocketError.AccessDenied)
         {
-            throw new FailureException($"No permission to ask the agent at {PathIn(directory)}. Use sudo, or join its group.");
+            throw new FailureException($"No permission to ask the agent at {PathIn(directory)}. "
+                + (Sandbox.IsInside ? Remedy.ForFolder(directory) : "Use sudo, or join its group."));
         }
         catch (SocketException)
         {

@@ -25,14 +25,11 @@ internal sealed class SiteClient(Site site, HostServices host) : IDisposable
 
     public static bool HasStore(Site site)
     {
+        ControlSocket.RequireAccess(site.StorageDirectory);
         try
         {
             return Directory.EnumerateFileSystemEntries(site.StorageDirectory).Any()
                 && Store.Exists(RealDisk.Instance, site.StorageDirectory);
-        }
-        catch (UnauthorizedAccessException)
-        {
-            throw new FailureException($"No permission to read {site.StorageDirectory}. Use sudo.");
         }
         catch (DirectoryNotFoundException)
         {

@@ -1,6 +1,8 @@
 using System.Runtime.InteropServices;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Status;
+using HierEdge.Agent.Storage;
 
 namespace HierEdge.Agent.Hosting.Doctor;
 
@@ -15,7 +17,7 @@ internal static class DiskChecks
         var folder = new DirectoryInfo(directory);
         while (folder is { Exists: false, Parent: { } parent })
             folder = parent;
-        if ((status.Running ? status.Disk.Problem : WhyNotWritable(folder.FullName)) is { } problem)
+        if ((status.Disk.Problem ?? WhyNotWritable(directory, folder.FullName, status.Running)) is { } problem)
             return [Finding.Problem(Check, problem)];
         var drive = new DriveInfo(folder.FullName);
         return [Judge(directory, drive.AvailableFreeSpace, drive.DriveFormat)];
@@ -30,11 +32,18 @@ internal static class DiskChecks
             ? Finding.Warning(Check, $"{directory} has only {freeBytes / 1e6:0} MB free. Delete old logs, or aside-* files there.")
         : Finding.Ok(Check, $"{directory} can be written, and has {freeBytes / 1e9:0.0} GB free.");
 
-    private static string? WhyNotWritable(string folder) => Libc.CheckWritable(folder) switch
+    private static string? WhyNotWritable(string directory, string nearestFolder, bool isRunning)
     {
-        0 => null,
-        Libc.AccessDenied or Libc.NotPermitted =>
-            $"No permission to write in {folder}. Use sudo, or set storage.directory to a folder of your own.",
-        var error => $"Cannot write in {folder}: {Marshal.GetPInvokeErrorMessage(error)}. Repair the disk, or choose another folder.",
-    };
+        // This user's rights say nothing about another user's agent.
+        if (isRunning && !Sandbox.IsInside)
+            return null;
+        string[] files = Libc.CheckAccess(directory, Libc.Rights.Read) == 0 ? Directory.GetFiles(directory) : [];
+        return files.Where(file => Store.IsOwnFile(directory, file))
+            .Select(file => (Path: file, Error: Libc.CheckAccess(file, Libc.Rights.Read | Libc.Rights.Write)))
+            .Prepend((Path: nearestFolder, Error: Libc.CheckAccess(nearestFolder, Libc.Rights.Write | Libc.Rights.Enter)))
+            .Where(each => each.Error != 0 && Path.Exists(each.Path))
+            .Select(each =>
+                $"Cannot write to {each.Path}: {Marshal.GetPInvokeErrorMessage(each.Error)}. {Remedy.ForWriting(each.Error, directory)}")
+            .FirstOrDefault();
+    }
 }

@@ -1,11 +1,12 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
 
-/// <summary>Checks chips, lines and sensors. A running agent has the devices and its own permissions, so its report is used.</summary>
+/// <summary>Checks chips, lines and sensors. A running agent has the devices, so its report is used.</summary>
 internal sealed class InputChecks(Site site, SiteStatus status, IReadOnlyList<IInputKind> kinds)
 {
     private const string Check = "input";
@@ -41,7 +42,8 @@ internal sealed class InputChecks(Site site, SiteStatus status, IReadOnlyList<II
         if (checks.Count == 0)
             yield break;
         var live = status.Running ? Array.Find(status.Meters, each => each.Node == meter.Node) : null;
-        var problem = live is not null ? live.Problem : checks.Select(check => check.Probe()).FirstOrDefault(text => text is not null);
+        var problem = live?.Problem ?? checks.Select(check => live is null ? check.Probe() : Sandbox.IsInside ? check.Reach() : null)
+            .FirstOrDefault(text => text is not null);
         yield return problem is null
             ? Finding.Ok(Check, $"{meter.Node}: {string.Join(" and ", checks.Select(check => check.Description).Distinct())}.")
             : Finding.Problem(Check, $"{meter.Node}: {problem}");

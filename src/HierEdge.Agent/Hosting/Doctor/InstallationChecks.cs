@@ -3,6 +3,7 @@ using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
@@ -13,16 +14,30 @@ internal static class InstallationChecks
     public static async Task<List<Finding>> RunAsync(
         Site site, IReadOnlyList<IInputKind> kinds, HostServices host, CancellationToken cancellation)
     {
+        // Without the store's folder, nothing tells whether an agent runs, and every other check depends on that.
+        if (Sandbox.WhyNoStoreIn(site.StorageDirectory) is { } reason)
+            return [Finding.Problem("disk", reason)];
+        try
+        {
+            _ = SiteClient.IsAgentRunning(site);
+        }
+        catch (FailureException refusal)
+        {
+            return [Finding.Problem("disk", refusal.Message)];
+        }
+
         var (status, store, fingerprint) = await ReadStoreAsync(site, host, cancellation);
         var inputs = new InputChecks(site, status, kinds);
         return
         [
             .. CheckAgent(site, status, fingerprint),
+            .. AccessChecks.Files(site),
             .. inputs.Devices(),
             .. site.Meters.SelectMany(MeterChecks.PulseRate),
             .. inputs.Activity(),
             .. await BrokerChecks.RunAsync(site, status.Broker, cancellation),
             .. CheckWebhook(status),
+            .. !status.Running && site.Http is { } http ? AccessChecks.HttpPort(http.Listen) : [],
             CheckClock(status.Clock),
             .. DiskChecks.Run(site.StorageDirectory, status),
             store,

@@ -18,6 +18,7 @@ internal sealed record ExpanderInput(int Bus, int Address, int Pin) : PulseInput
         var input = WithPulseKeys(new ExpanderInput(bus, address, pin), table);
         var bias = table.Choice("bias", "pull-up", "none");
         table.Claim("pin", input.Description);
+        HeaderPins.ClaimI2cBus(table, bus);
         return input with { PullUp = bias is null ? input.ActiveLow : bias == "pull-up" };
     }
 }

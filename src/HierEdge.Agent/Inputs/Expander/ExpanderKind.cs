@@ -26,7 +26,22 @@ internal sealed class ExpanderKind(Func<int, TimeProvider, IExpanderBus> busOf) 
         ? new(expander.Description, InputRemedies.ForPulses)
         {
             Probe = () => ExpanderChip.Probe(busOf(expander.Bus, TimeProvider.System), expander.Address),
+            Reach = () => WhyUnreachable(expander),
             Warning = expander.Pin is 7 or 15 ? OutputOnlyPins : null,
         }
         : null;
+
+    // Opening the bus sends nothing, so it does not disturb the agent's reads.
+    private string? WhyUnreachable(ExpanderInput expander)
+    {
+        try
+        {
+            busOf(expander.Bus, TimeProvider.System).Open(expander.Address).Dispose();
+            return null;
+        }
+        catch (IOException failure)
+        {
+            return failure.Message;
+        }
+    }
 }

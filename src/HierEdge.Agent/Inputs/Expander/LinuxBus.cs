@@ -1,5 +1,6 @@
 using System.Device.I2c;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Inputs.Expander;
 
@@ -28,8 +29,7 @@ internal sealed class LinuxBus(int number, TimeProvider time) : IExpanderBus
                 {
                     NoSuchFile => $"there is no I2C bus {number} ({path}). Check bus in the site file. "
                         + "On a Raspberry Pi, add dtparam=i2c_arm=on to /boot/firmware/config.txt and reboot.",
-                    Libc.AccessDenied or Libc.NotPermitted =>
-                        $"no permission to open {path}. Add this user to the group that owns it (usually i2c), and start again.",
+                    Libc.AccessDenied or Libc.NotPermitted => $"no permission to open {path}. {Remedy.ForDevice("i2c")}",
                     _ => $"{error.Message}. Check the bus's driver in the kernel log.",
                 },
                 error);

@@ -25,6 +25,13 @@ internal sealed record GpioChip(string Path, string Label, int Lines)
             : throw Libc.Failure($"cannot look at line {line} of {Label}");
     }
 
+    /// <summary>The kernel shows a serial port's lines as free, so this looks for the port's device. Null if there is no clash.</summary>
+    public string? SerialPortClash(int line) =>
+        HeaderPins.SerialPortOn(Label, line) is { } name
+        && System.IO.Path.Join(System.IO.Path.GetDirectoryName(Path), name) is var port && File.Exists(port)
+            ? $"GPIO {line} is a pin of the serial port {port}, which is switched on. Use another line, or switch the port off."
+            : null;
+
     public void CheckHas(int line)
     {
         if (line < 0 || line >= Lines)

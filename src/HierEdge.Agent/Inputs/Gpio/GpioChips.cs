@@ -1,4 +1,5 @@
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Inputs.Gpio;
 
@@ -7,9 +8,6 @@ namespace HierEdge.Agent.Inputs.Gpio;
 /// <param name="Problems">The cause and the remedy for each chip that could not be opened.</param>
 internal sealed record GpioChips(IReadOnlyList<GpioChip> Found, IReadOnlyList<string> Problems)
 {
-    // These are the labels of the 40-pin header of the Raspberry Pi 5, of the Pi 4, and of every earlier one.
-    private static readonly string[] HeaderLabels = ["pinctrl-rp1", "pinctrl-bcm2711", "pinctrl-bcm2835"];
-
     public static GpioChips Scan(string folder = "/dev")
     {
         List<GpioChip> found = [];
@@ -25,7 +23,7 @@ internal sealed record GpioChips(IReadOnlyList<GpioChip> Found, IReadOnlyList<st
             catch (IOException error)
             {
                 problems.Add(error.HResult is Libc.AccessDenied or Libc.NotPermitted
-                    ? $"no permission to open {path}. Add this user to the group that owns it (usually gpio), and start again."
+                    ? $"no permission to open {path}. {Remedy.ForDevice("gpio")}"
                     : $"{error.Message}. Check the chip's driver in the kernel log.");
             }
         }
@@ -36,7 +34,7 @@ internal sealed record GpioChips(IReadOnlyList<GpioChip> Found, IReadOnlyList<st
     /// <exception cref="IOException">The message gives the cause and the remedy.</exception>
     public GpioChip Find(string? label)
     {
-        var labels = label is null ? HeaderLabels : [label];
+        var labels = label is null ? HeaderPins.Labels : [label];
         if (labels.SelectMany(wanted => Found.Where(chip => chip.Label == wanted)).FirstOrDefault() is { } match)
             return match;
         if (Problems.Count > 0)

@@ -30,6 +30,7 @@ internal sealed record GpioInput(string? Chip, int Line) : PulseInput
         var chip = table.Text("chip");
         var line = table.Integer("line", 0, 1023) ?? throw table.Missing("line", "17");
         table.Claim("line", Describe(chip, line));
+        HeaderPins.ClaimLine(table, chip, line);
         return (chip, line);
     }
 

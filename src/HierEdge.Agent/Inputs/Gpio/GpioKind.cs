@@ -21,24 +21,33 @@ internal sealed class GpioKind(Func<IGpioLines> createLines, Func<GpioChips> sca
         : null;
 
     public InputCheck? CheckOf(MeterInput input, DoctorContext doctor) => input is GpioInput gpio
-        ? new(GpioInput.Describe(gpio.Chip, gpio.Line), InputRemedies.ForPulses) { Probe = () => ProbeLine(gpio.Chip, gpio.Line, doctor) }
+        ? new(GpioInput.Describe(gpio.Chip, gpio.Line), InputRemedies.ForPulses)
+        {
+            Probe = () => ProbeLine(gpio.Chip, gpio.Line, doctor),
+            Reach = () => Try(gpio.Chip, gpio.Line, _ => null),
+        }
         : null;
 
     public IEnumerable<Finding> CheckSite(DoctorContext doctor) =>
         scanChips().Found.Select(chip => Finding.Ok("chip", $"{chip.Path} is \"{chip.Label}\", with {chip.Lines} lines."));
 
     /// <summary>Why a line cannot be used, with the remedy; null if it is free. The line is not requested from the kernel.</summary>
-    public string? ProbeLine(string? chipLabel, int line, DoctorContext doctor)
+    public string? ProbeLine(string? chipLabel, int line, DoctorContext doctor) => Try(chipLabel, line, chip =>
+    {
+        var name = GpioInput.Describe(chip.Label, line);
+
+        // The site file's own check misses this when one table names the chip and the other takes the default.
+        if (!doctor.TryClaim(GpioInput.Describe(chip.Path, line)))
+            return $"{name} is used twice in the site file. Change one of the two.";
+        return chip.StateOf(line) is { IsInUse: true } state ? state.InUseMessage(name) : null;
+    });
+
+    private string? Try(string? chipLabel, int line, Func<GpioChip, string?> check)
     {
         try
         {
             var chip = scanChips().Find(chipLabel);
-            var name = GpioInput.Describe(chip.Label, line);
-
-            // The site file's own check misses this when one table names the chip and the other takes the default.
-            if (!doctor.TryClaim(GpioInput.Describe(chip.Path, line)))
-                return $"{name} is used twice in the site file. Change one of the two.";
-            return chip.StateOf(line) is { IsInUse: true } state ? state.InUseMessage(name) : null;
+            return chip.SerialPortClash(line) ?? check(chip);
         }
         catch (IOException failure)
         {

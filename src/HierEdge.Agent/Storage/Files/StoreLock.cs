@@ -1,4 +1,5 @@
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Platform.Disk;
 
 namespace HierEdge.Agent.Storage.Files;
 
@@ -63,8 +64,8 @@ internal sealed class StoreLock(StoreFolder folder, ILog log) : IDisposable
         }
         catch (IOException failure)
         {
-            var problem = $"Cannot {verb} the store in {folder.Directory}: {failure.Message.TrimEnd('.')}. Free some space there, "
-                + "make the folder writable for this user, or set directory under [storage] to another folder.";
+            var problem = $"Cannot {verb} the store in {folder.Directory}: {failure.Message.TrimEnd('.')}. "
+                + Remedy.ForWriting(failure, folder.Directory);
             var isFullOrReadOnly = failure.HResult is Libc.FileTooLarge or Libc.NoSpace or Libc.ReadOnlyDisk or Libc.OverQuota;
             if (!mayWait || !isFullOrReadOnly || folder.HoldsStore)
                 throw new IOException(problem, failure);

@@ -56,7 +56,7 @@ internal sealed class DatabaseRecovery(StoreFolder folder, StoreLock storeLock, 
             {
                 throw new IOException(
                     $"The store in {folder.Directory} is damaged ({damage.Message}), and the repair cannot be written: "
-                    + $"{failure.Message.TrimEnd('.')}. Free some space or repair the disk.",
+                    + $"{failure.Message.TrimEnd('.')}. {Remedy.ForWriting(failure, folder.Directory)}",
                     failure);
             }
             log.Warning($"The store in {folder.Directory} cannot be written for now: {failure.Message}");

@@ -5,7 +5,6 @@ using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Outputs.Webhook;
 using HierEdge.Agent.Tests.Hosting;
-using HierEdge.Agent.Tests.Manual;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
 using Microsoft.Extensions.Time.Testing;
 

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace HierEdge.Agent.Tests.Manual;
+namespace HierEdge.TestSupport;
 
 /// <summary>The README or a page under docs, named by its path from the repository's root.</summary>
 internal sealed partial class ManualPage(string name)
@@ -34,6 +34,11 @@ internal sealed partial class ManualPage(string name)
 
     public IEnumerable<string> Examples(string language) =>
         CodeBlock().Matches(text).Where(block => block.Groups[1].Value == language).Select(block => block.Groups[2].Value);
+
+    /// <summary>The examples between a second-level heading and the next, in their order.</summary>
+    public IEnumerable<(string Language, string Text)> Blocks(string heading) =>
+        CodeBlock().Matches(text.Split("\n## ").Single(section => section.StartsWith($"{heading}\n", StringComparison.Ordinal)))
+            .Select(block => (block.Groups[1].Value, block.Groups[2].Value));
 
     /// <summary>The path from the repository's root of the file that a link on this page leads to.</summary>
     public string Resolve(string link) =>
