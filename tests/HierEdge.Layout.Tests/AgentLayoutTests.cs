@@ -5,7 +5,7 @@ public class AgentLayoutTests() : ProjectLayoutTests(
     "Platform/Libc.cs", "Platform/Disk/", "Platform/",
     "Hours/",
     "Configuration/Holidays/", "Configuration/",
-    "Protocols/*/", "Protocols/Mqtt/Embedded/",
+    "Protocols/Tcp/", "Protocols/Mqtt/Refusals/", "Protocols/*/", "Protocols/Mqtt/Embedded/",
     "Tables/Vocabulary/", "Tables/Formats/", "Tables/Cells/", "Tables/Layouts/", "Tables/Rows/", "Tables/Meaning/",
     "Tables/Resampling/", "Tables/Calendars/", "Tables/",
     "Counting/Clock/", "Counting/",

@@ -69,6 +69,14 @@ internal sealed class Mosquitto : IDisposable
         Kill();
     }
 
+    /// <summary>Makes the broker read its access rules again. It keeps its connections.</summary>
+    public void Reload()
+    {
+        const int hangUp = 1;
+        Assert.NotNull(process);
+        Assert.Equal(0, SendSignal(process.Id, hangUp));
+    }
+
     public void Kill()
     {
         process?.Kill();

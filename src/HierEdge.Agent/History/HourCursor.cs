@@ -18,6 +18,9 @@ internal sealed class HourCursor(HourGrid grid, DateTimeOffset position)
     // The earliest hour that has changed since the sender began its batch. The batch may be out of date from that hour on.
     private DateTimeOffset changedFrom;
 
+    // The earliest hour that the sender has passed although the broker refused one of its nodes.
+    private DateTimeOffset heldFrom = DateTimeOffset.MaxValue;
+
     /// <summary>Wakes the sender when there may be hours to send.</summary>
     public Wakeup Changed { get; } = new();
 
@@ -27,7 +30,7 @@ internal sealed class HourCursor(HourGrid grid, DateTimeOffset position)
         get
         {
             lock (gate)
-                return position;
+                return Earlier(position, heldFrom);
         }
     }
 
@@ -74,6 +77,20 @@ internal sealed class HourCursor(HourGrid grid, DateTimeOffset position)
             changedFrom = Earlier(changedFrom, hour);
         }
         Changed.Wake();
+    }
+
+    /// <summary>Keeps the <see cref="Position"/> at or before an hour, while the sender goes on with later ones.</summary>
+    public void Hold(DateTimeOffset hour)
+    {
+        lock (gate)
+            heldFrom = Earlier(heldFrom, hour);
+    }
+
+    /// <summary>Takes the sender back to the earliest held hour. Call it between batches.</summary>
+    public void ReturnToHeld()
+    {
+        lock (gate)
+            (position, heldFrom) = (Earlier(position, heldFrom), DateTimeOffset.MaxValue);
     }
 
     /// <summary>Returns the hour that the next batch starts at. Call it before the batch is read from the store.</summary>

@@ -6,7 +6,6 @@ using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Inputs.Remote;
 using HierEdge.Agent.Outputs;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Weather;
 

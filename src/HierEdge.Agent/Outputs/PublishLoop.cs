@@ -41,6 +41,13 @@ internal sealed class PublishLoop(string name, Wakeup due, Func<CancellationToke
         }
     });
 
+    /// <summary>Sends something between two rounds.</summary>
+    public Task InTurnAsync(Func<Task> step) => turns.RunAsync(async () =>
+    {
+        await step();
+        return true;
+    });
+
     private async Task RunAsync(CancellationToken stopping)
     {
         while (true)

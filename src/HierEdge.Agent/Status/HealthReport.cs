@@ -12,7 +12,7 @@ namespace HierEdge.Agent.Status;
 internal sealed record HealthReport(
     int Schema, string Version, DateTimeOffset Time, bool Ok, ClockHealth Clock, DiskHealth Disk, int BacklogHours,
     DroppedMessages Dropped, ForecastStatus? Forecast, Accuracy? Accuracy, MeterHealth[] Meters, BranchStatus[] Branches, Alert[] Alerts,
-    FailedPart[] FailedParts, string? ReloadProblem, string[] SimulatedNodes)
+    FailedPart[] FailedParts, string? ReloadProblem, string[] SimulatedNodes, BrokerHealth Broker)
 {
     public WebhookStatus? Webhook { get; init; }
 
@@ -20,6 +20,7 @@ internal sealed record HealthReport(
 
     public static bool IsOk(SiteStatus status) =>
         status is { Clock.Trusted: true, Disk.Problem: null, FailedParts: [], ReloadProblem: null }
+        && status.Broker?.Problem is null
         && status.Meters.All(meter => meter.Problem is null)
         && status.Webhook?.Problem is null
         && !status.Branches.Any(branch => branch.Stale);
@@ -37,12 +38,15 @@ internal sealed record HealthReport(
         status.Alerts,
         status.FailedParts,
         status.ReloadProblem,
-        status.SimulatedNodes)
+        status.SimulatedNodes,
+        new BrokerHealth(status.Broker?.Problem, status.Broker?.Limits ?? []))
     {
         Webhook = status.Webhook,
         EmbeddedBroker = status.Broker?.Embedded,
     };
 }
+
+internal sealed record BrokerHealth(string? Problem, string[] Limits);
 
 internal sealed record ClockHealth(bool Trusted, ClockTrust Trust);
 

@@ -97,6 +97,9 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
         while (await time.PauseAsync(CheckInterval, stopping));
     }
 
+    private static string? ProblemOf(BrokerState broker) =>
+        broker.Problem ?? (broker.Refusals is [] ? null : string.Join(' ', broker.Refusals));
+
     private NodePower[] PowerOf(MeterReport[] meters)
     {
         var meterKw = meters.Where(meter => meter.PowerKw is not null)
@@ -108,8 +111,10 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
     private string StatesOf(MeterReport[] meters)
     {
         var clock = store.Ledger.Clock;
+        var broker = Broker.State;
         return $"{clock.Trust} {Committer.Problem} {Forecaster.Status} {Scorer.Accuracy.Until} {AlertWatch.Active.Length} "
-            + $"{Broker.State.IsConnected} {store.Ledger.Temperature.Problem} {store.ReadProblem} {ReloadProblem()} "
+            + $"{broker.IsConnected} {ProblemOf(broker)} {broker.Limits.Length} "
+            + $"{store.Ledger.Temperature.Problem} {store.ReadProblem} {ReloadProblem()} "
             + $"{string.Join(' ', Supervisor.FailedParts.Select(part => part.Name))} "
             + $"{AlertHistory.Delivery?.Problem} "
             + string.Join(' ', meters.Select(meter => StatusReader.StateOf(meter, clock.Now)));
@@ -129,8 +134,10 @@ internal sealed class SiteFeed(SiteStore store, NodeSums sums) : ISiteFeed
                 UnsavedHours = store.Ledger.WaitingHours,
             },
             Weather = Weather.Status(),
-            Broker = new BrokerStatus(broker.Url, broker.IsConnected, broker.Problem, backlogHours)
+            Broker = new BrokerStatus(broker.Url, broker.IsConnected, ProblemOf(broker), backlogHours)
             {
+                Refusals = broker.Refusals,
+                Limits = broker.Limits,
                 Dropped = new DroppedMessages(Broker.MalformedMessages, Broker.OversizedMessages),
                 Embedded = EmbeddedBroker(),
             },

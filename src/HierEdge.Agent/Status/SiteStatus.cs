@@ -49,8 +49,15 @@ internal sealed record DiskStatus(
     string Directory, string? Problem, DateTimeOffset? LastCommit, int UnsavedHours, long? FreeBytes, DateTimeOffset? LastSnapshot,
     string? LastRecovery);
 
+/// <summary>The problem says why there is no connection, or else what the broker refuses.</summary>
 internal sealed record BrokerStatus(string Url, bool Connected, string? Problem, int BacklogHours)
 {
+    /// <summary>One text for each kind of topic that the broker refuses. An older agent's reply has none.</summary>
+    public string[] Refusals { get => field ?? []; init; }
+
+    /// <summary>What the broker lacks, and the agent does without. An older agent's reply has none.</summary>
+    public string[] Limits { get => field ?? []; init; }
+
     public DroppedMessages Dropped { get; init; } = new(0, 0);
 
     /// <summary>Null if the site file names a broker.</summary>

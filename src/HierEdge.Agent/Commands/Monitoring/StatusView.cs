@@ -77,6 +77,10 @@ internal static class StatusView
         {
             yield return ("broker", $"{broker.Url}, {(broker.Connected ? "connected" : $"NOT connected. {broker.Problem}")}"
                 + (broker.BacklogHours > 0 ? $" ({broker.BacklogHours} h to send)" : ""));
+            foreach (var refused in broker.Refusals)
+                yield return ("refused", refused);
+            foreach (var limit in broker.Limits)
+                yield return ("", limit);
         }
         if (status.Broker?.Embedded is { } embedded && (embedded.Note is not null || embedded.Refused.Total() > 0))
             yield return ("", embedded.Note ?? $"The embedded broker has refused {embedded.Refused.Describe()}.");

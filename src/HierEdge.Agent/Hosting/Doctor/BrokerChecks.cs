@@ -1,11 +1,10 @@
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Platform;
-using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Hosting.Doctor;
 
-/// <summary>Checks that the broker can be reached or hosted, and that its password is private.</summary>
+/// <summary>Checks that the broker can be hosted or takes what the agent sends, and that its password is private.</summary>
 internal static class BrokerChecks
 {
     private const string Check = "broker";
@@ -16,7 +15,7 @@ internal static class BrokerChecks
         var (embedded, willHost) = await EmbeddedBrokerChecks.RunAsync(settings, site.StorageDirectory, live);
         List<Finding> findings = embedded is null ? [] : [embedded];
         if (!willHost)
-            findings.Add(await CheckConnectionAsync(settings, live, cancellation));
+            findings.AddRange(await CheckConnectionAsync(site, live, cancellation));
         if (settings.PasswordFile is { } file && !OperatingSystem.IsWindows() && File.Exists(file)
             && File.GetUnixFileMode(file).HasFlag(UnixFileMode.OtherRead))
         {
@@ -25,15 +24,24 @@ internal static class BrokerChecks
         return findings;
     }
 
-    private static async Task<Finding> CheckConnectionAsync(MqttSettings settings, BrokerStatus? live, CancellationToken cancellation)
+    private static async Task<List<Finding>> CheckConnectionAsync(Site site, BrokerStatus? live, CancellationToken cancellation)
     {
-        // A connected agent is proof enough, and it may have credentials that this user cannot read.
-        if (live is { Connected: true } && live.Url == settings.Url)
-            return Finding.Ok(Check, $"The agent is connected to {live.Url}.");
-        if (await BrokerConnection.ProbeAsync(settings, cancellation) is { } problem)
-            return Finding.Problem(Check, $"{settings.Url}: {problem}");
-        return live?.Problem is { } agentsProblem
-            ? Finding.Warning(Check, $"{settings.Url} accepts a connection now, but the agent reports: {agentsProblem}")
-            : Finding.Ok(Check, $"{settings.Url} accepts the connection{(settings.UsesTls ? ", and its certificate is good" : "")}.");
+        var settings = site.Mqtt;
+
+        // A connected agent knows more than a probe can learn, and it may have credentials that this user cannot read.
+        var agent = live?.Url == settings.Url ? live : null;
+        if (agent is { Connected: true })
+            return Findings($"The agent is connected to {agent.Url}.", agent.Refusals, agent.Limits);
+        if (agent?.Problem is { } problem)
+            return Findings("", [problem, .. agent.Refusals], agent.Limits);
+        var probe = await BrokerProbe.RunAsync(site, cancellation);
+        var success = $"{settings.Url} accepts the connection{(settings.UsesTls ? ", and its certificate is good" : "")}.";
+        return Findings($"{success} Rules for single topics show only while the agent runs.", probe.Problems, probe.Limits);
+
+        List<Finding> Findings(string ok, string[] problems, string[] limits) =>
+        [
+            .. problems is [] ? [Finding.Ok(Check, ok)] : problems.Select(text => Finding.Problem(Check, $"{settings.Url}: {text}")),
+            .. limits.Select(text => Finding.Warning(Check, $"{settings.Url}: {text}")),
+        ];
     }
 }

@@ -20,12 +20,13 @@ internal sealed class DiscoveryPayload(Site site)
     private const string WeekTemplate = "{{ {'start': value_json.start, 'forecast': value_json.forecast[:168], "
         + "'p10': value_json.p10[:168], 'p90': value_json.p90[:168]} | tojson }}";
 
+    // A total falls only with a new store. Under total_increasing that starts a new cycle; under total it would be negative use.
     // A forecast has no state class, which keeps it out of the statistics and the energy dashboard.
     private static readonly Dictionary<string, SensorKind> Kinds = new()
     {
         [Points.Power] = new("power", "power", "kW", "measurement", ExpirySeconds: 60),
-        [Points.Energy] = new("energy", "energy", "kWh", "total", ExpirySeconds: null),
-        [Points.Export] = new("export", "energy", "kWh", "total", ExpirySeconds: null),
+        [Points.Energy] = new("energy", "energy", "kWh", "total_increasing", ExpirySeconds: null),
+        [Points.Export] = new("export", "energy", "kWh", "total_increasing", ExpirySeconds: null),
         [Points.NextHour] = new("forecast next hour", "energy", "kWh", null, ExpirySeconds: 7200),
         [Points.NextDay] = new("forecast next 24 h", "energy", "kWh", null, ExpirySeconds: 7200),
         [Points.PeakOfDay] = new("forecast peak 24 h", "power", "kW", null, ExpirySeconds: 7200),

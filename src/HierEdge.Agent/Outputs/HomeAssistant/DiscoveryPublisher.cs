@@ -7,6 +7,7 @@ namespace HierEdge.Agent.Outputs.HomeAssistant;
 internal sealed class DiscoveryPublisher : IOutput
 {
     private static readonly TimeSpan MinInterval = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromMinutes(1);
 
     private readonly bool isAnnouncing;
     private readonly IBrokerLink link;
@@ -40,7 +41,16 @@ internal sealed class DiscoveryPublisher : IOutput
             log.Warning($"Home Assistant gets only the {DiscoveryPayload.MaxNodes} nodes nearest the root, of {site.Hierarchy.Count}.");
     }
 
-    public IEnumerable<Part> Parts => [loop.Part];
+    public IEnumerable<Part> Parts => [loop.Part, new("mqtt announcement retries", RetryAsync)];
+
+    private async Task RetryAsync(CancellationToken stopping)
+    {
+        while (await time.PauseAsync(RetryInterval, stopping))
+        {
+            if (link.IsRefused(discovery.ConfigTopic))
+                loop.Wake();
+        }
+    }
 
     private async Task SendAsync(CancellationToken cancellation)
     {
@@ -67,7 +77,7 @@ internal sealed class DiscoveryPublisher : IOutput
                 .. topics.OrderBy(topic => topic != discovery.ConfigTopic)
                     .Select(topic => new OutgoingMessage(topic, [], Delivery.Retained)),
             ];
-            if (await link.PublishAsync(messages) < messages.Count)
+            if (await link.PublishAsync(messages) < messages.Count || (sensorIds is not [] && link.IsRefused(discovery.ConfigTopic)))
                 return false;
             retained.Save();
             return true;

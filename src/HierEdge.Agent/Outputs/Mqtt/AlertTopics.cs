@@ -44,6 +44,8 @@ internal sealed class AlertTopics
             OutgoingMessage[] messages = isRemoved ? [message, message with { Payload = [] }] : [message];
             if (await link.PublishAsync(messages) < messages.Length)
                 return;
+            if (link.IsRefused(topic))
+                continue;
             ofThisConnection[key] = stage;
             if (isRemoved)
                 feed.ForgetAlert(state);

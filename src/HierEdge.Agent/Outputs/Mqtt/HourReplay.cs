@@ -13,9 +13,16 @@ internal sealed class HourReplay(ISiteFeed feed, IBrokerLink link, SiteMessages 
     // Reading and sending are one turn. Otherwise an hour that was read before a correction could be sent after it, and replace it.
     private readonly AsyncTurns turns = new();
 
+    // The first refused hour of each node. Its later hours wait behind that one, and the other nodes go on.
+    private readonly Dictionary<string, DateTimeOffset> refusedFrom = [];
+    private readonly SiteTopics topics = new(feed.Site.Id);
+
     /// <summary>Sends until there is nothing more or the broker is gone. Only one call may run at a time.</summary>
     public async Task CatchUpAsync(CancellationToken cancellation)
     {
+        if (!link.State.IsConnected)
+            return;
+        await turns.RunAsync(RetryRefusedAsync);
         while (link.State.IsConnected && await turns.RunAsync(SendNextBatchAsync))
             cancellation.ThrowIfCancellationRequested();
     }
@@ -35,9 +42,38 @@ internal sealed class HourReplay(ISiteFeed feed, IBrokerLink link, SiteMessages 
 
         // Subscribers are about to get a value that differs from the acknowledged one.
         records.FindAll(record => !acknowledged.Contains(record)).ForEach(acknowledged.Forget);
-        var finite = records.FindAll(record => double.IsFinite(record.Hour.Kwh));
+        var finite = records.FindAll(record => double.IsFinite(record.Hour.Kwh) && !link.IsRefused(topics.Hourly(record.Node)));
         return await link.PublishAsync(finite.Select(messages.Hourly)) == finite.Count ? records : null;
     });
+
+    /// <summary>Offers one hour of each refused node. If the broker takes any, all the held hours are due again.</summary>
+    private async Task<bool> RetryRefusedAsync()
+    {
+        if (await IsStillRefusedAsync())
+            return false;
+        refusedFrom.Clear();
+        feed.Delivered.ReturnToHeld();
+        return true;
+    }
+
+    private async Task<bool> IsStillRefusedAsync()
+    {
+        foreach (var nodes in refusedFrom.GroupBy(node => node.Value, node => node.Key))
+        {
+            var stored = (await feed.ClosedHoursAsync(nodes.Key)).Where(record => record.Hour.Start == nodes.Key)
+                .ToDictionary(record => record.Node);
+            foreach (var node in nodes)
+            {
+                if (!stored.TryGetValue(node, out var record) || !double.IsFinite(record.Hour.Kwh))
+                    return false;
+                if (await link.PublishAsync([messages.Hourly(record)]) == 0)
+                    continue;
+                acknowledged.Add(record);
+                return false;
+            }
+        }
+        return refusedFrom.Count > 0;
+    }
 
     /// <summary>Returns false if there was nothing to send, or if the broker did not acknowledge all of it.</summary>
     private async Task<bool> SendNextBatchAsync()
@@ -64,16 +100,27 @@ internal sealed class HourReplay(ISiteFeed feed, IBrokerLink link, SiteMessages 
         return false;
     }
 
-    /// <summary>Returns the first record that the broker did not acknowledge, if any.</summary>
+    /// <summary>Returns the first record that is neither acknowledged nor held, if any.</summary>
     private async Task<NodeHour?> SendAsync(IReadOnlyList<NodeHour> batch)
     {
         var changed = batch.Where(record => double.IsFinite(record.Hour.Kwh) && !acknowledged.Contains(record)).ToList();
 
         // A message may arrive although its acknowledgement does not. Subscribers then no longer have the acknowledged value.
         changed.ForEach(acknowledged.Forget);
-        var count = await link.PublishAsync(changed.Select(messages.Hourly));
-        foreach (var record in changed.Take(count))
-            acknowledged.Add(record);
-        return changed.ElementAtOrDefault(count);
+        while (true)
+        {
+            if (changed.Find(record => refusedFrom.ContainsKey(record.Node)) is { } held)
+                feed.Delivered.Hold(held.Hour.Start);
+            changed.RemoveAll(record => refusedFrom.ContainsKey(record.Node));
+
+            var count = await link.PublishAsync(changed.Select(messages.Hourly));
+            foreach (var record in changed.Take(count))
+                acknowledged.Add(record);
+            changed.RemoveRange(0, count);
+            if (changed is [] || !link.IsRefused(topics.Hourly(changed[0].Node)))
+                return changed.FirstOrDefault();
+            foreach (var record in changed.Where(record => link.IsRefused(topics.Hourly(record.Node))))
+                refusedFrom.TryAdd(record.Node, record.Hour.Start);
+        }
     }
 }

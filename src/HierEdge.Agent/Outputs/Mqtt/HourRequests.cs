@@ -36,6 +36,8 @@ internal sealed class HourRequests
 
     public Part Part => loop.Part;
 
+    public void Resume() => loop.Wake();
+
     private void Receive(IncomingMessage message)
     {
         // A retained request would be answered again on every connect. An empty payload is someone clearing one.

@@ -28,7 +28,7 @@ internal sealed class Metrics
         void One(string name, string help, double? value) => Family(name, help, [("", value)]);
         Family("site_info", "The site and the agent's version.",
             [($"{Label("site", settings.Id)},{Label("label", settings.Label)},{Label("version", Product.Version)}", 1)]);
-        One("healthy", "1 if the clock, the disk and every input, branch and part are sound.", site.IsHealthy ? 1 : 0);
+        One("healthy", "1 if the clock, the disk, the broker and every input, branch and part are sound.", site.IsHealthy ? 1 : 0);
         One("clock_trusted", "1 if the clock is trusted.", site.IsClockTrusted ? 1 : 0);
         One("disk_working", "1 if the store takes writes.", site.IsDiskWorking ? 1 : 0);
         One("disk_free_bytes", "Free space beside the store.", site.FreeBytes);

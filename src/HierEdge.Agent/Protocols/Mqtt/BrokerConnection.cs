@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Platform;
-using MQTTnet;
-using MQTTnet.Protocol;
 
 namespace HierEdge.Agent.Protocols.Mqtt;
 
@@ -11,9 +9,12 @@ namespace HierEdge.Agent.Protocols.Mqtt;
 internal sealed class BrokerConnection(MqttSettings settings, string siteId, TimeProvider time, ILog log, string? folder = null)
     : IBrokerConnection
 {
+    private const int MaxFiltersShown = 8;
+
     private static readonly TimeSpan FirstPause = TimeSpan.FromSeconds(0.5);
     private static readonly TimeSpan MaxPause = TimeSpan.FromSeconds(10);
     private static readonly TimeSpan MaxDisconnectTime = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(30);
 
     // A connection that drops sooner than this does not shorten the pause, and its problem is not logged again.
     private static readonly TimeSpan MinSteadyTime = TimeSpan.FromSeconds(30);
@@ -23,38 +24,30 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     private readonly SessionRecord record =
         new($"{settings.Url} {siteId}", folder is null ? null : Path.Combine(folder, SessionRecord.FileName), log);
 
+    private readonly Publisher publisher = new(time, problem => log.Warning($"{settings.Url}: {problem}"));
     private readonly ConcurrentDictionary<string, bool> loggedProblems = [];
     private readonly string statusTopic = new SiteTopics(siteId).Status;
     private volatile BrokerState state = new(settings.Url, IsConnected: false, Problem: null);
     private volatile BrokerSession? current;
     private TimeSpan pause = FirstPause;
-    private bool isConnectionLogged, isSessionRefusalLogged;
+    private bool isConnectionLogged, isStatusRefused;
     private volatile bool hasLeftCleanly;
+    private volatile string[] refusedFilters = [];
+    private volatile int reloads;
 
     public event Action? Connected;
 
-    public BrokerState State => state;
+    public BrokerState State => state with
+    {
+        Refusals = [.. publisher.Refused.Problems, .. refusedFilters.Take(MaxFiltersShown).Select(BrokerProblems.OfFilter)],
+        Limits = publisher.MessagesPerSecond is { } pace ? [.. state.Limits, BrokerProblems.OfPace(pace)] : state.Limits,
+    };
 
     public long OversizedMessages => subscriptions.OversizedCount;
 
     public long MalformedMessages => subscriptions.MalformedCount;
 
-    /// <summary>Tries once, without disturbing the agent or its session. Returns the problem, or null if there is none.</summary>
-    public static async Task<string?> ProbeAsync(MqttSettings settings, CancellationToken cancellation)
-    {
-        var identity = new MqttClientOptionsBuilder().WithClientId($"hieredge-probe-{Random.Shared.Next():x8}");
-        try
-        {
-            using var session = await new BrokerLogin(settings, identity, TimeProvider.System)
-                .ConnectAsync(SessionRequest.None, cancellation);
-            await session.DisconnectAsync().WaitAsync(cancellation);
-            return null;
-        }
-        catch (FailureException failure)
-        {
-            return failure.Message;
-        }
-    }
+    public bool IsRefused(string topic) => publisher.Refused.Contains(topic);
 
     public void Subscribe(string topic, Action<IncomingMessage> handler) => subscriptions.Add(topic, handler);
 
@@ -62,11 +55,18 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
 
     public void ReleaseMessages()
     {
+        Interlocked.Increment(ref reloads);
+        publisher.Forget();
         subscriptions.Release();
         subscriptionsChanged.Wake();
     }
 
-    public Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages) => current?.PublishAsync(messages) ?? Task.FromResult(0);
+    public Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages)
+    {
+        // A message that still waits at a reload must not follow what the new parts send.
+        var reloadsBefore = reloads;
+        return current is { } session ? publisher.PublishAsync(session, messages, () => reloads == reloadsBefore) : Task.FromResult(0);
+    }
 
     /// <summary>Runs until it is cancelled, and then returns without throwing.</summary>
     public async Task RunAsync(CancellationToken stopping)
@@ -81,7 +81,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
                 state = state with { IsConnected = false, Problem = problem };
                 WarnOnce(problem);
                 await Task.Delay(pause, time, stopping);
-                pause = pause * 2 < MaxPause ? pause * 2 : MaxPause;
+                pause = publisher.TakeProgress() ? FirstPause : pause * 2 < MaxPause ? pause * 2 : MaxPause;
             }
         }
         catch (OperationCanceledException) when (stopping.IsCancellationRequested)
@@ -95,21 +95,15 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     private async Task<string> ConnectAndServeAsync(CancellationToken stopping)
     {
         // With a fixed id, the broker closes this agent's previous connection, so no message from that connection arrives late.
-        var identity = new MqttClientOptionsBuilder()
-            .WithClientId(new SiteTopics(siteId).ClientId)
-            .WithWillTopic(statusTopic)
-            .WithWillPayload("offline")
-            .WithWillRetain()
-            .WithWillQualityOfServiceLevel(MqttQualityOfServiceLevel.AtLeastOnce);
+        var identity = new BrokerIdentity(new SiteTopics(siteId).ClientId, StatusMessage([.. "offline"u8]));
         try
         {
             using var receiver = new MessageReceiver(subscriptions, record);
             var login = new BrokerLogin(settings, identity, time) { Receiver = receiver };
             using var session = await login.ConnectAsync(record.Filters is null ? SessionRequest.New : SessionRequest.Resume, stopping);
-            if (login.IsSessionRefused && !isSessionRefusalLogged)
-                log.Warning($"{settings.Url}: {BrokerProblems.NoSession}");
-            isSessionRefusalLogged = login.IsSessionRefused;
-            session.Refused += WarnOnce;
+            foreach (var limit in session.Limits.Except(state.Limits))
+                log.Warning($"{settings.Url}: {limit}");
+            state = state with { Limits = [.. session.Limits] };
             if (!session.IsResumed)
                 receiver.EndBacklog();
             try
@@ -157,24 +151,28 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         return problem;
     }
 
-    /// <summary>Subscribes again after each reload. Returns the problem that ended the connection.</summary>
+    /// <summary>Subscribes after each reload, and repeats a refused status or subscription. Returns why the connection ended.</summary>
     private async Task<string> FollowSubscriptionsAsync(BrokerSession session, CancellationToken stopping)
     {
         var ending = session.WaitForEndAsync(stopping);
-        using var following = new CancellationTokenSource();
-        try
+        while (true)
         {
-            while (await Task.WhenAny(ending, subscriptionsChanged.WaitAsync(following.Token)) != ending)
-            {
+            using var waiting = new CancellationTokenSource();
+            var reload = subscriptionsChanged.WaitAsync(waiting.Token);
+            var retry = isStatusRefused || refusedFilters is not [] ? Task.Delay(RetryInterval, time, waiting.Token) : ending;
+            var first = await Task.WhenAny(ending, reload, retry);
+            await waiting.CancelAsync();
+            if (first == ending)
+                return await ending;
+
+            if (first == reload)
                 await SubscribeAsync(session, record.Filters, stopping);
-                if (!session.HasEnded)
-                    Connected?.Invoke();
-            }
-            return await ending;
-        }
-        finally
-        {
-            following.Cancel();
+            else if (await session.SubscribeAsync(refusedFilters).WaitAsync(stopping) is var refused && !session.HasEnded)
+                refusedFilters = [.. refused];
+            if (isStatusRefused)
+                await PublishStatusAsync(session, [.. "online"u8]).WaitAsync(stopping);
+            if (first == reload && !session.HasEnded)
+                Connected?.Invoke();
         }
     }
 
@@ -186,8 +184,9 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
 
         // On a slow link, a very large retained message outlasts the time for an answer. Asking for it again would end each connection.
         var spared = subscriptions.FiltersWithOversizedRetained.Intersect(kept ?? []);
-        foreach (var filter in await session.SubscribeAsync(wanted.Except(spared)).WaitAsync(stopping))
-            WarnOnce($"The broker refused the subscription to {filter}. Check its access rules.");
+        refusedFilters = [.. await session.SubscribeAsync(wanted.Except(spared)).WaitAsync(stopping)];
+        foreach (var filter in refusedFilters)
+            WarnOnce(BrokerProblems.OfFilter(filter));
         await session.UnsubscribeAsync(kept?.Except(wanted) ?? []).WaitAsync(stopping);
         record.Subscribed(session.HasEnded ? [.. wanted.Union(kept ?? [])] : wanted);
     }
@@ -200,8 +199,14 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
             await session.DisconnectAsync();
     }
 
-    private async Task<bool> PublishStatusAsync(BrokerSession session, byte[] status) =>
-        await session.PublishAsync([new OutgoingMessage(statusTopic, status, Delivery.Retained)]) == 1;
+    private async Task<bool> PublishStatusAsync(BrokerSession session, byte[] status)
+    {
+        var isSent = await publisher.PublishAsync(session, [StatusMessage(status)]) == 1;
+        isStatusRefused = IsRefused(statusTopic);
+        return isSent;
+    }
+
+    private OutgoingMessage StatusMessage(byte[] status) => new(statusTopic, status, Delivery.Retained);
 
     private void WarnOnce(string problem)
     {

@@ -9,36 +9,48 @@ namespace HierEdge.Agent.Protocols.Mqtt;
 internal sealed class BrokerSession : IDisposable
 {
     private static readonly TimeSpan MaxAnswerTime = TimeSpan.FromSeconds(30);
-    private static readonly TimeSpan PingInterval = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan MaxPingInterval = TimeSpan.FromSeconds(20);
 
-    // This many messages in flight hide the round trips, and stay below the limits that brokers set for a client.
-    private const int MaxInFlight = 16;
+    // The network runs on real time, even when the agent's clock is simulated.
+    private static readonly TimeSpan MaxWaitForReason = TimeSpan.FromSeconds(1);
+
     private const int FiltersPerRequest = 8;
     private const int MaxHeaderBytes = 16;
 
     private readonly IMqttClient client;
     private readonly TimeProvider time;
-    private readonly TaskCompletionSource<string> ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private readonly long maxPacketBytes;
+    private readonly TaskCompletionSource<Ending> ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly BrokerFeatures features;
+    private readonly TimeSpan pingInterval;
 
     // MQTT 5 lets a broker limit the unacknowledged messages of all callers together.
     private readonly SemaphoreSlim window;
     private readonly SemaphoreSlim pingTurn = new(1);
-    private bool hasReportedRefusal;
+    private long requestCount, latestAnswered;
 
-    public BrokerSession(IMqttClient client, MqttClientConnectResult connectResult, TimeProvider time)
+    /// <summary>The features are those that the login has not shown the broker to lack.</summary>
+    public BrokerSession(IMqttClient client, MqttClientConnectResult answer, BrokerFeatures features, TimeProvider time)
     {
         this.client = client;
         this.time = time;
         IsVersion5 = client.Options.ProtocolVersion == MqttProtocolVersion.V500;
-        IsResumed = connectResult.IsSessionPresent;
-        maxPacketBytes = connectResult.MaximumPacketSize is > 0 and { } bytes ? bytes : long.MaxValue;
-        window = new SemaphoreSlim(connectResult.ReceiveMaximum is > 0 and { } count ? count : ushort.MaxValue);
-        client.DisconnectedAsync += _ => Task.FromResult(ended.TrySetResult(BrokerProblems.Lost));
+        IsResumed = answer.IsSessionPresent;
+        if (IsVersion5 && !answer.RetainAvailable)
+            features &= ~BrokerFeatures.Retain;
+        if (IsVersion5 && answer.MaximumQoS == MqttQualityOfServiceLevel.AtMostOnce)
+            features &= ~BrokerFeatures.Qos1;
+        this.features = features;
+        MaxPacketBytes = answer.MaximumPacketSize is > 0 and { } bytes ? bytes : long.MaxValue;
+        var halfKeepAlive = TimeSpan.FromSeconds(answer.ServerKeepAlive / 2.0);
+        pingInterval = answer.ServerKeepAlive > 0 && halfKeepAlive < MaxPingInterval ? halfKeepAlive : MaxPingInterval;
+        window = new SemaphoreSlim(answer.ReceiveMaximum is > 0 and { } count ? count : ushort.MaxValue);
+        client.DisconnectedAsync += lost => Task.FromResult(ended.TrySetResult(Ending.Of(lost.Reason)));
     }
 
-    /// <summary>Raised with the problem when the broker first refuses a message. Only an MQTT 5 broker reports refusals.</summary>
-    public event Action<string>? Refused;
+    public long MaxPacketBytes { get; }
+
+    /// <summary>What the broker lacks, and what follows from that.</summary>
+    public IEnumerable<string> Limits => BrokerProblems.OfLacking(features);
 
     public bool IsVersion5 { get; }
 
@@ -46,6 +58,13 @@ internal sealed class BrokerSession : IDisposable
     public bool IsResumed { get; }
 
     public bool HasEnded => ended.Task.IsCompleted;
+
+    /// <summary>Why the broker closed the connection. Null if it did not say, as under MQTT 3.1.1.</summary>
+    public MqttClientDisconnectReason? DisconnectReason => HasEnded ? ended.Task.Result.Reason : null;
+
+    public bool MayHaveHungUpOnMessage => HasEnded && ended.Task.Result.Blame == Blame.Message;
+
+    public bool HasEndedOverQuota => HasEnded && ended.Task.Result.Blame == Blame.Quota;
 
     public async Task UnsubscribeAsync(IEnumerable<string> stale)
     {
@@ -77,23 +96,34 @@ internal sealed class BrokerSession : IDisposable
         return refused;
     }
 
-    /// <inheritdoc cref="IBrokerLink.PublishAsync"/>
-    public async Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages)
+    /// <summary>Whether the message goes with QoS 1.</summary>
+    public bool IsAcknowledged(OutgoingMessage message) => message.Delivery != Delivery.AtMostOnce && features.HasFlag(BrokerFeatures.Qos1);
+
+    /// <summary>Null if the message is within the size that the broker has announced.</summary>
+    public string? CauseIfTooLarge(OutgoingMessage message) =>
+        message.Payload.Length + Encoding.UTF8.GetByteCount(message.Topic) + MaxHeaderBytes is var bytes && bytes > MaxPacketBytes
+            ? BrokerProblems.OfSize(bytes, MaxPacketBytes)
+            : null;
+
+    /// <summary>Waits until the broker allows one more unanswered message. Senders must take turns from here to the sending.</summary>
+    public async Task WaitForRoomAsync()
     {
-        // The client writes packets in the order of the calls, even if their answers come in another order.
-        var inFlight = new Queue<Task<bool>>();
-        var acknowledged = 0;
-        using var unsent = messages.GetEnumerator();
-        while (true)
+        await window.WaitAsync();
+        window.Release();
+    }
+
+    /// <summary>Returns the broker's answer, or null if the connection ended first. A QoS 0 message succeeds once it is written.</summary>
+    public async Task<MqttClientPublishReasonCode?> SendAsync(OutgoingMessage message)
+    {
+        await window.WaitAsync();
+        try
         {
-            while (inFlight.Count < MaxInFlight && !ended.Task.IsCompleted && unsent.MoveNext())
-            {
-                await window.WaitAsync();
-                inFlight.Enqueue(SendAsync(unsent.Current));
-            }
-            if (!inFlight.TryDequeue(out var oldest) || !await oldest)
-                return acknowledged;
-            acknowledged++;
+            var request = Start(() => client.PublishAsync(Packet(message)));
+            return await IsAnsweredAsync(request, IsAcknowledged(message)) ? (await request).ReasonCode : null;
+        }
+        finally
+        {
+            window.Release();
         }
     }
 
@@ -105,7 +135,7 @@ internal sealed class BrokerSession : IDisposable
         {
             try
             {
-                return await ended.Task.WaitAsync(PingInterval, time, stopping);
+                return (await ended.Task.WaitAsync(pingInterval, time, stopping)).Problem;
             }
             catch (TimeoutException)
             {
@@ -131,11 +161,11 @@ internal sealed class BrokerSession : IDisposable
     }
 
     /// <summary>Disconnects cleanly, so that the broker does not publish the will.</summary>
-    public Task DisconnectAsync() => IsAnsweredAsync(client.DisconnectAsync());
+    public Task DisconnectAsync() => HasEnded ? Task.CompletedTask : IsAnsweredAsync(client.DisconnectAsync());
 
     public void Dispose()
     {
-        ended.TrySetResult(BrokerProblems.Lost);
+        ended.TrySetResult(new Ending(BrokerProblems.Lost, Blame.None));
         client.Dispose();
     }
 
@@ -144,55 +174,72 @@ internal sealed class BrokerSession : IDisposable
 
     private async Task SendPingAsync() => await client.PingAsync();
 
-    /// <summary>Sends one message, and frees the caller's place in the window. False if it must not count as delivered.</summary>
-    private async Task<bool> SendAsync(OutgoingMessage message)
-    {
-        try
-        {
-            // A broker closes the connection on a packet that is too large, and would do so again after each reconnect.
-            if (message.Payload.Length + Encoding.UTF8.GetByteCount(message.Topic) + MaxHeaderBytes > maxPacketBytes)
-                return Refuse(message, "too large");
-            var request = Start(() => client.PublishAsync(Packet(message)));
-            if (!await IsAnsweredAsync(request))
-                return false;
-            var answer = await request;
-            return answer.IsSuccess || Refuse(message, $"{answer.ReasonCode}");
-        }
-        finally
-        {
-            window.Release();
-        }
-    }
-
-    private bool Refuse(OutgoingMessage message, string reason)
-    {
-        if (!Interlocked.Exchange(ref hasReportedRefusal, true))
-            Refused?.Invoke(BrokerProblems.OfRefused(message.Topic, reason));
-        return message.Delivery != Delivery.AtLeastOnce;
-    }
-
     private MqttApplicationMessage Packet(OutgoingMessage message) => new()
     {
         Topic = message.Topic,
         PayloadSegment = message.Payload,
-        Retain = message.Delivery == Delivery.Retained,
-        QualityOfServiceLevel = message.Delivery == Delivery.AtMostOnce
-            ? MqttQualityOfServiceLevel.AtMostOnce
-            : MqttQualityOfServiceLevel.AtLeastOnce,
+        Retain = message.Delivery == Delivery.Retained && features.HasFlag(BrokerFeatures.Retain),
+        QualityOfServiceLevel = IsAcknowledged(message) ? MqttQualityOfServiceLevel.AtLeastOnce : MqttQualityOfServiceLevel.AtMostOnce,
         MessageExpiryInterval = IsVersion5 && message.Life is { } life ? (uint)Math.Max(1, life.TotalSeconds) : 0,
     };
 
-    private async Task<bool> IsAnsweredAsync(Task request)
+    private async Task<bool> IsAnsweredAsync(Task request, bool getsAnswer = true)
     {
+        var number = Interlocked.Increment(ref requestCount);
         try
         {
             await request.WaitAsync(MaxAnswerTime, time);
+            if (getsAnswer)
+                Volatile.Write(ref latestAnswered, number);
             return true;
         }
-        catch (Exception error)
+        catch (TimeoutException)
         {
-            ended.TrySetResult(error is TimeoutException ? BrokerProblems.NoAnswer : BrokerProblems.Lost);
-            return false;
+            // MQTT 3.1.1 cannot refuse a message, so a broker drops those over its quota and goes on answering.
+            ended.TrySetResult(Volatile.Read(ref latestAnswered) > number
+                ? new Ending(BrokerProblems.Dropped, Blame.Quota)
+                : new Ending(BrokerProblems.NoAnswer, Blame.None));
         }
+        catch (Exception)
+        {
+            // The client fails its requests before it reports the broker's reason.
+            await ((Task)ended.Task.WaitAsync(MaxWaitForReason)).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            ended.TrySetResult(Ending.Of(MqttClientDisconnectReason.UnspecifiedError));
+        }
+        return false;
     }
+
+    private enum Blame { None, Message, Quota }
+
+    private sealed record Ending(string Problem, Blame Blame, MqttClientDisconnectReason? Reason = null)
+    {
+        // The client reports one of these two when the broker gave no reason.
+        public static Ending Of(MqttClientDisconnectReason reason) =>
+            reason is MqttClientDisconnectReason.NormalDisconnection or MqttClientDisconnectReason.UnspecifiedError
+                ? new(BrokerProblems.Lost, Blame.Message)
+                : new(BrokerProblems.Of(reason), BlameOf(reason), reason);
+
+        private static Blame BlameOf(MqttClientDisconnectReason reason) => reason switch
+        {
+            MqttClientDisconnectReason.QuotaExceeded or MqttClientDisconnectReason.MessageRateTooHigh => Blame.Quota,
+            MqttClientDisconnectReason.NotAuthorized or MqttClientDisconnectReason.TopicNameInvalid
+                or MqttClientDisconnectReason.PacketTooLarge or MqttClientDisconnectReason.PayloadFormatInvalid
+                or MqttClientDisconnectReason.RetainNotSupported or MqttClientDisconnectReason.QosNotSupported
+                or MqttClientDisconnectReason.MalformedPacket or MqttClientDisconnectReason.ProtocolError
+                or MqttClientDisconnectReason.ImplementationSpecificError => Blame.Message,
+            _ => Blame.None,
+        };
+    }
+}
+
+/// <summary>What the agent uses where a broker offers it.</summary>
+[Flags]
+internal enum BrokerFeatures
+{
+    None = 0,
+    Retain = 1,
+    Qos1 = 2,
+    Will = 4,
+    Session = 8,
+    All = Retain | Qos1 | Will | Session,
 }

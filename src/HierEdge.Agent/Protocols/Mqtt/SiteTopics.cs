@@ -11,6 +11,8 @@ internal readonly record struct SiteTopics(string SiteId)
 
     public string Health => $"hieredge/{SiteId}/health";
 
+    public string Doctor => $"hieredge/{SiteId}/doctor";
+
     public string HourRequest => $"hieredge/{SiteId}/request/hourly";
 
     public string Forecast(string node) => $"hieredge/{SiteId}/forecast/{node}";

@@ -21,8 +21,8 @@ public sealed class HomeAssistantTests
     }
 
     [Theory]
-    [InlineData("energy_kwh", "energy", "kWh", "total")]
-    [InlineData("export_kwh", "energy", "kWh", "total")]
+    [InlineData("energy_kwh", "energy", "kWh", "total_increasing")]
+    [InlineData("export_kwh", "energy", "kWh", "total_increasing")]
     [InlineData("power_kw", "power", "kW", "measurement")]
     [InlineData("next_hour_kwh", "energy", "kWh", null)]
     [InlineData("next_24h_kwh", "energy", "kWh", null)]

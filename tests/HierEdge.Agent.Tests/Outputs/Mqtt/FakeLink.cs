@@ -8,6 +8,7 @@ namespace HierEdge.Agent.Tests.Outputs.Mqtt;
 internal sealed class FakeLink : IBrokerConnection
 {
     private readonly Dictionary<string, Action<IncomingMessage>> handlers = [];
+    private readonly HashSet<string> refused = [];
     private volatile bool isConnected = true;
 
     public event Action? Connected;
@@ -22,6 +23,9 @@ internal sealed class FakeLink : IBrokerConnection
 
     /// <summary>Asked after each arrival: does the connection drop before the acknowledgement?</summary>
     public Func<bool> Drops { get; set; } = () => false;
+
+    /// <summary>The topics that the broker refuses, relative to the site's.</summary>
+    public HashSet<string> Denied { get; } = [];
 
     public long OversizedMessages => 0;
 
@@ -46,6 +50,12 @@ internal sealed class FakeLink : IBrokerConnection
         {
             await InFlight();
             var topic = message.Topic.Replace("hieredge/athens-1/", "");
+            if (Denied.Contains(topic))
+            {
+                refused.Add(message.Topic);
+                break;
+            }
+            refused.Remove(message.Topic);
             Arrived.Enqueue((topic, Encoding.UTF8.GetString(message.Payload), message.Delivery));
             if (Drops())
                 Disconnect();
@@ -54,6 +64,8 @@ internal sealed class FakeLink : IBrokerConnection
         }
         return acknowledged;
     }
+
+    public bool IsRefused(string topic) => refused.Contains(topic);
 
     public void Subscribe(string topic, Action<IncomingMessage> handler) => handlers.Add(topic, handler);
 

@@ -48,6 +48,27 @@ public sealed class HourReplayTests
     }
 
     [Fact]
+    public async Task A_refused_node_holds_the_cursor_but_no_other_node_and_its_hours_follow_in_order()
+    {
+        bench.Link.Denied.Add("hourly/hvac");
+        for (var hour = 0; hour < 10; hour++)
+        {
+            bench.Book(hour, "hvac", 1);
+            bench.Book(hour, "ups", 1);
+            await bench.FlushAsync();
+        }
+        Assert.Equal(Enumerable.Range(0, 10).Select(hour => (hour, "ups", 1.0)), Arrived);
+        Assert.Equal(PublishingBench.Nine, bench.Delivered.Position);
+
+        bench.Link.Denied.Clear();
+        bench.Delivered.Changed.Wake();
+        await bench.FlushAsync();
+
+        Assert.Equal(Enumerable.Range(0, 10).Select(hour => (hour, "hvac", 1.0)), Arrived[10..]);
+        Assert.Equal(PublishingBench.Nine.AddHours(10), bench.Delivered.Position);
+    }
+
+    [Fact]
     public async Task A_correction_resends_only_what_changed()
     {
         for (var hour = 0; hour < 10; hour++)
@@ -94,7 +115,7 @@ public sealed class HourReplayTests
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(4)]
-    public async Task With_drops_and_corrections_at_any_moment_every_hour_before_the_cursor_is_right_at_the_broker(int seed)
+    public async Task With_drops_refusals_and_corrections_at_any_moment_every_hour_before_the_cursor_is_right_at_the_broker(int seed)
     {
         var random = new Random(seed);
         Dictionary<(int Hour, string Node), double> truth = [];
@@ -108,12 +129,16 @@ public sealed class HourReplayTests
         for (var round = 0; round < 60; round++)
         {
             Correct();
+            var topic = random.Next(2) == 0 ? "hourly/hvac" : "hourly/ups";
+            if (!bench.Link.Denied.Remove(topic) && random.Next(3) == 0)
+                bench.Link.Denied.Add(topic);
             bench.Link.Connect();
             await bench.FlushAsync();
             AssertRightBefore(bench.Delivered.Position);
         }
 
         (bench.AfterRead, bench.Link.Drops) = (() => { }, () => false);
+        bench.Link.Denied.Clear();
         bench.Link.Connect();
         await bench.FlushAsync();
         AssertRightBefore(DateTimeOffset.MaxValue);

@@ -15,7 +15,13 @@ internal sealed class ServedSite(RunningGateway agent, WebServer server) : IAsyn
 
     public HttpClient Client { get; } = new() { BaseAddress = new Uri(server.Url) };
 
-    public static Task<ServedSite> StartAsync(string? tokenFile = null) => StartAsync(new RunningGateway(), tokenFile);
+    public static async Task<ServedSite> StartAsync(string? tokenFile = null)
+    {
+        // An agent with no broker is unhealthy.
+        var agent = new RunningGateway();
+        await agent.StartBrokerAsync();
+        return await StartAsync(agent, tokenFile);
+    }
 
     public static async Task<ServedSite> StartAsync(RunningGateway agent, string? tokenFile = null)
     {

@@ -66,7 +66,7 @@ public abstract class BrokerConnectionTests : IAsyncDisposable
         await StartBrokerAsync();
 
         await Eventually.That(() => agent.Connections == 1);
-        Assert.Equal(new BrokerState($"mqtt://127.0.0.1:{Port}", IsConnected: true, Problem: null), agent.Link.State);
+        Assert.True(agent.Link.State is { IsConnected: true, Problem: null, Refusals: [], Limits: [] });
     }
 
     [Fact]
@@ -147,7 +147,7 @@ public abstract class BrokerConnectionTests : IAsyncDisposable
         await using var agent = new RunningLink(RunningLink.At(Port));
         await agent.ConnectAsync();
 
-        Assert.Null(await BrokerConnection.ProbeAsync(RunningLink.At(Port), TestContext.Current.CancellationToken));
+        Assert.Null(await RunningLink.ProbeAsync(RunningLink.At(Port), TestContext.Current.CancellationToken));
 
         Assert.Equal(1, await agent.Link.PublishAsync([new("hieredge/x", [1], Delivery.AtLeastOnce)]));
         await Eventually.That(() => peer.On("hieredge/x") is [_]);

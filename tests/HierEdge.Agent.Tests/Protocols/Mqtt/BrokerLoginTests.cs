@@ -1,5 +1,4 @@
 using HierEdge.Agent.Configuration;
-using HierEdge.Agent.Protocols.Mqtt;
 
 namespace HierEdge.Agent.Tests.Protocols.Mqtt;
 
@@ -113,5 +112,5 @@ public sealed class BrokerLoginTests : IDisposable
         Tls with { CertificateFile = files.Certificate, KeyFile = files.Key };
 
     private static Task<string?> ProbeAsync(MqttSettings settings) =>
-        BrokerConnection.ProbeAsync(settings, TestContext.Current.CancellationToken);
+        RunningLink.ProbeAsync(settings, TestContext.Current.CancellationToken);
 }

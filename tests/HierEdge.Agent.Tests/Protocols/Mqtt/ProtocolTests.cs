@@ -48,7 +48,10 @@ public sealed class ProtocolTests : IDisposable
         Assert.Equal(0, await agent.Link.PublishAsync([allowed with { Payload = new byte[1000] }]));
         Assert.Equal(2, await agent.Link.PublishAsync([forbidden with { Delivery = Delivery.Retained }, allowed]));
 
-        Assert.Contains("refused a message on elsewhere (NotAuthorized)", Assert.Single(agent.Log.Warnings));
+        Assert.Collection(
+            agent.Log.Warnings,
+            line => Assert.Contains("refuses messages on elsewhere (NotAuthorized)", line),
+            line => Assert.Contains("takes packets of 1000 bytes", line));
         Assert.Equal(1, agent.Connections);
     }
 
@@ -76,7 +79,8 @@ public sealed class ProtocolTests : IDisposable
         var cancellation = TestContext.Current.CancellationToken;
         using var older = new TcpListener(IPAddress.Loopback, 0);
         older.Start();
-        var probing = BrokerConnection.ProbeAsync(RunningLink.At(((IPEndPoint)older.LocalEndpoint).Port), cancellation);
+        var login = new BrokerLogin(RunningLink.At(((IPEndPoint)older.LocalEndpoint).Port), new("test", null), TimeProvider.System);
+        var connecting = login.ConnectAsync(SessionRequest.None, cancellation);
 
         // The protocol level is the ninth byte of a short CONNECT. A CONNACK of 3.1.1 ends in 1 for a version that it lacks.
         foreach (var (level, connAck) in new (int, byte[])[] { (5, answers ? [0x20, 2, 0, 1] : []), (4, [0x20, 2, 0, 0]) })
@@ -86,8 +90,10 @@ public sealed class ProtocolTests : IDisposable
             await client.GetStream().ReadAtLeastAsync(connect, 9, cancellationToken: cancellation);
             Assert.Equal(level, connect[8]);
             await client.GetStream().WriteAsync(connAck, cancellation);
-            if (level == 4)
-                Assert.Null(await probing);
+            if (level == 5)
+                continue;
+            using var session = await connecting;
+            Assert.False(session.IsVersion5);
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 
@@ -8,6 +9,7 @@ internal sealed class Relay : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly Socket toBroker = new(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
+    private readonly ConcurrentQueue<byte[]> fromClient = [];
     private volatile bool isMuted;
     private volatile bool hasSwallowed;
 
@@ -20,6 +22,8 @@ internal sealed class Relay : IDisposable
     public int Port => ((IPEndPoint)listener.LocalEndpoint).Port;
 
     public bool HasSwallowed => hasSwallowed;
+
+    public byte[] FromClient => [.. fromClient.SelectMany(bytes => bytes)];
 
     public void Mute() => isMuted = true;
 
@@ -43,6 +47,8 @@ internal sealed class Relay : IDisposable
         var buffer = new byte[4096];
         while (await from.ReceiveAsync(buffer) is > 0 and var count)
         {
+            if (to == toBroker)
+                fromClient.Enqueue(buffer[..count]);
             if (isMuted)
                 hasSwallowed = true;
             else

@@ -1,5 +1,7 @@
 using HierEdge.Agent.Configuration;
+using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Tests.Hosting;
 
 namespace HierEdge.Agent.Tests.Protocols.Mqtt;
 
@@ -25,6 +27,13 @@ internal sealed class RunningLink : IAsyncDisposable
     public int Connections => Volatile.Read(ref connections);
 
     public static MqttSettings At(int port) => new() { IsEmbedded = false, Port = port };
+
+    public static Site SiteWith(MqttSettings mqtt, string node = "ups") =>
+        new("athens-1", TimeZoneInfo.Utc, [RunningGateway.PulseMeter(node)]) { Mqtt = mqtt };
+
+    /// <summary>The first problem that <c>doctor</c> finds with a broker, if any.</summary>
+    public static async Task<string?> ProbeAsync(MqttSettings mqtt, CancellationToken cancellation) =>
+        (await BrokerProbe.RunAsync(SiteWith(mqtt), cancellation)).Problems.FirstOrDefault();
 
     public void Start() => running = Link.RunAsync(stopping.Token);
 

@@ -34,7 +34,7 @@ public sealed class SessionTests : IDisposable
         string[] sent = [.. Enumerable.Range(0, 300).Select(number => $"{number}")];
         foreach (var payload in sent)
             await meter.PublishAsync(Topic, payload);
-        Assert.Null(await BrokerConnection.ProbeAsync(Settings(protocol), TestContext.Current.CancellationToken));
+        Assert.Null(await RunningLink.ProbeAsync(Settings(protocol), TestContext.Current.CancellationToken));
 
         await using var agent = Link(protocol);
         await agent.ConnectAsync();

@@ -111,11 +111,11 @@ function gatewayFindings({ clock, disk, broker, forecast, temperature_c, tempera
   const saved = disk.last_commit ? `Saved at ${time.clock(disk.last_commit)}` : "Nothing saved yet";
   const free = disk.free_bytes == null ? "" : `, ${number(disk.free_bytes / 2 ** 30, 1)} GiB free`;
   const backlog = broker.backlog_hours > 0 ? ` (${count(broker.backlog_hours, "hour")} to send)` : "";
-  const link = broker.connected ? `Connected to ${broker.url}` : broker.problem ?? `Connecting to ${broker.url}`;
+  const link = broker.problem ?? `${broker.connected ? "Connected" : "Connecting"} to ${broker.url}`;
   const issued = forecast.issued ? `Issued ${time.full(forecast.issued)}` : "The first one is being made";
   return [
     ["Forecast", forecast.problem ? "warn" : "good", forecast.problem ?? issued],
-    ["Broker", broker.connected ? "good" : "warn", link + backlog],
+    ["Broker", broker.connected && !broker.problem ? "good" : "warn", link + backlog],
     ["Disk", disk.problem ? "bad" : "good", disk.problem ?? saved + free],
     disk.last_recovery && ["Recovery", "warn", disk.last_recovery],
     ["Clock", clock.trusted ? "good" : "bad", clock.trusted ? `Trusted (${clock.trust})` : "Not trusted, so these times may be wrong"],

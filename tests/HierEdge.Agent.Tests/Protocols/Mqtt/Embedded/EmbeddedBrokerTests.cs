@@ -33,7 +33,7 @@ public sealed class EmbeddedBrokerTests
         var settings = MqttSettingsTests.Read(
             $"listen = '127.0.0.2:{port}'\nusername = 'site'\npassword_file = '{password}'\nprotocol = '{protocol}'");
         await using var broker = EmbeddedBroker.Start(settings);
-        static Task<string?> Probe(MqttSettings client) => BrokerConnection.ProbeAsync(client, TestContext.Current.CancellationToken);
+        static Task<string?> Probe(MqttSettings client) => RunningLink.ProbeAsync(client, TestContext.Current.CancellationToken);
 
         var listeners = IPGlobalProperties.GetIPGlobalProperties().GetActiveTcpListeners().Where(end => end.Port == port);
         Assert.Equal([IPEndPoint.Parse($"127.0.0.2:{port}")], listeners);
@@ -55,7 +55,7 @@ public sealed class EmbeddedBrokerTests
         var error = Assert.Throws<PortInUseException>(() => EmbeddedBroker.Start(port));
 
         Assert.Equal(port, error.Port);
-        Assert.Null(await BrokerConnection.ProbeAsync(RunningLink.At(port), TestContext.Current.CancellationToken));
+        Assert.Null(await RunningLink.ProbeAsync(RunningLink.At(port), TestContext.Current.CancellationToken));
     }
 
     [Fact]

@@ -1,4 +1,6 @@
-namespace HierEdge.Agent.Protocols.Mqtt;
+using HierEdge.Agent.Protocols.Mqtt;
+
+namespace HierEdge.Agent.Hosting;
 
 /// <summary>
 /// The link as the parts of one site file use it. The connection outlives a reload. When the lease ends, those parts can send nothing
@@ -20,6 +22,8 @@ internal sealed class BrokerLease : IBrokerLink
     public BrokerState State => hasEnded ? link.State with { IsConnected = false } : link.State;
 
     public Task<int> PublishAsync(IEnumerable<OutgoingMessage> messages) => link.PublishAsync(messages.TakeWhile(_ => !hasEnded));
+
+    public bool IsRefused(string topic) => link.IsRefused(topic);
 
     public void Subscribe(string topic, Action<IncomingMessage> handler) => link.Subscribe(topic, handler);
 
