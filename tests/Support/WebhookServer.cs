@@ -7,6 +7,7 @@ using System.Security.Authentication;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json;
+using System.Threading.Channels;
 
 namespace HierEdge.TestSupport;
 
@@ -15,6 +16,7 @@ internal sealed class WebhookServer : IDisposable
 {
     private readonly TcpListener listener = new(IPAddress.Loopback, 0);
     private readonly X509Certificate2? certificate;
+    private readonly Channel<bool> arrivals = Channel.CreateUnbounded<bool>();
 
     public WebhookServer((string Certificate, string Key)? tls = null)
     {
@@ -32,6 +34,13 @@ internal sealed class WebhookServer : IDisposable
     public Task<string> Answer { get; set; } = Task.FromResult("200 OK");
 
     public void AnswerWith(string status) => Answer = Task.FromResult(status);
+
+    /// <summary>Waits until this many requests have come.</summary>
+    public async Task PostsAsync(int count)
+    {
+        while (Posts.Count < count)
+            await arrivals.Reader.ReadAsync();
+    }
 
     public void Dispose()
     {
@@ -62,6 +71,7 @@ internal sealed class WebhookServer : IDisposable
         await reader.ReadBlockAsync(body);
         var answer = Answer;
         Posts.Enqueue(new Post(head[0], headers, JsonElement.Parse(Encoding.Latin1.GetBytes(body))));
+        arrivals.Writer.TryWrite(true);
 
         // Some servers quote the request in their reply.
         await stream.WriteAsync(Encoding.Latin1.GetBytes($"HTTP/1.1 {await answer}\r\nConnection: close\r\n\r\n{head[0]}"));

@@ -14,7 +14,7 @@ internal static class OutputKinds
     [
         new("mqtt", context => new MqttOutput(context)),
         new("home assistant", context => new DiscoveryPublisher(context)),
-        new("http", WebOutput.Create),
+        new("http", WebOutput.Create) { Probe = WebOutput.Probe },
         new("led", StatusLight.Create) { Table = new("led", StatusLed.Parse), Probe = StatusLed.Probe },
         new("webhook", WebhookOutput.Create) { Table = new("webhook", WebhookSettings.Parse), Probe = WebhookSettings.Probe },
     ];

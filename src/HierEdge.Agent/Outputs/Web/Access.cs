@@ -14,13 +14,17 @@ internal sealed class Access
 
     private readonly byte[]? token;
     private readonly bool isLoopback;
+    private readonly IReadOnlyList<string> origins;
 
     /// <exception cref="FailureException">The token cannot be read, so nothing may be served.</exception>
     public Access(HttpSettings settings)
     {
         token = settings.TokenFile is { } path ? ReadToken(path) : null;
         isLoopback = settings.IsLoopback;
+        origins = settings.AllowedOrigins;
     }
+
+    public bool AllowsOrigin(string origin) => origins.Contains(origin);
 
     /// <summary>Without this check, a web site could point its own name at 127.0.0.1 and read the routes through a browser.</summary>
     public bool AllowsHost(string host) =>

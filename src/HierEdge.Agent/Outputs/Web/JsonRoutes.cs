@@ -48,8 +48,8 @@ internal sealed class JsonRoutes(SiteView view)
         var node = query.Node(view.Site);
         var grid = view.Site.Hours;
         var thisHour = grid.StartOf(view.Feed.Now);
-        var from = query.Instant("from");
-        var to = query.Instant("to");
+        var from = query.Instant("from", view.Site.TimeZone);
+        var to = query.Instant("to", view.Site.TimeZone);
         if (from > to)
             throw new InputException("from: it is later than to.");
         var end = to < thisHour ? to.Value : thisHour;

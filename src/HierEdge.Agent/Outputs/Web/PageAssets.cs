@@ -14,11 +14,18 @@ internal static class PageAssets
     public static HttpReply? Find(string path)
     {
         var name = path == "/" ? "/index.html" : path;
-        using var stream = typeof(PageAssets).Assembly.GetManifestResourceStream($"page{name}");
+        return Embedded($"page{name}") is { } body
+            ? new HttpReply(200, TypeOfExtension.GetValueOrDefault(Path.GetExtension(name), "text/plain; charset=utf-8"), body)
+            : null;
+    }
+
+    public static byte[]? Embedded(string name)
+    {
+        using var stream = typeof(PageAssets).Assembly.GetManifestResourceStream(name);
         if (stream is null)
             return null;
         var body = new byte[stream.Length];
         stream.ReadExactly(body);
-        return new HttpReply(200, TypeOfExtension.GetValueOrDefault(Path.GetExtension(name), "text/plain; charset=utf-8"), body);
+        return body;
     }
 }

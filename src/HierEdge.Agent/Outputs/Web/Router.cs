@@ -13,11 +13,13 @@ internal sealed class Router(SiteView view, Access access, ILog log) : IHttpAppl
 
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
 
-    private readonly JsonRoutes api = new(view);
+    private readonly Dictionary<string, Func<Query, HttpReply>> routes = RoutesOf(view, new JsonRoutes(view));
 
     // Requests are answered one at a time, so that any number of them cost one thread and the memory of one reply.
     private readonly SemaphoreSlim turn = new(1);
     private string? lastFault;
+
+    public IEnumerable<string> Paths => routes.Keys;
 
     public HttpContext CreateContext(IFeatureCollection contextFeatures) => new DefaultHttpContext(contextFeatures);
 
@@ -29,7 +31,7 @@ internal sealed class Router(SiteView view, Access access, ILog log) : IHttpAppl
 
     public async Task ProcessRequestAsync(HttpContext context)
     {
-        var reply = Refusal(context) ?? await AnswerAsync(context.Request, context.RequestAborted);
+        var reply = CrossOrigin(context) ?? Refusal(context) ?? await AnswerAsync(context.Request, context.RequestAborted);
         var response = context.Response;
         response.StatusCode = reply.Status;
         response.ContentType = reply.ContentType;
@@ -40,6 +42,38 @@ internal sealed class Router(SiteView view, Access access, ILog log) : IHttpAppl
         response.Headers["Cross-Origin-Resource-Policy"] = "same-origin";
         if (!HttpMethods.IsHead(context.Request.Method))
             await response.Body.WriteAsync(reply.Body, context.RequestAborted);
+    }
+
+    /// <summary>Each has an entry in the OpenAPI description.</summary>
+    private static Dictionary<string, Func<Query, HttpReply>> RoutesOf(SiteView view, JsonRoutes api) => new()
+    {
+        ["/api"] = _ => ApiDescription.Index(),
+        ["/api/openapi.json"] = _ => ApiDescription.Document(),
+        ["/api/site"] = _ => api.Site(),
+        ["/api/status"] = _ => new HttpReply(200, HttpReply.JsonType, view.StatusJson()),
+        ["/api/nodes"] = _ => api.Nodes(),
+        ["/api/history"] = api.History,
+        ["/api/forecast"] = api.Forecast,
+        ["/api/emhass"] = api.Emhass,
+        ["/metrics"] = _ => Metrics.Of(view.Site, view.Read(), view.Forecast),
+        ["/healthz"] = _ => view.Read().IsHealthy ? HttpReply.Text(200, "ok\n") : HttpReply.Text(503, "unhealthy\n"),
+    };
+
+    /// <summary>Lets an allowed web site read the reply. Answers a browser's preflight, which never has the token.</summary>
+    private HttpReply? CrossOrigin(HttpContext context)
+    {
+        var origin = context.Request.Headers.Origin.ToString();
+        if (!access.AllowsOrigin(origin))
+            return null;
+        var headers = context.Response.Headers;
+        headers.AccessControlAllowOrigin = origin;
+        headers.Vary = "Origin";
+        if (!HttpMethods.IsOptions(context.Request.Method))
+            return null;
+        headers.AccessControlAllowMethods = "GET, HEAD";
+        headers.AccessControlAllowHeaders = "Authorization";
+        headers.AccessControlMaxAge = "600";
+        return HttpReply.Text(200, "");
     }
 
     private HttpReply? Refusal(HttpContext context)
@@ -61,13 +95,13 @@ internal sealed class Router(SiteView view, Access access, ILog log) : IHttpAppl
     private async Task<HttpReply> AnswerAsync(HttpRequest request, CancellationToken aborted)
     {
         var path = request.Path.Value ?? "/";
-        if (RouteOf(path, new Query(request.Query)) is not { } route)
-            return PageAssets.Find(path) ?? HttpReply.Error(404, "There is no such route. The manual's http.md lists them.");
+        if (!routes.TryGetValue(path == "/api/" ? "/api" : path, out var route))
+            return PageAssets.Find(path) ?? HttpReply.Error(404, "There is no such route. /api lists them.");
         if (!await turn.WaitAsync(MaxWait, aborted))
             return HttpReply.Error(503, "The agent is busy. Try again.");
         try
         {
-            return route();
+            return route(new Query(request.Query));
         }
         catch (InputException refusal)
         {
@@ -84,17 +118,4 @@ internal sealed class Router(SiteView view, Access access, ILog log) : IHttpAppl
             turn.Release();
         }
     }
-
-    private Func<HttpReply>? RouteOf(string path, Query query) => path switch
-    {
-        "/api/site" => api.Site,
-        "/api/status" => () => new HttpReply(200, HttpReply.JsonType, view.StatusJson()),
-        "/api/nodes" => api.Nodes,
-        "/api/history" => () => api.History(query),
-        "/api/forecast" => () => api.Forecast(query),
-        "/api/emhass" => () => api.Emhass(query),
-        "/metrics" => () => Metrics.Of(view.Site, view.Read(), view.Forecast),
-        "/healthz" => () => view.Read().IsHealthy ? HttpReply.Text(200, "ok\n") : HttpReply.Text(503, "unhealthy\n"),
-        _ => null,
-    };
 }

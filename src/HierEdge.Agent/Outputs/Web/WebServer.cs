@@ -10,7 +10,7 @@ using Microsoft.Extensions.Options;
 namespace HierEdge.Agent.Outputs.Web;
 
 /// <summary>Runs Kestrel by itself. ASP.NET's host and routing would add megabytes, and obey environment variables.</summary>
-internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint address) : IAsyncDisposable
+internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint address, bool hasTls) : IAsyncDisposable
 {
     public const int MaxConnections = 64;
 
@@ -19,12 +19,14 @@ internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint
 
     public IPEndPoint Address => address;
 
-    public string Url => $"http://{address}/";
+    public string Url => $"{(hasTls ? "https" : "http")}://{address}/";
 
-    /// <exception cref="FailureException">The token cannot be read.</exception>
+    /// <exception cref="FailureException">The token or the certificate cannot be read.</exception>
     /// <exception cref="IOException">The address is in use, or cannot be had.</exception>
-    public static async Task<WebServer> StartAsync(HttpSettings settings, SiteView view, ILog log)
+    public static async Task<WebServer> StartAsync(HttpSettings settings, SiteView view, ILog log, ServerCertificate? certificate = null)
     {
+        // The port opens only once there is a certificate to show.
+        _ = certificate?.Current;
         var router = new Router(view, new Access(settings), log);
         var options = new KestrelServerOptions { AddServerHeader = false };
         options.Limits.MaxConcurrentConnections = MaxConnections;
@@ -35,6 +37,8 @@ internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint
         options.Limits.KeepAliveTimeout = TimeSpan.FromSeconds(20);
         ListenOptions? listening = null;
         options.Listen(settings.Listen, listen => (listening = listen).Protocols = HttpProtocols.Http1);
+        if (certificate is not null)
+            listening?.Use(serveHttp => connection => TlsConnection.ServeAsync(connection, certificate, serveHttp));
 
         var sockets = new SocketTransportOptions { IOQueueCount = 0, MaxReadBufferSize = 2 * MaxHeadBytes };
         var transport = new SocketTransportFactory(Options.Create(sockets), NullLoggerFactory.Instance);
@@ -42,7 +46,7 @@ internal sealed class WebServer(KestrelServer kestrel, Router router, IPEndPoint
         try
         {
             await kestrel.StartAsync(router, CancellationToken.None);
-            return new WebServer(kestrel, router, listening?.IPEndPoint ?? settings.Listen);
+            return new WebServer(kestrel, router, listening?.IPEndPoint ?? settings.Listen, hasTls: certificate is not null);
         }
         catch (Exception error) when (error is IOException or SocketException)
         {

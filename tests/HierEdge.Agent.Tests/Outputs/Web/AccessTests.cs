@@ -76,6 +76,46 @@ public sealed class AccessTests : IDisposable
         Assert.DoesNotContain("hunter2", failure.Message);
     }
 
+    [Theory]
+    [InlineData("https://board.test", true)]
+    [InlineData("http://board.test", false)]
+    [InlineData("https://board.test.other.test", false)]
+    [InlineData("null", false)]
+    public async Task Only_a_listed_web_site_may_read_and_it_still_needs_the_token(string origin, bool isListed)
+    {
+        await using var site = await ServedSite.StartAsync(new RunningGateway(), folder.Write("token", Token), "https://board.test");
+        static string? Header(HttpResponseMessage reply, string name) =>
+            reply.Headers.TryGetValues($"Access-Control-Allow-{name}", out var values) ? values.Single() : null;
+
+        using var preflight = await site.SendAsync("/api/site", "OPTIONS", "Origin", origin);
+        using var without = await site.SendAsync("/api/site", "GET", "Origin", origin);
+        site.Client.DefaultRequestHeaders.Authorization = new("Bearer", Token);
+        using var with = await site.SendAsync("/api/site", "GET", "Origin", origin);
+
+        Assert.Equal((isListed, isListed ? "Authorization" : null), (preflight.IsSuccessStatusCode, Header(preflight, "Headers")));
+        Assert.Equal((HttpStatusCode.Unauthorized, HttpStatusCode.OK), (without.StatusCode, with.StatusCode));
+        Assert.All([preflight, without, with], reply => Assert.Equal(isListed ? origin : null, Header(reply, "Origin")));
+        Assert.Null(Header(with, "Credentials"));
+    }
+
+    [Theory]
+    [InlineData("HTTPS://Board.Test:443/", "https://board.test")]
+    [InlineData("http://[::1]:3000", "http://[::1]:3000")]
+    [InlineData("https://bücher.test", "https://xn--bcher-kva.test")]
+    [InlineData("*", null)]
+    [InlineData("https://*.board.test", null)]
+    [InlineData("board.test", null)]
+    [InlineData("https://board.test/page", null)]
+    public void A_listed_web_site_is_spelt_as_a_browser_does_or_refused(string written, string? origin)
+    {
+        HttpSettings? Read() => HttpSettings.Read(TomlTree.Parse($"allow_origins = ['{written}']", "site.toml"));
+
+        if (origin is null)
+            Assert.Contains("no path or wildcard", Assert.Throws<InputException>(Read).Message);
+        else
+            Assert.Equal([origin], Read()?.AllowedOrigins ?? []);
+    }
+
     [Fact]
     public async Task A_port_in_use_is_reported_once_and_taken_when_it_is_free()
     {

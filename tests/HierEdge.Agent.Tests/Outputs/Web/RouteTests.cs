@@ -6,6 +6,22 @@ namespace HierEdge.Agent.Tests.Outputs.Web;
 
 public sealed class RouteTests
 {
+    [Theory]
+    [InlineData("Europe/Athens", "2025-03-30", "2025-03-31", "2025-03-29T22:00:00Z", 23)]
+    [InlineData("Asia/Kolkata", "2025-06-01", "2025-06-03", "2025-05-31T18:30:00Z", 48)]
+    [InlineData("America/Santiago", "2025-09-07", "2025-09-08", "2025-09-07T04:00:00Z", 23)]
+    [InlineData("America/Havana", "2025-11-02", "2025-11-03", "2025-11-02T04:00:00Z", 25)]
+    [InlineData("Pacific/Kiritimati", "2025-01-02", "2025-01-03", "2025-01-01T10:00:00Z", 24)]
+    public async Task A_date_starts_in_the_zone_of_the_site(string zone, string from, string to, string first, int hours)
+    {
+        var timeZone = TimeZoneInfo.FindSystemTimeZoneById(zone);
+        await using var site = await ServedSite.StartAsync(new RunningGateway { Adjust = site => site with { TimeZone = timeZone } });
+
+        var rows = await site.JsonAsync($"/api/history?from={from}&to={to}");
+
+        Assert.Equal((first, hours), (rows[0].GetProperty("time").GetString(), rows.GetArrayLength()));
+    }
+
     [Fact]
     public async Task Nodes_form_the_tree_with_saved_totals_and_the_forecast_in_figures()
     {
@@ -104,6 +120,8 @@ public sealed class RouteTests
     [InlineData("/api/history?node=floor&node=total", "give it once")]
     [InlineData("/api/history?from=2026-03-01T00:00:00", "must be a time")]
     [InlineData("/api/history?to=0001-01-01T00:00:00Z", "must be a time")]
+    [InlineData("/api/history?from=2026-02-30", "a date such as")]
+    [InlineData("/api/history?to=0001-01-01", "a date such as")]
     [InlineData("/api/history?from=2020-01-01T00:00:00Z", "at most 8784")]
     [InlineData("/api/history?from=2026-03-02T00:00Z&to=2026-03-01T00:00Z", "later than to")]
     [InlineData("/api/emhass?step_minutes=0", "step_minutes: '0' is not one of")]

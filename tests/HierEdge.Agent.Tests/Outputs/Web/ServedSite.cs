@@ -23,10 +23,10 @@ internal sealed class ServedSite(RunningGateway agent, WebServer server) : IAsyn
         return await StartAsync(agent, tokenFile);
     }
 
-    public static async Task<ServedSite> StartAsync(RunningGateway agent, string? tokenFile = null)
+    public static async Task<ServedSite> StartAsync(RunningGateway agent, string? tokenFile = null, params string[] origins)
     {
         agent.Start("total", "floor/hvac", "floor/ups");
-        var settings = HttpSettings.OnLoopback(0) with { TokenFile = tokenFile };
+        var settings = HttpSettings.OnLoopback(0) with { TokenFile = tokenFile, AllowedOrigins = origins };
         return new ServedSite(agent, await WebServer.StartAsync(settings, agent.View, agent.Log));
     }
 
