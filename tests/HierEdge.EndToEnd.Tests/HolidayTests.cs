@@ -5,6 +5,7 @@ public sealed class HolidayTests
     [Theory]
     [InlineData("GR", "2026-01-01 2026-01-06")]
     [InlineData("DE", "2026-01-01")]
+    [InlineData("KZ", "2026-01-01 2026-01-07")]
     [InlineData("de-by", "2026-01-01 2026-01-06")]
     public async Task The_trimmed_binary_knows_the_holidays_of_countries_and_regions(string code, string starts)
     {
@@ -17,6 +18,6 @@ public sealed class HolidayTests
         var ahead = outcome.Succeeded().Out.Split('\n').Select(line => line.Split(','))
             .Where(row => row is [_, "holiday", ..] && row[6].StartsWith("2026", StringComparison.Ordinal));
         Assert.Equal(starts, string.Join(' ', ahead.Select(row => row[6][..10])));
-        Assert.DoesNotContain("not known", outcome.Error);
+        Assert.DoesNotContain("are not known for", outcome.Error);
     }
 }

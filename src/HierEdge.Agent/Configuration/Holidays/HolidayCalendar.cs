@@ -9,11 +9,14 @@ internal sealed record HolidayCalendar(IReadOnlyList<PublicHolidays> Regions, IR
 {
     public static readonly HolidayCalendar None = new([], []);
 
+    /// <summary>The days that a file says are worked, whatever a calendar or another line says.</summary>
+    public IReadOnlyCollection<DateOnly> OpenDays { get; init; } = [];
+
     /// <summary>Each name is a code, a file or <c>none</c>. A relative path starts at <paramref name="folder"/>.</summary>
     public static HolidayCalendar Load(IEnumerable<string> names, string folder, Func<string, InputException> refuse)
     {
         List<PublicHolidays> regions = [];
-        HashSet<DateOnly> ownDays = [];
+        List<HolidayFile> files = [];
         foreach (var name in names.Where(name => !name.Equals("none", StringComparison.OrdinalIgnoreCase)))
         {
             var path = Path.Combine(folder, name);
@@ -22,9 +25,12 @@ internal sealed record HolidayCalendar(IReadOnlyList<PublicHolidays> Regions, IR
             else if (!File.Exists(path) && name.IndexOfAny(['.', '/']) < 0)
                 throw refuse($"'{name}' is neither a known code nor a file. {PublicHolidays.Alternatives(name)}");
             else
-                ownDays.UnionWith(ReadFile(path, refuse));
+                files.Add(ReadFile(path, refuse));
         }
-        return new HolidayCalendar(regions, ownDays);
+        return new HolidayCalendar(regions, [.. files.SelectMany(file => file.Closed)])
+        {
+            OpenDays = [.. files.SelectMany(file => file.Open)],
+        };
     }
 
     /// <summary>Adds to the options the holidays that fall in a history, and in the horizon after it.</summary>
@@ -38,19 +44,32 @@ internal sealed record HolidayCalendar(IReadOnlyList<PublicHolidays> Regions, IR
         HashSet<DateOnly> minor = [];
         foreach (var region in Regions)
         {
-            var unknownYears = new List<int>();
+            List<int> unknownYears = [], undecreedYears = [];
             for (var year = firstYear; year <= lastYear; year++)
             {
-                if (!TryAdd(region, year, holidays, minor))
+                if (TryReckon(region, year) is not { } days)
+                {
                     unknownYears.Add(year);
+                    continue;
+                }
+                holidays.UnionWith(days.Major);
+                minor.UnionWith(days.Minor);
+                if (days.LacksDecree && !OwnDays.Concat(OpenDays).Any(day => day.Year == year))
+                    undecreedYears.Add(year);
             }
             if (unknownYears.Count > 0)
                 note($"The holidays of {region.Code} are not known for {string.Join(", ", unknownYears)}. List them in a file.");
+            if (undecreedYears.Count > 0)
+            {
+                note($"{region.Code} moves working days by decree, and those of {string.Join(", ", undecreedYears)} are not known. "
+                    + "List them in a holiday file.");
+            }
         }
-        return options with { Holidays = holidays, MinorHolidays = [.. minor.Except(holidays)] };
+        holidays.ExceptWith(OpenDays);
+        return options with { Holidays = holidays, MinorHolidays = [.. minor.Except(holidays).Except(OpenDays)] };
     }
 
-    private static HashSet<DateOnly> ReadFile(string path, Func<string, InputException> refuse)
+    private static HolidayFile ReadFile(string path, Func<string, InputException> refuse)
     {
         try
         {
@@ -65,19 +84,16 @@ internal sealed record HolidayCalendar(IReadOnlyList<PublicHolidays> Regions, IR
     private static int YearOf(DateTimeOffset time, int daysLater) => DateOnly.FromDayNumber(
         Math.Clamp(DateOnly.FromDateTime(time.UtcDateTime).DayNumber + daysLater, 0, DateOnly.MaxValue.DayNumber)).Year;
 
-    private static bool TryAdd(PublicHolidays region, int year, HashSet<DateOnly> holidays, HashSet<DateOnly> minor)
+    private static HolidayYear? TryReckon(PublicHolidays region, int year)
     {
         try
         {
-            var minorDays = region.MinorDaysOf(year).Select(DateOnly.FromDateTime).ToHashSet();
-            foreach (var day in region.DaysOf(year).Select(DateOnly.FromDateTime))
-                (minorDays.Contains(day) ? minor : holidays).Add(day);
-            return true;
+            return region.In(year);
         }
         catch (Exception failure) when (failure is not OutOfMemoryException)
         {
             // Calendars that follow the moon or a decree are known only up to some year, and each throws a different exception.
-            return false;
+            return null;
         }
     }
 }

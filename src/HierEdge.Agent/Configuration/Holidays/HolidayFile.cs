@@ -4,16 +4,17 @@ using HierEdge.Agent.Platform;
 
 namespace HierEdge.Agent.Configuration.Holidays;
 
-/// <summary>Reads a list of closed days: one date or range a line, with an optional label.</summary>
-internal static class HolidayFile
+/// <summary>A list of days: one date or range a line, with an optional label. They are closed, unless the line starts "open".</summary>
+internal sealed record HolidayFile(HashSet<DateOnly> Closed, HashSet<DateOnly> Open)
 {
+    private const string OpenWord = "open";
     private const int MaxChars = 1 << 20;
     private const int MaxRangeDays = 366;
     private const int MaxDays = 100 * 366;
 
     private static readonly string[] RangeWords = ["..", "/", "-", "–", "—", "to ", ",", ";"];
 
-    public static HashSet<DateOnly> Read(string path)
+    public static HolidayFile Read(string path)
     {
         try
         {
@@ -38,28 +39,32 @@ internal static class HolidayFile
         }
     }
 
-    public static HashSet<DateOnly> Parse(string text, string path)
+    public static HolidayFile Parse(string text, string path)
     {
         var lines = text.ReplaceLineEndings("\n").Split('\n')
             .Select((line, index) => (Text: line.Split('#')[0].Replace("\"", "", StringComparison.Ordinal), Number: index + 1))
             .Where(line => !line.Text.All(letter => char.IsWhiteSpace(letter) || letter is ',' or ';'))
             .ToList();
         var hasHeader = lines.Count > 1 && !lines[0].Text.Any(char.IsAsciiDigit);
-        var days = new HashSet<DateOnly>();
+        var file = new HolidayFile([], []);
         foreach (var (line, number) in lines.Skip(hasHeader ? 1 : 0))
         {
             InputException Error(string problem) => new($"{path}, line {number}: {problem}");
-            var (first, last) = ParseRange(line.Trim()) ?? throw Error(
-                $"'{line[..Math.Min(line.Length, 60)].Trim()}' is not a date or a range. Write 2026-12-24, or 2026-12-24..2027-01-01.");
+            var isOpen = line.TrimStart().StartsWith(OpenWord, StringComparison.OrdinalIgnoreCase);
+            var dates = isOpen ? line.Trim()[OpenWord.Length..].TrimStart(',', ';', ':', ' ', '\t') : line.Trim();
+            var (first, last) = ParseRange(dates) ?? throw Error(
+                $"'{line[..Math.Min(line.Length, 60)].Trim()}' is not a date or a range. Write 2026-12-24, or 2026-12-24..2027-01-01. "
+                + $"For a day that is worked, write {OpenWord} 2026-12-24.");
             if (last < first)
                 throw Error("the range ends before it starts. Check its years.");
             if (last.DayNumber - first.DayNumber >= MaxRangeDays)
                 throw Error($"the range is longer than {MaxRangeDays} days. Check its years.");
+            var days = isOpen ? file.Open : file.Closed;
             days.UnionWith(Enumerable.Range(first.DayNumber, last.DayNumber - first.DayNumber + 1).Select(DateOnly.FromDayNumber));
             if (days.Count > MaxDays)
                 throw Error($"the file lists more than {MaxDays} days. Keep only the years that matter.");
         }
-        return days;
+        return file;
     }
 
     private static (DateOnly First, DateOnly Last)? ParseRange(string line)

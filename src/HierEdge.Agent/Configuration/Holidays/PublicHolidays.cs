@@ -81,14 +81,22 @@ internal sealed record PublicHolidays(string Code, Func<int, IEnumerable<DateTim
         Of("SI", () => new SloveniaPublicHoliday()),
         Of("SK", () => new SlovakiaPublicHoliday()),
         Of("TR", () => new TurkeyPublicHoliday()),
-        Of("US", () => new USAPublicHoliday()) with { MinorDaysOf = FederalOnlyDays },
+        Of("US", () => new USAPublicHoliday()),
         Of("ZA", () => new SouthAfricaPublicHoliday()),
     ];
 
     public static IEnumerable<string> Codes => Known.Select(known => known.Code);
 
-    /// <summary>The holidays of a year on which most workplaces stay open.</summary>
-    public Func<int, IEnumerable<DateTime>> MinorDaysOf { get; init; } = _ => [];
+    /// <summary>The package's days of a year, mended by our own rules. It throws for a year that cannot be reckoned.</summary>
+    public HolidayYear In(int year)
+    {
+        var days = new HolidayYear(year, DaysOf(year).Select(DateOnly.FromDateTime));
+        var parts = Code.Split('-');
+        CountryRules.Apply(parts[0], days);
+        RegionRules.Apply(parts[0], parts.ElementAtOrDefault(1) ?? "", days);
+        DecreedDays.Apply(Code, days);
+        return days;
+    }
 
     public static PublicHolidays? Find(string typed)
     {
@@ -122,10 +130,4 @@ internal sealed record PublicHolidays(string Code, Func<int, IEnumerable<DateTim
     /// <summary>The regions of an enumeration whose names are their ISO codes.</summary>
     private static (string, T)[] Abbreviated<T>(params T[] notRegions) where T : struct, Enum =>
         [.. Enum.GetValues<T>().Except(notRegions).Select(region => (Enum.GetName(region) ?? "", region))];
-
-    private static DateTime[] FederalOnlyDays(int year) =>
-    [
-        USAPublicHoliday.MartinLutherKing(year), USAPublicHoliday.PresidentsDay(year), USAPublicHoliday.Juneteenth(year),
-        USAPublicHoliday.ColumbusDay(year), USAPublicHoliday.VeteransDay(year),
-    ];
 }

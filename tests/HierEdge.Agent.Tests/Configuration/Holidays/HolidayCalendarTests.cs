@@ -37,7 +37,7 @@ public class HolidayCalendarTests
     {
         foreach (var code in PublicHolidays.Codes)
             Assert.All(Enumerable.Range(2015, 25), year => Assert.InRange(OptionsFor(year, code).Holidays.Count, 4, 25));
-        Assert.Empty(notes);
+        Assert.All(notes, note => Assert.Contains("by decree", note));
 
         // The package lists Poland a second time, under a code that ISO does not have.
         var countries = Enum.GetNames<PublicHoliday.PublicHolidayCountryCode>().Where(name => name != "Po");
@@ -61,6 +61,30 @@ public class HolidayCalendarTests
         var options = SiteWith("""["US", "closed.txt"]""", folder).Holidays.AddTo(new ForecastOptions(), HourOn(2025, 6, 1), notes.Add);
         Assert.Equal("01-01 05-26 07-04 09-01 11-10 11-11 11-27 12-25", In(2025, options.Holidays));
         Assert.DoesNotContain("11-11", In(2025, options.MinorHolidays));
+    }
+
+    [Fact]
+    public void A_file_removes_days_of_a_calendar_and_of_another_file_whatever_their_order()
+    {
+        using var folder = new TemporaryFolder();
+        folder.Write("open.txt", "open 2025-07-04 Stocktaking\n\"Open\",2025-10-01,2025-11-30\n OPEN: 2025-12-27");
+        folder.Write("closed.txt", "2025-12-26..2025-12-28\n2025-03-03 open day");
+        var site = SiteWith("""["open.txt", "US", "closed.txt"]""", folder);
+        var options = site.Holidays.AddTo(new ForecastOptions(), HourOn(2025, 6, 1), notes.Add);
+        Assert.Equal("01-01 03-03 05-26 09-01 12-25 12-26 12-28", In(2025, options.Holidays));
+        Assert.Equal("01-20 02-17 06-19", In(2025, options.MinorHolidays));
+    }
+
+    [Theory, InlineData("HU"), InlineData("LV"), InlineData("KZ")]
+    public void A_year_whose_decree_is_not_known_is_noted_until_a_file_has_days_in_it(string code)
+    {
+        using var folder = new TemporaryFolder();
+        OptionsFor(2025, code);
+        OptionsFor(2031, code, folder.Write("moved.txt", "2031-05-02"));
+        Assert.Empty(notes);
+
+        Assert.Contains(new DateOnly(2032, 1, 1), OptionsFor(2032, code, folder.PathOf("moved.txt")).Holidays);
+        Assert.Contains($"{code} moves working days by decree, and those of 2032 are not known", Assert.Single(notes));
     }
 
     [Theory]
@@ -106,7 +130,7 @@ public class HolidayCalendarTests
     public void A_file_may_write_its_days_in_many_ways(string text)
     {
         using var folder = new TemporaryFolder();
-        var days = HolidayFile.Read(folder.Write("days.csv", $"\uFEFF{text.ReplaceLineEndings("\r\n")}"));
+        var days = HolidayFile.Read(folder.Write("days.csv", $"\uFEFF{text.ReplaceLineEndings("\r\n")}")).Closed;
         Assert.Equal([new(2026, 12, 30), new(2026, 12, 31), new DateOnly(2027, 1, 1)], days.Order());
     }
 
@@ -114,6 +138,8 @@ public class HolidayCalendarTests
     [InlineData("24/12/2026", "not a date")]
     [InlineData("2026-02-30", "not a date")]
     [InlineData("Christmas", "not a date")]
+    [InlineData("-2026-12-24", "write open 2026-12-24")]
+    [InlineData("opening 2026-12-24", "not a date")]
     [InlineData("2026-12-24..", "not a date")]
     [InlineData("2026-12-24 - 2026-12-32", "not a date")]
     [InlineData("2026-12-24,2026-12-25,2026-12-26", "not a date")]
