@@ -33,11 +33,12 @@ public sealed class DescriptionTests
         await using var site = await ServedSite.StartAsync(new RunningGateway { Adjust = site => site with { Alerts = limit } });
         await AssertDescribedAsync(site, "/api/forecast", "", HttpStatusCode.ServiceUnavailable);
         await site.CountAnHourAsync();
-        await site.Agent.UntilAsync(() => site.Agent.Gateway.Status().Alerts is [_]);
+        await site.Agent.UntilAsync(() => site.Agent.Gateway.Status() is { Alerts: [_], Broker.Problem: not null });
 
         foreach (var path in Paths)
         {
-            await AssertDescribedAsync(site, path, "", HttpStatusCode.OK);
+            // This agent has no broker, so it is unhealthy.
+            await AssertDescribedAsync(site, path, "", path == "/healthz" ? HttpStatusCode.ServiceUnavailable : HttpStatusCode.OK);
             var parameters = Operation(path)["parameters"]?.AsArray().Select(Resolved).ToList() ?? [];
             foreach (var parameter in parameters)
             {
