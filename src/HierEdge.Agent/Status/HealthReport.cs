@@ -18,12 +18,24 @@ internal sealed record HealthReport(
 
     public EmbeddedBrokerStatus? EmbeddedBroker { get; init; }
 
-    public static bool IsOk(SiteStatus status) =>
-        status is { Clock.Trusted: true, Disk.Problem: null, FailedParts: [], ReloadProblem: null }
-        && status.Broker?.Problem is null
-        && status.Meters.All(meter => meter.Problem is null)
-        && status.Webhook?.Problem is null
-        && !status.Branches.Any(branch => branch.Stale);
+    public static bool IsOk(SiteStatus status) => !FaultsOf(status).Any();
+
+    /// <summary>All that makes a gateway unhealthy.</summary>
+    public static IEnumerable<HealthFault> FaultsOf(SiteStatus status)
+    {
+        (string Subject, string? Cause)[] checks =
+        [
+            ("clock", status.Clock.Trusted ? null : ClockWords.Describe(status.Clock.Trust)),
+            ("disk", status.Disk.Problem),
+            ("site file", status.ReloadProblem),
+            ("broker", status.Broker?.Problem),
+            ("webhook", status.Webhook?.Problem),
+            .. status.FailedParts.Select(part => ("part", $"{part.Name}: {part.Problem}")),
+            .. status.Meters.Where(meter => meter.Problem is not null).Select(meter => ("meter", $"{meter.Node}: {meter.Problem}")),
+            .. status.Branches.Where(branch => branch.Stale).Select(branch => ("branch", $"{branch.Site} sends no hours.")),
+        ];
+        return checks.Where(check => check.Cause is not null).Select(check => new HealthFault(check.Subject, check.Cause ?? ""));
+    }
 
     public static HealthReport Of(SiteStatus status) => new(
         Schema: 1, status.Version, status.Clock.Now, IsOk(status),
@@ -47,6 +59,8 @@ internal sealed record HealthReport(
 }
 
 internal sealed record BrokerHealth(string? Problem, string[] Limits);
+
+internal sealed record HealthFault(string Subject, string Cause);
 
 internal sealed record ClockHealth(bool Trusted, ClockTrust Trust);
 

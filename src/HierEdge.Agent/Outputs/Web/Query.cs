@@ -10,6 +10,8 @@ internal sealed class Query(IQueryCollection parameters)
 {
     private static readonly string[] TimeFormats = ["yyyy-MM-dd'T'HH:mm:ss.FFFFFFFK", "yyyy-MM-dd'T'HH:mmK"];
 
+    public bool IsLoggedIn { get; init; }
+
     /// <summary>Refuses every other parameter, so that a misspelt <c>node</c> is not answered with the total.</summary>
     public void Allow(params string[] known)
     {

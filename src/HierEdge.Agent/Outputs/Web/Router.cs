@@ -11,6 +11,8 @@ internal sealed class Router(SiteView view, Access access, ILog log) : IHttpAppl
     private const string Policy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
         + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
+    private const int MaxFaultLines = 20;
+
     private static readonly TimeSpan MaxWait = TimeSpan.FromSeconds(10);
 
     private readonly Dictionary<string, Func<Query, HttpReply>> routes = RoutesOf(view, new JsonRoutes(view));
@@ -56,8 +58,17 @@ internal sealed class Router(SiteView view, Access access, ILog log) : IHttpAppl
         ["/api/forecast"] = api.Forecast,
         ["/api/emhass"] = api.Emhass,
         ["/metrics"] = _ => Metrics.Of(view.Site, view.Read(), view.Forecast),
-        ["/healthz"] = _ => view.Read().IsHealthy ? HttpReply.Text(200, "ok\n") : HttpReply.Text(503, "unhealthy\n"),
+        ["/healthz"] = query => Health(view.Read(), query.IsLoggedIn),
     };
+
+    // A cause can name paths and hosts, so a caller without the token learns only what is at fault.
+    private static HttpReply Health(SiteReading site, bool isLoggedIn)
+    {
+        var lines = site.Faults.Select(fault => isLoggedIn ? $"{fault.Subject}: {fault.Cause}\n" : $"{fault.Subject}\n").Distinct();
+        return site.IsHealthy
+            ? HttpReply.Text(200, "ok\n")
+            : HttpReply.Text(503, "unhealthy\n" + string.Concat(lines.Take(MaxFaultLines)));
+    }
 
     /// <summary>Lets an allowed web site read the reply. Answers a browser's preflight, which never has the token.</summary>
     private HttpReply? CrossOrigin(HttpContext context)
@@ -101,7 +112,7 @@ internal sealed class Router(SiteView view, Access access, ILog log) : IHttpAppl
             return HttpReply.Error(503, "The agent is busy. Try again.");
         try
         {
-            return route(new Query(request.Query));
+            return route(new Query(request.Query) { IsLoggedIn = access.AllowsLogin(request.Headers.Authorization.ToString()) });
         }
         catch (InputException refusal)
         {

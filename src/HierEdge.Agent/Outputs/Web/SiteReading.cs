@@ -1,10 +1,13 @@
 using HierEdge.Agent.Alerts;
+using HierEdge.Agent.Status;
 
 namespace HierEdge.Agent.Outputs.Web;
 
 /// <summary>The site at one moment, with a reading for each node of its hierarchy.</summary>
 internal sealed record SiteReading(bool IsHealthy, NodeReading[] Nodes)
 {
+    public IReadOnlyList<HealthFault> Faults { get; init; } = [];
+
     public IReadOnlyList<Alert> Alerts { get; init; } = [];
 
     public IReadOnlyList<(string Site, bool IsStale)> Branches { get; init; } = [];

@@ -62,6 +62,19 @@ public sealed class AccessTests : IDisposable
         Assert.Equal("ok\n", await site.TextAsync("/healthz"));
     }
 
+    [Fact]
+    public async Task Healthz_names_what_is_at_fault_and_gives_the_cause_only_with_the_token()
+    {
+        await using var site = await ServedSite.StartAsync(new(), folder.Write("token", Token + "\n"));
+        await site.CountAnHourAsync();
+        await site.Agent.UntilAsync(() => site.Agent.Gateway.Status().Broker?.Problem is not null);
+        async Task<string> AskAsync(string login) => await (await site.SendAsync("/healthz", header: "Authorization", value: login))
+            .Content.ReadAsStringAsync(TestContext.Current.CancellationToken);
+
+        Assert.Equal("unhealthy\nbroker\n", await AskAsync("Bearer wrong"));
+        Assert.StartsWith("unhealthy\nbroker: ", await AskAsync($"Bearer {Token}"));
+    }
+
     [Theory]
     [InlineData(null, "Cannot read")]
     [InlineData("", "must hold a token")]
