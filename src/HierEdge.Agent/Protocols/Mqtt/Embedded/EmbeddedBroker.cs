@@ -24,6 +24,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     private readonly Refusals refusals;
     private readonly TimeProvider time;
     private readonly MessageRouter router;
+    private readonly GarbageLimit garbage = new();
     private readonly Lock gate = new();
     private readonly OrderedDictionary<ClientConnection, Task> connections = [];
     private readonly Task accepting;
@@ -35,7 +36,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
         this.admission = admission;
         this.refusals = refusals;
         this.time = time;
-        router = new MessageRouter(refusals, time);
+        router = new MessageRouter(refusals, garbage, time);
         accepting = Task.Run(AcceptAsync);
     }
 
@@ -139,6 +140,7 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
             await connection.RunAsync(admission);
         lock (gate)
             connections.Remove(connection);
+        garbage.Count(PacketReader.MaxPacketBytes);
     }
 
     /// <summary>

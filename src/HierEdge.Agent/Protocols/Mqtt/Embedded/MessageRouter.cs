@@ -18,7 +18,7 @@ internal sealed class Client(string id, Account account, Outbox outbox, Action t
 }
 
 /// <summary>Passes messages from publishers to subscribers, within the <see cref="BrokerLimits"/>. Safe for any thread.</summary>
-internal sealed class MessageRouter(Refusals refusals, TimeProvider time)
+internal sealed class MessageRouter(Refusals refusals, GarbageLimit garbage, TimeProvider time)
 {
     private readonly Lock gate = new();
     private readonly Dictionary<string, Client> clients = [];
@@ -70,6 +70,7 @@ internal sealed class MessageRouter(Refusals refusals, TimeProvider time)
     /// <summary>Returns the subscribers that the sender should wait for.</summary>
     public List<Client> Publish(Client sender, Message message)
     {
+        garbage.Count(message.Bytes);
         lock (gate)
         {
             if (!IsPresent(sender))
@@ -115,6 +116,7 @@ internal sealed class MessageRouter(Refusals refusals, TimeProvider time)
             return MqttSubscribeReasonCode.TopicFilterInvalid;
         if (filter.Text.StartsWith("$share/", StringComparison.Ordinal))
             return MqttSubscribeReasonCode.SharedSubscriptionsNotSupported;
+        garbage.Count(filter.Bytes);
         lock (gate)
         {
             if (!IsPresent(client))
