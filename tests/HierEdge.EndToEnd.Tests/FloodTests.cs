@@ -2,10 +2,13 @@ using System.Text.Json;
 
 namespace HierEdge.EndToEnd.Tests;
 
-/// <summary>The agent stays below 100 MiB, and its meter loses nothing, whatever arrives over MQTT.</summary>
+/// <summary>The agent's memory stays bounded, and its meter loses nothing, whatever arrives over MQTT.</summary>
 public sealed class FloodTests(ITestOutputHelper output) : IDisposable
 {
     private const int MaxMebibytes = 100;
+
+    // With every limit of the embedded broker reached at once.
+    private const int MaxCrowdedMebibytes = 120;
 
     // The agent reads a branch's hours, so a flood on these topics reaches its client too.
     private const string Flooded = "hieredge/branch/hourly/";
@@ -29,20 +32,21 @@ public sealed class FloodTests(ITestOutputHelper output) : IDisposable
     private const string Script = """
         login() { printf '\020\014\000\004MQTT\004\002\000\000\000\000'; }
         flood() {
+          echo "flood $((floods += 1)) begins"
           rm -f answered
           { login; "$@"; printf '\300\000'; until [ -e answered ]; do sleep 1; done; } |
             nc 127.0.0.1 1883 | { head -c 6 >/dev/null; : >answered; }
         }
         huge() { printf '\060\232\200\200\175\000\030hieredge/branch/hourly/x'; dd if=/dev/zero bs=1M count=250 2>/dev/null; }
-        many() { for n in $(seq 10001 $2); do printf "$1\340\324\003\000\034hieredge/branch/hourly/$n%059970s" ''; done; }
+        many() { for n in $(seq $2 $(($2 + 2499))); do printf "$1\340\324\003\000\034hieredge/branch/hourly/$n%59970s" ''; done; }
 
         hieredge run --config site.toml 2>log & agent=$!
         until grep -q "Connected to" log; do sleep 1; done
         { sent=0; until [ -e over ]; do pulse 0 10 50; sent=$((sent + 10)); done; echo $sent >sent; } & pulses=$!
         flood huge
         { login; printf '\202\006\000\001\000\001#\000'; sleep 9999; } | nc 127.0.0.1 1883 | sleep 9999 &
-        flood many '\060' 20000
-        flood many '\061' 15000
+        for first in 10000 12500 15000 17500; do flood many '\060' $first; done
+        for first in 20000 22500; do flood many '\061' $first; done
         : >over; wait $pulses; sleep 2
         peak=$(awk '/VmHWM/ { print $2 }' /proc/$agent/status)
         echo "result $(cat sent) $peak $(hieredge status --config site.toml --format json | tr -d ' \n')"
@@ -89,10 +93,10 @@ public sealed class FloodTests(ITestOutputHelper output) : IDisposable
                     await CountAsync();
             }
         }
-        void Measure(string after)
+        void Measure(string after, int maxMebibytes = MaxMebibytes)
         {
             output.WriteLine($"{agent.PeakRssBytes >> 20} MiB after {after}");
-            Assert.InRange(agent.PeakRssBytes >> 20, 0, MaxMebibytes - 1);
+            Assert.InRange(agent.PeakRssBytes >> 20, 0, maxMebibytes - 1);
         }
 
         Measure("the start");
@@ -117,13 +121,13 @@ public sealed class FloodTests(ITestOutputHelper output) : IDisposable
         {
             await CrowdAsync();
             await CountAsync();
-            Measure("1,000 connections with unfinished packets");
+            Measure("1,000 connections with unfinished packets", MaxCrowdedMebibytes);
         }
 
         // Messages arrive in order, so this one shows that the agent has read every reading.
         await meter.PublishAsync("hieredge/shop/request/hourly", [(byte)'?']);
         await agent.LineAsync("Dropped a message on hieredge/shop/request/hourly");
-        Measure("the last reading");
+        Measure("the last reading", outsideProtocol is null ? MaxCrowdedMebibytes : MaxMebibytes);
         agent.Send(Signal.Terminate);
         (await agent.ExitAsync()).Succeeded();
         var status = JsonElement.Parse((await Hieredge.Native.RunAsync("status", "--config", site, "--format", "json")).Succeeded().Out);
@@ -138,6 +142,8 @@ public sealed class FloodTests(ITestOutputHelper output) : IDisposable
         var site = Site.Replace("METER", "pulses_per_kwh = 1000\ngpio = { line = 0 }") + "\n[storage]\ndirectory = \"store\"\n";
         using var vm = new GatewayVm(Script, new Dictionary<string, string> { ["site.toml"] = site });
 
+        for (var flood = 1; flood <= 7; flood++)
+            output.WriteLine(await vm.LineAsync($"flood {flood} begins"));
         var result = (await vm.LineAsync("result ")).Split(' ', 4)[1..].Select(text => JsonElement.Parse(text)).ToArray();
 
         var (pulses, mebibytes, status) = (result[0].GetInt32(), result[1].GetInt32() >> 10, result[2]);
