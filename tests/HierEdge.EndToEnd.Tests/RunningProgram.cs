@@ -9,9 +9,6 @@ namespace HierEdge.EndToEnd.Tests;
 /// <summary>A program that a test started. Disposing of it kills it and its children.</summary>
 internal sealed class RunningProgram : IDisposable
 {
-    // Only a hang should reach this, even under emulation on a busy machine.
-    private static readonly TimeSpan Patience = TimeSpan.FromMinutes(5);
-
     private readonly Process process;
     private readonly StringBuilder output = new();
     private readonly StringBuilder error = new();
@@ -33,6 +30,9 @@ internal sealed class RunningProgram : IDisposable
         process.StandardInput.Close();
         reading = ReadBothAsync();
     }
+
+    /// <summary>Only a hang should reach this, even under emulation on a busy machine.</summary>
+    public TimeSpan Patience { get; init; } = TimeSpan.FromMinutes(5);
 
     public int Id => process.Id;
 

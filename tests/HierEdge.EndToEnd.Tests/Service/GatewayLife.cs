@@ -7,7 +7,7 @@ internal static class GatewayLife
         step readme-install as_installer "$(cat readme-install.sh)"
         cp readme.toml /etc/hieredge/site.toml
         step readme-start as_installer "$(cat readme-start.sh)"
-        line=$(sed -n 's/^gpio = { line = \([0-9]*\) }$/\1/p' readme.toml)
+        line=$(meter_line)
         pulse $line 20 30
         step first-count pulses
 
@@ -44,9 +44,8 @@ internal static class GatewayLife
 
     private const string Reboot = """
         site=/etc/hieredge/site.toml
-        line=$(sed -n 's/^gpio = { line = \([0-9]*\) }$/\1/p' $site)
         step active-after-reboot systemctl is-active hieredge
-        pulse $line 10 30
+        pulse $(meter_line) 10 30
         step rebooted-count pulses
 
         cp $site good.toml
@@ -96,10 +95,18 @@ internal static class GatewayLife
         step outside-start systemctl start hieredge
         step outside-status hieredge status
         step outside-journal journalctl --unit hieredge --boot --lines 10 --output cat
-        systemctl stop hieredge
-        systemctl reset-failed hieredge
+        """;
 
-        sed "s/line = 17/line = $line/" released.toml >$site
+    private const string Replace = """
+        base64 --decode backup.txt >athens-1.backup
+        step page as_installer "$(cat page.sh)"
+        line=$(meter_line)
+        pulse $line 3 30
+        systemctl restart hieredge
+        step count pulses
+        systemctl stop hieredge
+
+        sed "s/line = 17/line = $line/" released.toml >/etc/hieredge/site.toml
         count_and_restart() { systemctl start hieredge && pulse $line 7 30 && systemctl restart hieredge && pulses; }
         step released-link count_and_restart
         systemctl stop hieredge
@@ -110,14 +117,6 @@ internal static class GatewayLife
         /var/lib/dpkg/info/hieredge.postinst configure 0.0.1
         step released-folder count_and_restart
         step released-import hieredge export --format csv --from 2026-03-02 --to 2026-03-03
-        """;
-
-    private const string Replace = """
-        base64 --decode backup.txt >athens-1.backup
-        step page as_installer "$(cat page.sh)"
-        pulse $(sed -n 's/^gpio = { line = \([0-9]*\) }$/\1/p' /etc/hieredge/site.toml) 3 30
-        systemctl restart hieredge
-        step count pulses
         """;
 
     /// <summary>The site file in the README of the first release.</summary>
@@ -151,11 +150,11 @@ internal static class GatewayLife
             ["readme.toml"] = readme[1].Text,
             ["readme-start.sh"] = readme[2].Text,
         });
-        var rebooted = GatewayOs.BootAsync(
-            disks.PathOf("first"), Reboot, new Dictionary<string, string> { ["released.toml"] = ReleasedSiteFile });
+        var rebooted = GatewayOs.BootAsync(disks.PathOf("first"), Reboot, new Dictionary<string, string>());
         var replaced = GatewayOs.BootAsync(disks.PathOf("second"), Replace, new Dictionary<string, string>
         {
             ["backup.txt"] = installed.Step("backup").Out,
+            ["released.toml"] = ReleasedSiteFile,
             ["page.sh"] = string.Concat(new ManualPage("docs/install/replacing.md").Examples("sh")),
         });
         await Task.WhenAll(rebooted, replaced);

@@ -11,6 +11,7 @@ internal sealed class GatewayOs
     private const string Functions = """
         step() { echo "<<< $1"; "${@:2}" 2>&1; printf '\n>>> %d\n' $?; }
         as_installer() { sudo -u installer bash -ec "$1"; }
+        meter_line() { sed -n 's/^gpio = { line = \([0-9]*\) }$/\1/p' /etc/hieredge/site.toml; }
         pulses() { hieredge status --format json | jq '.meters[0].pulses'; }
 
         """;
@@ -34,8 +35,11 @@ internal sealed class GatewayOs
         using var folder = new TemporaryFolder();
         var paths = files.Select(file => folder.Write(file.Key, file.Value));
         var scriptPath = folder.Write("script.sh", Functions + script);
-        var outcome = await RunningProgram.RunAsync(tool, ["--disk", disk, scriptPath, debs.Single(), .. paths]);
-        return new GatewayOs(outcome.Succeeded().Out);
+        using var machine = new RunningProgram(tool, ["--disk", disk, scriptPath, debs.Single(), .. paths])
+        {
+            Patience = TimeSpan.FromMinutes(10),
+        };
+        return new GatewayOs((await machine.ExitAsync()).Succeeded().Out);
     }
 
     public Outcome Step(string name)

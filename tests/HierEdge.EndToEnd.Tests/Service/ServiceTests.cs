@@ -33,11 +33,11 @@ public sealed class ServiceTests
     [Fact]
     public async Task The_first_releases_site_file_saves_its_counts_with_or_without_a_folder_from_that_release()
     {
-        var (_, rebooted, _) = await GatewayLife.BootsAsync();
+        var (_, _, replaced) = await GatewayLife.BootsAsync();
 
-        Assert.Equal("82", rebooted.Step("released-link").Out);
-        Assert.Equal("7", rebooted.Step("released-folder").Out);
-        Assert.Contains(",42", rebooted.Step("released-import").Out);
+        Assert.Equal("70", replaced.Step("released-link").Out);
+        Assert.Equal("7", replaced.Step("released-folder").Out);
+        Assert.Contains(",42", replaced.Step("released-import").Out);
     }
 
     [Fact]
