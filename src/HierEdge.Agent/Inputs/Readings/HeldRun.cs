@@ -112,9 +112,11 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
     private bool TakesBackLastStep => limits.IsKnown && !IsNet && -Jump <= limits.Pace.LastStep;
 
     /// <summary>The run rises faster than the meter ever has. After a break, that points to another unit or scale.</summary>
-    private bool IsTooFast => (limits.IsKnown || (!limits.IsNew && limits.Meter.MaxKw is not null))
-        && (limits.IsKnown ? Math.Abs(Last.Value - First.Value) : MeanStep) > MeterLimits.AlikeRatio * limits.Pace.LargestStep
-        && RatePerHour > (1.5 * limits.Meter.MaxKw / limits.KwhPerUnit ?? 2 * limits.Pace.PeakPerHour);
+    private bool IsTooFast => limits.IsKnown
+        ? Math.Abs(Last.Value - First.Value) > MeterLimits.AlikeRatio * limits.Pace.LargestStep
+            && RatePerHour > (1.5 * limits.Meter.MaxKw / limits.KwhPerUnit ?? 2 * limits.Pace.PeakPerHour)
+        : limits.Meter.MaxKw is not null && MeanStep > MeterLimits.AlikeRatio * limits.Pace.LargestStep
+            && !limits.IsPossible(MeanStep, Interval);
 
     /// <summary>The run hardly moves, and it has cut short another one that did. The other one may yet go on.</summary>
     private bool IsWeakerThanInterrupted => limits.IsKnown && memory.Interrupted.Length > 0
@@ -250,7 +252,7 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
         if (!limits.IsKnown)
             return limits.IsUsual(amount, Span) || FitsRun(amount);
         var intervals = Interval > TimeSpan.Zero ? Math.Max(1, Span / Interval) : 1;
-        return Math.Abs(amount) <= 2 * Math.Max(limits.Pace.LastStep, MeanStep * intervals) && limits.IsUsual(amount, Span);
+        return Math.Abs(amount) <= 2.01 * Math.Max(limits.Pace.LastStep, MeanStep * intervals) && limits.IsUsual(amount, Span);
     }
 
     /// <summary>Whether the pace of the run explains an amount that came before it.</summary>
@@ -269,7 +271,7 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
     private double? SlipFactor()
     {
         // A zero may itself be false, and then the level before it is what slipped.
-        var (from, span) = mark.Value == 0 && memory.FormerLevels is [var former, ..]
+        var (from, span) = mark.Value == 0 && limits.IsKnown && memory.FormerLevels is [var former, ..]
             ? (former.Value, First.From - former.At)
             : (mark.Value, Span);
         foreach (var factor in First.Value == 0 ? [] : SlipFactors)

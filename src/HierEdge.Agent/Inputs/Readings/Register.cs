@@ -257,9 +257,12 @@ internal sealed class Register(string name, MeterLimits meterLimits, IReadingFee
         NoteBreak($"The jump from {former.Value:G9} is now counted, because the meter has shown loads of that size since.");
         var until = former.At + Memory.UsualInterval.GetValueOrDefault();
         Add(new CountEntry(counts, former.At, until) { IsObserved = true, IsEstimated = true, IsLate = true });
+
+        // Only the levels from before the jump lack its energy.
+        var others = Memory.FormerLevels.Where(each => each != former);
         Memory = Memory with
         {
-            FormerLevels = [.. Memory.FormerLevels.Select(each => each with { CountsSince = each.CountsSince + counts })],
+            FormerLevels = [.. others.Select(each => each.At < former.At ? each with { CountsSince = each.CountsSince + counts } : each)],
         };
     }
 

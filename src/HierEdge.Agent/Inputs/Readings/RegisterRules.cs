@@ -105,10 +105,10 @@ internal readonly record struct RegisterRules(MeterLimits Limits, ReadingMemory 
     /// <summary>The former level whose jump was taken for a new meter, if the meter has since made steps as large as that jump.</summary>
     public FormerLevel? LevelBeforeTrueJump()
     {
-        foreach (var former in Memory.FormerLevels)
+        foreach (var former in IsNet || Limits.Meter.MaxKw is not null ? [] : Memory.FormerLevels)
         {
             var jump = Missing(former, Mark);
-            if (!IsNet && Limits.Counts(0, jump) > 1 && jump <= MeterLimits.AlikeRatio * Limits.Pace.LargestStep)
+            if (Limits.Counts(0, jump) > 1 && jump <= MeterLimits.AlikeRatio * Limits.Pace.LargestStep)
                 return former;
         }
         return null;
