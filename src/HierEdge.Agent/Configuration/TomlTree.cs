@@ -8,6 +8,9 @@ namespace HierEdge.Agent.Configuration;
 /// <summary>Turns TOML into nested sections. Tomlyn's own model would lose the line numbers that our errors name.</summary>
 internal static class TomlTree
 {
+    // The URL of a webhook is a secret too.
+    private static readonly string[] SignsOfSecret = ["pass", "token", "url", "@", "://"];
+
     public static Section Parse(string text, string file)
     {
         var document = ParseSyntax(text, file);
@@ -54,7 +57,7 @@ internal static class TomlTree
     }
 
     private static bool MayHoldSecret(string line) =>
-        line.Contains("pass", StringComparison.OrdinalIgnoreCase) || line.Contains('@');
+        Array.Exists(SignsOfSecret, sign => line.Contains(sign, StringComparison.OrdinalIgnoreCase));
 
     private static void AddAll(Section section, IEnumerable<KeyValueSyntax> pairs)
     {

@@ -139,6 +139,14 @@ public sealed class SiteFileErrorTests
     public void A_password_in_the_file_is_refused_and_never_repeated(string line) =>
         Assert.DoesNotContain("hunter2", Refusal($"{Smallest}[mqtt]\n{line}"));
 
+    [Theory]
+    [InlineData("url_file = https://ntfy.example/hunter2")]
+    [InlineData("url 'https://ntfy.example/hunter2'")]
+    [InlineData("'https://ntfy.example/a' 'hunter2'")]
+    [InlineData("token_file = hunter2")]
+    public void A_webhooks_secret_in_a_line_that_is_not_TOML_is_never_repeated(string line) =>
+        Assert.DoesNotContain("hunter2", Refusal($"{Smallest}[webhook]\n{line}"));
+
     [Fact]
     public void A_path_that_is_no_site_file_is_named_with_the_remedy()
     {
