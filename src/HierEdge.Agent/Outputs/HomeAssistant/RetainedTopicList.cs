@@ -1,8 +1,8 @@
+using System.Text;
 using HierEdge.Agent.Alerts;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Protocols.Mqtt;
 using HierEdge.Agent.Status;
-using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Outputs.HomeAssistant;
 
@@ -25,7 +25,7 @@ internal sealed class RetainedTopicList(Site site, DiscoveryPayload discovery)
     public (string[] Topics, string[] SensorIds) Leftovers()
     {
         // Another site's lines come from a copied SD card, and its topics are still in use.
-        var gone = (File.Exists(path) ? File.ReadLines(path) : []).Except(Lines()).Where(NodePath.IsValid).ToList();
+        var gone = (File.Exists(path) ? File.ReadLines(path) : []).Except(Lines()).Where(IsTopic).ToList();
         return (
             [.. gone.Where(line => line == discovery.ConfigTopic || line.StartsWith(topics.Prefix, StringComparison.Ordinal))],
             [.. gone.Where(line => line.StartsWith(sensorPrefix, StringComparison.Ordinal)).Select(line => line[sensorPrefix.Length..])]);
@@ -45,6 +45,10 @@ internal sealed class RetainedTopicList(Site site, DiscoveryPayload discovery)
         }
         File.Move(partial, path, overwrite: true);
     }
+
+    // The file may be damaged, and a broker hangs up on a malformed topic.
+    private static bool IsTopic(string line) =>
+        Encoding.UTF8.GetByteCount(line) <= ushort.MaxValue && !line.Any(letter => char.IsControl(letter) || letter is '+' or '#');
 
     private IEnumerable<string> Lines() => site.Hierarchy.Nodes.SelectMany(TopicsOf).Concat(
         site.Mqtt.HomeAssistant ? discovery.SensorIds.Select(id => sensorPrefix + id).Prepend(discovery.ConfigTopic) : []);

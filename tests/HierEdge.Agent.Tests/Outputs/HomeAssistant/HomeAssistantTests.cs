@@ -65,17 +65,33 @@ public sealed class HomeAssistantTests
     public void A_card_copied_from_another_site_clears_nothing_of_that_site()
     {
         using var folder = new TemporaryFolder();
-        RetainedTopicList FootprintOf(string id, string node)
-        {
-            var site = SiteOf(id, node) with { StorageDirectory = folder.Root, Mqtt = new MqttSettings { HomeAssistant = true } };
-            return new RetainedTopicList(site, new DiscoveryPayload(site));
-        }
-        FootprintOf("athens-10", "hvac").Save();
+        FootprintOf(folder, "athens-10", "hvac").Save();
 
-        var (topics, sensorIds) = FootprintOf("athens-1", "ups").Leftovers();
+        var (topics, sensorIds) = FootprintOf(folder, "athens-1", "ups").Leftovers();
 
         Assert.Empty(topics.Concat(sensorIds));
-        Assert.Contains("hieredge/athens-10/forecast/hvac", FootprintOf("athens-10", "ups").Leftovers().Topics);
+        Assert.Contains("hieredge/athens-10/forecast/hvac", FootprintOf(folder, "athens-10", "ups").Leftovers().Topics);
+    }
+
+    [Fact]
+    public void A_removed_node_with_a_long_name_is_cleared_and_a_damaged_line_is_not()
+    {
+        using var folder = new TemporaryFolder();
+        var node = new string('λ', 490);
+        FootprintOf(folder, "athens-1", node).Save();
+        File.AppendAllLines(folder.PathOf(RetainedTopicList.FileName), ["hieredge/athens-1/#", "hieredge/athens-1/\0"]);
+
+        var (topics, sensorIds) = FootprintOf(folder, "athens-1", "ups").Leftovers();
+
+        Assert.Contains($"hieredge/athens-1/point/energy_kwh/{node}", topics);
+        Assert.All(topics, topic => Assert.EndsWith(node, topic));
+        Assert.NotEmpty(sensorIds);
+    }
+
+    private static RetainedTopicList FootprintOf(TemporaryFolder folder, string id, string node)
+    {
+        var site = SiteOf(id, node) with { StorageDirectory = folder.Root, Mqtt = new MqttSettings { HomeAssistant = true } };
+        return new RetainedTopicList(site, new DiscoveryPayload(site));
     }
 
     private static Site SiteOf(string id, params string[] nodes) =>
