@@ -56,7 +56,7 @@ internal sealed class HostedBroker(MqttSettings settings, string siteId, PortCla
     {
         try
         {
-            return EmbeddedBroker.Start(settings, siteId, log);
+            return EmbeddedBroker.Start(settings, siteId, log, awaitsAgent: true);
         }
         catch (PortInUseException)
         {

@@ -116,6 +116,8 @@ public sealed class HostedBrokerTests : IDisposable
     {
         await using var running = Start();
         await UntilAsync(isHosting: true);
+        using var agent = await RawMqtt.JoinAsync(settings.Port, "hieredge-athens-1");
+        await agent.PublishAsync("status", []);
         using var client = await RawMqtt.JoinAsync(settings.Port, "large");
         Assert.Null(await DoctorAsync());
 

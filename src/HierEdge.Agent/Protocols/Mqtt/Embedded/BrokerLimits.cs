@@ -29,6 +29,9 @@ internal static class BrokerLimits
 
     public static readonly TimeSpan LoginTime = TimeSpan.FromSeconds(10);
 
+    /// <summary>How long messages wait, unacknowledged, for an agent that has not subscribed yet or has just left.</summary>
+    public static readonly TimeSpan AgentAbsence = TimeSpan.FromSeconds(10);
+
     /// <summary>All other clients share this.</summary>
     public static readonly Quota Others = new(PacketReader.MaxPacketBytes, RetainedBytes: 8 << 20, SubscriptionBytes: 4 << 20)
     {

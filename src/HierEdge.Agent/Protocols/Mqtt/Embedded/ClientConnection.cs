@@ -1,3 +1,4 @@
+using System.Collections;
 using System.Net.Sockets;
 using HierEdge.Agent.Platform;
 using MQTTnet.Adapter;
@@ -27,6 +28,9 @@ internal sealed class ClientConnection : IDisposable
     private readonly PacketReader reader;
     private readonly CancellationTokenSource ended = new();
     private readonly ITimer silence;
+
+    // The ids of the QoS 2 messages that were passed on and are not released. Some clients repeat one if its answer is slow.
+    private BitArray? unreleased;
     private TimeSpan maxSilence = Timeout.InfiniteTimeSpan;
     private Client? client;
     private Message? will;
@@ -134,9 +138,13 @@ internal sealed class ClientConnection : IDisposable
     {
         switch (packet)
         {
+            case MqttPublishPacket { QualityOfServiceLevel: MqttQualityOfServiceLevel.ExactlyOnce } repeat
+                when unreleased is not null && unreleased[repeat.PacketIdentifier]:
+                return SendAsync(new MqttPubRecPacket { PacketIdentifier = repeat.PacketIdentifier });
             case MqttPublishPacket message:
                 return Publish(sender, message);
             case MqttPubRelPacket release:
+                unreleased?.Set(release.PacketIdentifier, false);
                 return SendAsync(new MqttPubCompPacket { PacketIdentifier = release.PacketIdentifier });
             case MqttPubRecPacket { ReasonCode: < MqttPubRecReasonCode.UnspecifiedError } receipt:
                 return SendAsync(new MqttPubRelPacket { PacketIdentifier = receipt.PacketIdentifier });
@@ -176,20 +184,34 @@ internal sealed class ClientConnection : IDisposable
         if (packet.TopicAlias != 0)
             throw new MqttProtocolViolationException("The broker offers no topic aliases.");
         var message = Checked(new Message(packet, time));
-        if (!PacketReader.IsSkipped(packet))
-            return AnswerAsync(router.Publish(sender, message), message.Qos, packet.PacketIdentifier);
+        if (message.Qos == MqttQualityOfServiceLevel.ExactlyOnce)
+            (unreleased ??= new BitArray(ushort.MaxValue + 1)).Set(packet.PacketIdentifier, true);
+        return AnswerAsync(PassOnAsync(sender, message, PacketReader.IsSkipped(packet)), message.Qos, packet.PacketIdentifier);
+    }
+
+    /// <summary>Returns the subscribers that the sender should wait for.</summary>
+    private async Task<List<Client>> PassOnAsync(Client sender, Message message, bool isSkipped)
+    {
+        if (router.WaitForAgentAsync(sender, ended.Token) is { IsCompletedSuccessfully: false } waiting)
+        {
+            silence.Change(Timeout.InfiniteTimeSpan, Timeout.InfiniteTimeSpan);
+            await waiting;
+            silence.Change(maxSilence, Timeout.InfiniteTimeSpan);
+        }
+        if (!isSkipped)
+            return router.Publish(sender, message);
 
         // MQTT 3.1.1 has no way to refuse a message. If the connection were closed, the client would send it again without end.
         var busy = router.PublishSkipped(sender, message);
         if (Version == MqttProtocolVersion.V500)
             throw new PacketTooLargeException();
         refusals.Count(Refusal.Packet, sender.Id);
-        return AnswerAsync(busy, message.Qos, packet.PacketIdentifier);
+        return busy;
     }
 
-    // A client repeats a message only in a resumed session. The broker keeps none, so QoS 2 needs no record of what has arrived.
-    private async Task AnswerAsync(List<Client> busy, MqttQualityOfServiceLevel qos, ushort packetId)
+    private async Task AnswerAsync(Task<List<Client>> passingOn, MqttQualityOfServiceLevel qos, ushort packetId)
     {
+        var busy = await passingOn;
         if (qos == MqttQualityOfServiceLevel.AtLeastOnce)
             await SendAsync(new MqttPubAckPacket { PacketIdentifier = packetId });
         else if (qos == MqttQualityOfServiceLevel.ExactlyOnce)

@@ -30,13 +30,13 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     private readonly Task accepting;
     private volatile bool isStopping;
 
-    private EmbeddedBroker(Socket listener, Admission admission, Refusals refusals, TimeProvider time)
+    private EmbeddedBroker(Socket listener, Admission admission, Refusals refusals, TimeProvider time, bool awaitsAgent)
     {
         this.listener = listener;
         this.admission = admission;
         this.refusals = refusals;
         this.time = time;
-        router = new MessageRouter(refusals, garbage, time);
+        router = new MessageRouter(refusals, garbage, time, awaitsAgent);
         accepting = Task.Run(AcceptAsync);
     }
 
@@ -49,11 +49,14 @@ internal sealed class EmbeddedBroker : IAsyncDisposable
     /// <param name="siteId">The site whose agent gets <see cref="BrokerLimits.Agent"/>.</param>
     /// <param name="log">Hears of refusals.</param>
     /// <param name="time">Null is real time, on which the network runs even when the agent's clock is simulated.</param>
+    /// <param name="awaitsAgent">Messages wait for the agent, for at most <see cref="BrokerLimits.AgentAbsence"/>.</param>
     /// <exception cref="PortInUseException">Another program listens on the port.</exception>
-    public static EmbeddedBroker Start(MqttSettings settings, string? siteId = null, ILog? log = null, TimeProvider? time = null)
+    public static EmbeddedBroker Start(
+        MqttSettings settings, string? siteId = null, ILog? log = null, TimeProvider? time = null, bool awaitsAgent = false)
     {
         time ??= TimeProvider.System;
-        return new(Listen(new IPEndPoint(settings.Listen, settings.Port)), new Admission(settings, siteId), new Refusals(log, time), time);
+        var listener = Listen(new IPEndPoint(settings.Listen, settings.Port));
+        return new(listener, new Admission(settings, siteId), new Refusals(log, time), time, awaitsAgent);
     }
 
     public async ValueTask DisposeAsync()

@@ -1,3 +1,4 @@
+using HierEdge.Agent.Platform;
 using MQTTnet.Packets;
 using MQTTnet.Protocol;
 
@@ -18,13 +19,15 @@ internal sealed class Client(string id, Account account, Outbox outbox, Action t
 }
 
 /// <summary>Passes messages from publishers to subscribers, within the <see cref="BrokerLimits"/>. Safe for any thread.</summary>
-internal sealed class MessageRouter(Refusals refusals, GarbageLimit garbage, TimeProvider time)
+internal sealed class MessageRouter(Refusals refusals, GarbageLimit garbage, TimeProvider time, bool awaitsAgent)
 {
     private readonly Lock gate = new();
     private readonly Dictionary<string, Client> clients = [];
     private readonly RetainedMessages retained = new();
     private readonly QueuedTotal queued = new();
     private readonly Account agent = new(BrokerLimits.Agent), others = new(BrokerLimits.Others);
+    private TaskCompletionSource agentListens = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private long agentLeftAt = time.GetTimestamp();
 
     public bool IsDelivered
     {
@@ -61,20 +64,42 @@ internal sealed class MessageRouter(Refusals refusals, GarbageLimit garbage, Tim
                 return;
             if (will is not null)
                 Publish(client, will.Renewed(time));
+            if (client.Account == agent)
+                NoteAgentLeft(client);
             clients.Remove(client.Id);
             client.Filters.Clear();
             client.Outbox.Clear();
         }
     }
 
+    /// <summary>
+    /// Comes before each message. A reading that was acknowledged while the agent had no subscription would be lost. The agent
+    /// subscribes before it publishes, so its own message ends the wait.
+    /// </summary>
+    public async Task WaitForAgentAsync(Client sender, CancellationToken cancellation)
+    {
+        Task listens;
+        TimeSpan left;
+        lock (gate)
+        {
+            if (sender.Account == agent && IsPresent(sender))
+                agentListens.TrySetResult();
+            (listens, left) = (agentListens.Task, BrokerLimits.AgentAbsence - time.GetElapsedTime(agentLeftAt));
+        }
+        if (awaitsAgent && left > TimeSpan.Zero)
+            await listens.WaitAsync(left, time, cancellation).IgnoringFailure();
+        cancellation.ThrowIfCancellationRequested();
+    }
+
     /// <summary>Returns the subscribers that the sender should wait for.</summary>
+    /// <exception cref="OperationCanceledException">The sender was taken over, so the message must not be acknowledged.</exception>
     public List<Client> Publish(Client sender, Message message)
     {
         garbage.Count(message.Bytes);
         lock (gate)
         {
             if (!IsPresent(sender))
-                return [];
+                throw new OperationCanceledException();
             if (message.Retain && !retained.TryKeep(message, sender.Account.Retained))
                 refusals.Count(Refusal.Retained, sender.Id);
             return Queue(sender, message, clients.Values);
@@ -165,6 +190,14 @@ internal sealed class MessageRouter(Refusals refusals, GarbageLimit garbage, Tim
     }
 
     private bool IsPresent(Client client) => clients.GetValueOrDefault(client.Id) == client;
+
+    private void NoteAgentLeft(Client client)
+    {
+        for (var count = client.Outbox.Undelivered; count > 0; count--)
+            refusals.Count(Refusal.Queued, client.Id);
+        if (agentListens.Task.IsCompleted)
+            (agentListens, agentLeftAt) = (new(TaskCreationOptions.RunContinuationsAsynchronously), time.GetTimestamp());
+    }
 
     private List<Client> Queue(Client sender, Message message, IEnumerable<Client> receivers)
     {

@@ -30,6 +30,9 @@ internal sealed class Outbox(MqttConnectPacket login, QueuedTotal total, Retaine
 
     public bool IsDelivered => entries.Count == 0 && inFlight.Count == 0;
 
+    /// <summary>The messages that wait, or that were sent and are not acknowledged.</summary>
+    public int Undelivered => entries.Count(entry => entry is Live) + inFlight.Count;
+
     /// <summary>Publishers should wait for this task. Null if they need not.</summary>
     public Task? CatchingUp => caughtUp is { Task.IsCompleted: false } ? caughtUp.Task : null;
 

@@ -73,7 +73,7 @@ internal sealed class Refusals(ILog? log, TimeProvider time)
         Refusal.Connection => $"refused {client}, because there are too many connections.",
         Refusal.Subscription => $"refused a subscription of {client}, because there are too many.",
         Refusal.Retained => $"passed on a message from {client}, but has no room to retain it.",
-        _ => $"dropped a message for {client}, which reads too slowly.",
+        _ => $"dropped a message for {client}, which reads too slowly or has left.",
     };
 
     private long Of(Refusal kind) => counts.GetValueOrDefault(kind);

@@ -11,7 +11,8 @@ internal sealed class BrokerBench : IAsyncDisposable
 
     private readonly List<RawMqtt> clients = [];
 
-    public BrokerBench() => Broker = EmbeddedBroker.Start(new MqttSettings { Port = Port }, "athens-1", Log, Time);
+    public BrokerBench(bool awaitsAgent = false) =>
+        Broker = EmbeddedBroker.Start(new MqttSettings { Port = Port }, "athens-1", Log, Time, awaitsAgent);
 
     public int Port { get; } = Mosquitto.FreePort();
 

@@ -78,6 +78,25 @@ public sealed class ConformanceTests : IAsyncDisposable
     }
 
     [Theory, InlineData(false), InlineData(true)]
+    public async Task A_Qos_2_message_that_is_repeated_before_its_release_is_delivered_once(bool isMosquitto)
+    {
+        await UseAsync(isMosquitto);
+        var (publisher, subscriber) = (await JoinAsync(), await JoinAsync());
+        await subscriber.SubscribeAsync(["a"]);
+        byte[] message = [.. publisher.Head("a", 1, qos: 2), 1];
+
+        await publisher.SendAsync((byte[])[.. message, (byte)(message[0] | 8), .. message[1..]]);
+        await publisher.ExpectAsync(RawMqtt.PubRec);
+        await publisher.ExpectAsync(RawMqtt.PubRec);
+        await publisher.SendAsync(RawMqtt.Packet(RawMqtt.PubRel, [0, 1]));
+        await publisher.ExpectAsync(RawMqtt.PubComp);
+        await publisher.PublishAsync("a", [2]);
+
+        Assert.Equal([1], (await subscriber.ReceiveAsync()).Payload);
+        Assert.Equal([2], (await subscriber.ReceiveAsync()).Payload);
+    }
+
+    [Theory, InlineData(false), InlineData(true)]
     public async Task A_will_is_published_unless_its_client_says_goodbye(bool isMosquitto)
     {
         await UseAsync(isMosquitto);
