@@ -185,8 +185,8 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
     {
         Explanation When(bool isSettled) => new(isSettled ? Movement.Rise : Movement.Unknown);
 
-        // A new, large load starts from the counted level. Fast readings that follow a long doubt are more likely in another unit.
-        if (IsTooFast && First.From - memory.DoubtSince > 6 * Interval)
+        // A new, large load starts from the counted level. After other readings in doubt, only the meter's own pace is believed.
+        if (First.From - memory.DoubtSince > 1.5 * Interval && (IsTooFast || (limits.IsKnown && !limits.IsUsual(Jump, Span))))
             return null;
         if (limits.IsNew && mark.Value == 0)
             return IsJumpLikeNextStep || FitsRun(Jump) ? When(IsFirstStep || Rises > 1) : null;
@@ -214,7 +214,7 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
     // A bridge says zero for as long as it cannot reach its meter. A register that holds no more than a day's energy may really be idle.
     private bool IsResetSettled(bool hasMoved) => Rises == 0
         ? HasLasted(15) && (rules.ResetsOften || limits.IsUsual(mark.Value, Day) || Last.Until - First.From >= Day)
-        : HasSettledAt(hasMoved || rules.ResetsOften, MeterLimits.AlikeRatio);
+        : HasSettledAt(hasMoved || rules.ResetsOften, MeterLimits.AlikeRatio) || (rules.ResetsOften && HasRisen && HasLasted(30));
 
     /// <summary>
     /// A level that rises as the meter just did settles soon. A false level often rises faster, so a faster one has to last: for a day, if
@@ -223,7 +223,7 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
     private bool HasSettledAt(bool hasMoved, double maxTimesLastStep) =>
         (hasMoved && (limits.IsNew || MeanStep <= (limits.IsKnown ? 3 * limits.Pace.LastStep : maxTimesLastStep * limits.Pace.LargestStep))
             && held.Length < MaxLevels && memory.Interrupted.Length == 0)
-        || (Rises >= RisesToSettle && HasLasted(30) && (!limits.IsKnown || rules.ResetsOften))
+        || (HasRisen && HasLasted(30) && !limits.IsKnown)
         || Last.Until - First.From >= Day;
 
     /// <summary>
@@ -244,7 +244,8 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
         First.Value >= memory.LevelStart && -Jump <= Math.Max(MeterLimits.AlikeRatio * limits.Pace.LargestStep, limits.Pace.PeakPerHour);
 
     private bool IsBelievableWrap(double amount) =>
-        FitsPace(amount) || (limits.Input.WrapsAt is not null && First.Value != 0 && limits.IsPossible(amount, Span));
+        FitsPace(amount) || (limits.Input.WrapsAt is not null && First.Value != 0
+            && (limits.IsKnown ? limits.IsUsual(amount, Span) : limits.IsPossible(amount, Span)));
 
     /// <summary>Whether an amount fits the pace that follows it, or else the last step. A young meter's whole past is its pace.</summary>
     private bool FitsPace(double amount)
