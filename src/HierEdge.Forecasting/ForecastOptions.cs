@@ -42,6 +42,9 @@ public sealed record ForecastOptions
     /// <summary>Public holidays that most workplaces do not keep. What a node does on them is learned apart from the others.</summary>
     public IReadOnlyCollection<DateOnly> MinorHolidays { get; init; } = [];
 
+    /// <summary>Local dates that are worked as usual. <c>auto</c> never takes one for a bridge day, a closure or a shutdown.</summary>
+    public IReadOnlyCollection<DateOnly> OpenDays { get; init; } = [];
+
     /// <summary>
     /// One column of outdoor temperature in °C: observed over the history, and forecast over the horizon. It may start and end
     /// anywhere, and have gaps. <c>auto</c> uses it for the nodes where it helps.

@@ -66,7 +66,7 @@ internal sealed record HolidayCalendar(IReadOnlyList<PublicHolidays> Regions, IR
             }
         }
         holidays.ExceptWith(OpenDays);
-        return options with { Holidays = holidays, MinorHolidays = [.. minor.Except(holidays).Except(OpenDays)] };
+        return options with { Holidays = holidays, MinorHolidays = [.. minor.Except(holidays).Except(OpenDays)], OpenDays = OpenDays };
     }
 
     private static HolidayFile ReadFile(string path, Func<string, InputException> refuse)

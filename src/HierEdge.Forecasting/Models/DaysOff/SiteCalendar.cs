@@ -18,7 +18,7 @@ internal sealed class SiteCalendar
 
     private readonly bool[] isWorkingWeekday;
     private readonly HashSet<int> closures = [];
-    private readonly HashSet<int> minorHolidays;
+    private readonly HashSet<int> minorHolidays, openDays;
     private readonly int firstDay;
     private readonly int today;
     private readonly DayKind[] kinds;
@@ -27,6 +27,7 @@ internal sealed class SiteCalendar
     {
         Holidays = holidays;
         minorHolidays = [.. site.Options.MinorHolidays.Select(date => date.DayNumber)];
+        openDays = [.. site.Options.OpenDays.Select(date => date.DayNumber)];
         firstDay = site.Clock.DayOf(0);
         today = site.Clock.DayOf(site.Clock.HistoryHours);
         isWorkingWeekday = [.. Enumerable.Range(0, Cycle.DaysPerWeek)
@@ -65,6 +66,7 @@ internal sealed class SiteCalendar
     private DayKind Classify(int day) =>
         Holidays.Contains(day) ? DayKind.Holiday
         : minorHolidays.Contains(day) ? DayKind.MinorHoliday
+        : openDays.Contains(day) ? DayKind.Normal
         : IsBridge(day) ? DayKind.Bridge
         : closures.Contains(day) ? DayKind.Closure
         : day >= today && WasShutLastYear(day) ? DayKind.Shutdown

@@ -152,6 +152,20 @@ public class HolidayCalendarTests
         Assert.Contains(phrase, message);
     }
 
+    [Fact]
+    public void An_open_day_between_holidays_is_forecast_as_a_working_day()
+    {
+        // Eight weeks of an office, up to Monday 28 December.
+        var start = new DateTimeOffset(2026, 11, 2, 0, 0, 0, TimeSpan.Zero);
+        var kwh = Enumerable.Range(0, 56 * 24).Select(hour => hour / 24 % 7 < 5 && hour / 24 != 53 && hour % 24 is >= 8 and < 18 ? 20 : 4);
+        var history = new HourlyTable(start, ["a"], [[.. kwh.Select((level, hour) => level + hour % 11 / 20.0)]]);
+        double MondayNoon(HolidayCalendar calendar) =>
+            Forecaster.Forecast(history, calendar.AddTo(new(), history, notes.Add)).Nodes[0].Kwh[12];
+
+        Assert.InRange(MondayNoon(Load("DE-BY")), 0, 19);
+        Assert.InRange(MondayNoon(Load("DE-BY") with { OpenDays = [new(2026, 12, 28)] }), 19.5, 21);
+    }
+
     private static HolidayCalendar Load(params string[] names) => HolidayCalendar.Load(names, "", problem => new InputException(problem));
 
     private static HourlyTable HourOn(int year, int month, int day) => new(new(year, month, day, 0, 0, 0, TimeSpan.Zero), ["a"], [[1]]);
