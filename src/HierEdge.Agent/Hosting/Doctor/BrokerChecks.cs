@@ -36,7 +36,10 @@ internal static class BrokerChecks
             return Findings("", [problem, .. agent.Refusals], agent.Limits);
         var probe = await BrokerProbe.RunAsync(site, cancellation);
         var success = $"{settings.Url} accepts the connection{(settings.UsesTls ? ", and its certificate is good" : "")}.";
-        return Findings($"{success} Rules for single topics show only while the agent runs.", probe.Problems, probe.Limits);
+        var caveat = probe.IsVersion5
+            ? "Rules for single topics show only while the agent runs."
+            : "With MQTT 3.1.1, rules for single topics may never show, so check with mosquitto_sub that the messages arrive.";
+        return Findings($"{success} {caveat}", probe.Problems, probe.Limits);
 
         List<Finding> Findings(string ok, string[] problems, string[] limits) =>
         [

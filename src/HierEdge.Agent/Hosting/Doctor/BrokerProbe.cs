@@ -15,18 +15,28 @@ internal sealed record BrokerProbe(string[] Problems, string[] Limits)
     // A forecast has three numbers for each hour, each of about 9 characters.
     private const int ForecastBytesPerHour = 28;
 
+    /// <summary>Only under MQTT 5 does every broker say which messages it refuses.</summary>
+    public bool IsVersion5 { get; init; }
+
     public static async Task<BrokerProbe> RunAsync(Site site, CancellationToken cancellation)
     {
         var topics = new SiteTopics(site.Id);
         var will = new OutgoingMessage(topics.Doctor, [], Delivery.Retained);
         var identity = new BrokerIdentity($"{topics.ClientId}-doctor", will);
-        var login = new BrokerLogin(site.Mqtt, identity, TimeProvider.System);
+        var log = new SilentLog();
+        using var receiver = new MessageReceiver(new Subscriptions(log), new SessionRecord(identity.ClientId, null, log));
+        var login = new BrokerLogin(site.Mqtt, identity, TimeProvider.System) { Receiver = receiver };
         try
         {
             BrokerProbe probe;
             using (var session = await login.ConnectAsync(SessionRequest.New, cancellation))
             {
-                probe = new([.. await ProblemsAsync(site, session, will).WaitAsync(cancellation)], [.. LimitsOf(site, session)]);
+                probe = new([.. await ProblemsAsync(site, session, will).WaitAsync(cancellation)], [.. LimitsOf(site, session)])
+                {
+                    IsVersion5 = session.IsVersion5,
+                };
+                if (probe.Problems is [] && !await IsDeliveredAsync(session, will).WaitAsync(cancellation))
+                    probe = probe with { Limits = [.. probe.Limits, BrokerProblems.OfMissingEcho(topics)] };
                 await session.DisconnectAsync().WaitAsync(cancellation);
             }
 
@@ -66,10 +76,28 @@ internal sealed record BrokerProbe(string[] Problems, string[] Limits)
         return problems;
     }
 
+    private static async Task<bool> IsDeliveredAsync(BrokerSession session, OutgoingMessage empty)
+    {
+        if (session.IsDeliveryConfirmed)
+            return true;
+        await session.ListenForEchoAsync(empty.Topic);
+        await session.SendAsync(empty);
+        await session.WaitForEchoAsync();
+        return session.IsDeliveryConfirmed;
+    }
+
     private static IEnumerable<string> LimitsOf(Site site, BrokerSession session)
     {
         var forecastBytes = site.Forecast.HorizonHours * ForecastBytesPerHour;
         return forecastBytes <= session.MaxPacketBytes ? session.Limits : session.Limits.Append(
             $"The broker takes packets of {session.MaxPacketBytes} bytes, and a forecast may need {forecastBytes}. Raise its limit.");
+    }
+
+    // The probe waits only for its own message, so nothing about the others is worth a line.
+    private sealed class SilentLog : ILog
+    {
+        public void Info(string message) { }
+
+        public void Warning(string message) { }
     }
 }

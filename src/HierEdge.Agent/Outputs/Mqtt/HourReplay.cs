@@ -29,9 +29,9 @@ internal sealed class HourReplay(ISiteFeed feed, IBrokerLink link, SiteMessages 
 
     /// <summary>
     /// Sends the first hours of a request again, and leaves the cursor alone. It sends as many whole hours as fit in a number of
-    /// messages, and at least one. Returns what it sent, or null if the broker is gone.
+    /// messages, and at least one. Returns those hours and the nodes that the broker refused, or null if the broker is gone.
     /// </summary>
-    public Task<List<NodeHour>?> ResendAsync(HourRequest request, int maxMessages) => turns.RunAsync(async () =>
+    public Task<ResentHours?> ResendAsync(HourRequest request, int maxMessages) => turns.RunAsync(async () =>
     {
         if (!link.State.IsConnected)
             return null;
@@ -39,12 +39,35 @@ internal sealed class HourReplay(ISiteFeed feed, IBrokerLink link, SiteMessages 
         var hourCount = Math.Max(1, maxMessages / feed.Site.Hierarchy.Count);
         var due = batch.Select(record => record.Hour.Start).Distinct().Take(hourCount).ToHashSet();
         var records = batch.Where(record => due.Contains(record.Hour.Start) && record.Hour.Start < request.To).ToList();
+        var wanted = records.FindAll(record => request.Nodes?.Contains(record.Node) != false);
 
         // Subscribers are about to get a value that differs from the acknowledged one.
-        records.FindAll(record => !acknowledged.Contains(record)).ForEach(acknowledged.Forget);
-        var finite = records.FindAll(record => double.IsFinite(record.Hour.Kwh) && !link.IsRefused(topics.Hourly(record.Node)));
-        return await link.PublishAsync(finite.Select(messages.Hourly)) == finite.Count ? records : null;
+        wanted.FindAll(record => !acknowledged.Contains(record)).ForEach(acknowledged.Forget);
+        return await OfferAsync(wanted.FindAll(record => double.IsFinite(record.Hour.Kwh))) is { } refused
+            ? new ResentHours(records, refused)
+            : null;
     });
+
+    /// <summary>Returns the nodes that the broker refused, or null if the broker is gone.</summary>
+    private async Task<HashSet<string>?> OfferAsync(List<NodeHour> unsent)
+    {
+        bool IsRefused(NodeHour record) => link.IsRefused(topics.Hourly(record.Node));
+        HashSet<string> refused = [];
+        while (unsent.Count > 0)
+        {
+            // An hour whose topic was refused before goes alone, because the messages that follow a refusal must be repeated.
+            var offered = Math.Max(1, unsent.TakeWhile(record => !IsRefused(record)).Count());
+            var count = await link.PublishAsync(unsent.Take(offered).Select(messages.Hourly));
+            unsent.RemoveRange(0, count);
+            if (count == offered)
+                continue;
+            if (!IsRefused(unsent[0]))
+                return null;
+            refused.Add(unsent[0].Node);
+            unsent.RemoveAll(record => refused.Contains(record.Node));
+        }
+        return refused;
+    }
 
     /// <summary>Offers one hour of each refused node. If the broker takes any, all the held hours are due again.</summary>
     private async Task<bool> RetryRefusedAsync()
@@ -124,3 +147,6 @@ internal sealed class HourReplay(ISiteFeed feed, IBrokerLink link, SiteMessages 
         }
     }
 }
+
+/// <summary>The hours that one turn of a request has dealt with, and the nodes whose messages the broker refused.</summary>
+internal sealed record ResentHours(List<NodeHour> Records, HashSet<string> RefusedNodes);

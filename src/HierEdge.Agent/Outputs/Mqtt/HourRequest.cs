@@ -5,6 +5,9 @@ namespace HierEdge.Agent.Outputs.Mqtt;
 /// <summary>A <c>request/hourly</c> payload. It asks for the hours from one instant up to, but not including, another.</summary>
 internal readonly record struct HourRequest(DateTimeOffset From, DateTimeOffset To)
 {
+    /// <summary>Null asks for every node. A request is split by node when the broker refuses some of its topics.</summary>
+    public IReadOnlySet<string>? Nodes { get; init; }
+
     /// <summary>Null for anything but an object with two instants in order.</summary>
     public static HourRequest? Parse(byte[] payload)
     {
@@ -21,7 +24,7 @@ internal readonly record struct HourRequest(DateTimeOffset From, DateTimeOffset 
         }
     }
 
-    public bool Covers(HourRequest other) => From <= other.From && other.To <= To;
+    public bool Covers(HourRequest other) => Nodes is null && From <= other.From && other.To <= To;
 
     // A stamp with no offset is refused, because the asker may be in another zone.
     private static DateTimeOffset? Instant(JsonElement request, string name) =>

@@ -14,6 +14,7 @@ internal sealed class HourRequests
     public const int MessagesPerSecond = 200;
 
     private readonly HourGrid grid;
+    private readonly IReadOnlyList<string> allNodes;
     private readonly HourReplay replay;
     private readonly TimeProvider time;
     private readonly ILog log;
@@ -21,11 +22,15 @@ internal sealed class HourRequests
 
     // The first request in the queue is the one that is being answered.
     private readonly Queue<HourRequest> waiting = [];
+
+    // All that the broker has refused is kept as one request, so that a lasting refusal cannot fill the queue.
+    private HourRequest? refused;
     private bool hasWarnedOfFlood, hasWarnedOfMalformed;
 
     public HourRequests(Site site, IBrokerLink link, HourReplay replay, TimeProvider time, ILog log)
     {
         grid = site.Hours;
+        allNodes = site.Hierarchy.Nodes;
         this.replay = replay;
         this.time = time;
         this.log = log;
@@ -36,7 +41,21 @@ internal sealed class HourRequests
 
     public Part Part => loop.Part;
 
-    public void Resume() => loop.Wake();
+    /// <summary>Goes on with the waiting requests, and offers the refused hours again.</summary>
+    public void Resume()
+    {
+        lock (waiting)
+        {
+            if (refused is { } request && waiting.Count < MaxWaiting)
+            {
+                waiting.Enqueue(request);
+                refused = null;
+            }
+            if (waiting.Count == 0)
+                return;
+        }
+        loop.Wake();
+    }
 
     private void Receive(IncomingMessage message)
     {
@@ -84,14 +103,29 @@ internal sealed class HourRequests
             lock (waiting)
             {
                 waiting.Dequeue();
-                if (sent is [.., var last] && last.Hour.Start + HourGrid.Hour is var next && next < request.To)
-                    waiting.Enqueue(request with { From = next });
+                var rest = sent.RefusedNodes.Count == 0 ? request : SetAside(request, sent.RefusedNodes);
+                if (sent.Records is [.., var last] && last.Hour.Start + HourGrid.Hour is var next && next < rest.To
+                    && rest.Nodes?.Count != 0)
+                {
+                    waiting.Enqueue(rest with { From = next });
+                }
             }
 
             // A request that finds nothing has still cost a search of the store.
-            var cost = Math.Max(sent.Count, MessagesPerSecond / 10);
+            var cost = Math.Max(sent.Records.Count, MessagesPerSecond / 10);
             await Task.Delay(TimeSpan.FromSeconds((double)cost / MessagesPerSecond), time, cancellation);
         }
+    }
+
+    /// <summary>Keeps some nodes of a request for later, and returns the request for the other nodes.</summary>
+    private HourRequest SetAside(HourRequest request, HashSet<string> nodes)
+    {
+        var earlier = refused ?? request with { Nodes = nodes };
+        refused = new(earlier.From < request.From ? earlier.From : request.From, earlier.To > request.To ? earlier.To : request.To)
+        {
+            Nodes = nodes.Union(earlier.Nodes ?? nodes).ToHashSet(),
+        };
+        return request with { Nodes = (request.Nodes ?? allNodes.AsEnumerable()).Except(nodes).ToHashSet() };
     }
 
     private HourRequest? First()

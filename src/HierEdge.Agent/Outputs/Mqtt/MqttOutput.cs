@@ -67,11 +67,12 @@ internal sealed class MqttOutput : IOutput
     {
         while (await time.PauseAsync(RetryInterval, stopping))
         {
+            // Requested hours may still wait after a new hour has ended the refusal of their topic.
+            requests.Resume();
             if (link.State is not { IsConnected: true, Refusals: not [] })
                 continue;
             alerts.Wake();
             hours.Wake();
-            requests.Resume();
             foreach (var (loop, messages) in retained)
                 await loop.InTurnAsync(() => SendRefusedAsync(messages())).WaitAsync(stopping);
         }

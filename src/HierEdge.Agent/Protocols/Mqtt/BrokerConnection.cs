@@ -16,6 +16,9 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     private static readonly TimeSpan MaxDisconnectTime = TimeSpan.FromSeconds(2);
     private static readonly TimeSpan RetryInterval = TimeSpan.FromSeconds(30);
 
+    // A login that may only write never gets its echo, and its subscribers see each repeated status.
+    private static readonly TimeSpan EchoRetryInterval = TimeSpan.FromMinutes(5);
+
     // A connection that drops sooner than this does not shorten the pause, and its problem is not logged again.
     private static readonly TimeSpan MinSteadyTime = TimeSpan.FromSeconds(30);
 
@@ -30,7 +33,8 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     private volatile BrokerState state = new(settings.Url, IsConnected: false, Problem: null);
     private volatile BrokerSession? current;
     private TimeSpan pause = FirstPause;
-    private bool isConnectionLogged, isStatusRefused;
+    private bool isConnectionLogged, isStatusRefused, skipsEcho;
+    private volatile Task echoWait = Task.CompletedTask;
     private volatile bool hasLeftCleanly;
     private volatile string[] refusedFilters = [];
     private volatile int reloads;
@@ -40,12 +44,14 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
     public BrokerState State => state with
     {
         Refusals = [.. publisher.Refused.Problems, .. refusedFilters.Take(MaxFiltersShown).Select(BrokerProblems.OfFilter)],
-        Limits = publisher.MessagesPerSecond is { } pace ? [.. state.Limits, BrokerProblems.OfPace(pace)] : state.Limits,
+        Limits = [.. Limits()],
     };
 
     public long OversizedMessages => subscriptions.OversizedCount;
 
     public long MalformedMessages => subscriptions.MalformedCount;
+
+    private bool IsEchoMissing => current is { IsDeliveryConfirmed: false } && echoWait.IsCompleted && !isStatusRefused;
 
     public bool IsRefused(string topic) => publisher.Refused.Contains(topic);
 
@@ -91,6 +97,16 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         }
     }
 
+    private IEnumerable<string> Limits()
+    {
+        foreach (var limit in state.Limits)
+            yield return limit;
+        if (publisher.MessagesPerSecond is { } pace)
+            yield return BrokerProblems.OfPace(pace);
+        if (IsEchoMissing)
+            yield return BrokerProblems.OfMissingEcho(new SiteTopics(siteId));
+    }
+
     /// <summary>Returns the problem that prevented or ended the connection.</summary>
     private async Task<string> ConnectAndServeAsync(CancellationToken stopping)
     {
@@ -132,8 +148,13 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         var began = time.GetTimestamp();
         await SubscribeAsync(session, kept: session.IsResumed ? record.Filters : null, stopping);
         _ = receiver.AwaitEndOfBacklogAsync(session.PingAsync);
+        await ListenForEchoAsync(session).WaitAsync(stopping);
+
+        // Some brokers hang up on a subscription that they forbid, so the next connection does without it.
+        skipsEcho = !skipsEcho && session.HasEnded;
         if (await PublishStatusAsync(session, [.. "online"u8]).WaitAsync(stopping))
         {
+            echoWait = session.WaitForEchoAsync();
             current = session;
             if (!isConnectionLogged)
                 log.Info($"Connected to {settings.Url} with MQTT {(session.IsVersion5 ? "5" : "3.1.1")}.");
@@ -151,7 +172,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         return problem;
     }
 
-    /// <summary>Subscribes after each reload, and repeats a refused status or subscription. Returns why the connection ended.</summary>
+    /// <summary>Subscribes after each reload, and repeats what was refused or not confirmed. Returns why the connection ended.</summary>
     private async Task<string> FollowSubscriptionsAsync(BrokerSession session, CancellationToken stopping)
     {
         var ending = session.WaitForEndAsync(stopping);
@@ -159,7 +180,9 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         {
             using var waiting = new CancellationTokenSource();
             var reload = subscriptionsChanged.WaitAsync(waiting.Token);
-            var retry = isStatusRefused || refusedFilters is not [] ? Task.Delay(RetryInterval, time, waiting.Token) : ending;
+            var retry = isStatusRefused || refusedFilters is not [] ? Task.Delay(RetryInterval, time, waiting.Token)
+                : session.IsDeliveryConfirmed ? ending
+                : Task.Delay(EchoRetryInterval, time, waiting.Token);
             var first = await Task.WhenAny(ending, reload, retry);
             await waiting.CancelAsync();
             if (first == ending)
@@ -169,7 +192,7 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
                 await SubscribeAsync(session, record.Filters, stopping);
             else if (await session.SubscribeAsync(refusedFilters).WaitAsync(stopping) is var refused && !session.HasEnded)
                 refusedFilters = [.. refused];
-            if (isStatusRefused)
+            if (isStatusRefused || IsEchoMissing)
                 await PublishStatusAsync(session, [.. "online"u8]).WaitAsync(stopping);
             if (first == reload && !session.HasEnded)
                 Connected?.Invoke();
@@ -190,6 +213,9 @@ internal sealed class BrokerConnection(MqttSettings settings, string siteId, Tim
         await session.UnsubscribeAsync(kept?.Except(wanted) ?? []).WaitAsync(stopping);
         record.Subscribed(session.HasEnded ? [.. wanted.Union(kept ?? [])] : wanted);
     }
+
+    private Task ListenForEchoAsync(BrokerSession session) =>
+        session.IsDeliveryConfirmed || skipsEcho ? Task.CompletedTask : session.ListenForEchoAsync(statusTopic);
 
     private async Task DisconnectAsync(BrokerSession session)
     {

@@ -99,6 +99,10 @@ internal static class BrokerProblems
             + $"{settings.CertificateFile} has not expired, that the broker trusts its authority, and that its policy allows the login.",
     };
 
+    public static string OfMissingEcho(SiteTopics topics) =>
+        "Delivery cannot be confirmed, because a message that was sent did not come back. With MQTT 3.1.1, a broker may silently discard "
+        + $"what its access rules forbid. Allow this login to write and read {topics.Prefix}#, or use MQTT 5.";
+
     public static string OfFilter(string filter) => $"The broker refused the subscription to {filter}. Check its access rules.";
 
     // The next three texts continue "The broker refuses messages on TOPIC".

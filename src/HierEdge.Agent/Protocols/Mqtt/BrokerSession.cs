@@ -1,4 +1,5 @@
 using System.Text;
+using HierEdge.Agent.Platform;
 using MQTTnet;
 using MQTTnet.Formatter;
 using MQTTnet.Protocol;
@@ -13,6 +14,7 @@ internal sealed class BrokerSession : IDisposable
 
     // The network runs on real time, even when the agent's clock is simulated.
     private static readonly TimeSpan MaxWaitForReason = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxEchoTime = TimeSpan.FromSeconds(2);
 
     private const int FiltersPerRequest = 8;
     private const int MaxHeaderBytes = 16;
@@ -20,6 +22,7 @@ internal sealed class BrokerSession : IDisposable
     private readonly IMqttClient client;
     private readonly TimeProvider time;
     private readonly TaskCompletionSource<Ending> ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource echo = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly BrokerFeatures features;
     private readonly TimeSpan pingInterval;
 
@@ -27,6 +30,7 @@ internal sealed class BrokerSession : IDisposable
     private readonly SemaphoreSlim window;
     private readonly SemaphoreSlim pingTurn = new(1);
     private long requestCount, latestAnswered;
+    private volatile string? echoTopic;
 
     /// <summary>The features are those that the login has not shown the broker to lack.</summary>
     public BrokerSession(IMqttClient client, MqttClientConnectResult answer, BrokerFeatures features, TimeProvider time)
@@ -45,6 +49,8 @@ internal sealed class BrokerSession : IDisposable
         pingInterval = answer.ServerKeepAlive > 0 && halfKeepAlive < MaxPingInterval ? halfKeepAlive : MaxPingInterval;
         window = new SemaphoreSlim(answer.ReceiveMaximum is > 0 and { } count ? count : ushort.MaxValue);
         client.DisconnectedAsync += lost => Task.FromResult(ended.TrySetResult(Ending.Of(lost.Reason)));
+        client.ApplicationMessageReceivedAsync += received => Task.FromResult(
+            received.ApplicationMessage is { Retain: false } message && message.Topic == echoTopic && echo.TrySetResult());
     }
 
     public long MaxPacketBytes { get; }
@@ -65,6 +71,27 @@ internal sealed class BrokerSession : IDisposable
     public bool MayHaveHungUpOnMessage => HasEnded && ended.Task.Result.Blame == Blame.Message;
 
     public bool HasEndedOverQuota => HasEnded && ended.Task.Result.Blame == Blame.Quota;
+
+    /// <summary>
+    /// Whether an acknowledgement shows that a message was taken. Under MQTT 3.1.1 a broker also acknowledges what its access rules
+    /// discard, so one of the client's own messages must first have come back.
+    /// </summary>
+    public bool IsDeliveryConfirmed => IsVersion5 || echo.Task.IsCompleted;
+
+    /// <summary>Subscribes to a topic on which this client is about to publish. A refusal is no fault.</summary>
+    public Task ListenForEchoAsync(string topic)
+    {
+        echoTopic = topic;
+        var options = new MqttClientSubscribeOptionsBuilder().WithTopicFilter(topic, MqttQualityOfServiceLevel.AtMostOnce).Build();
+        return IsAnsweredAsync(Start(() => client.SubscribeAsync(options)));
+    }
+
+    /// <summary>Ends when the message has come back, or has had enough time to.</summary>
+    public async Task WaitForEchoAsync()
+    {
+        if (!IsDeliveryConfirmed)
+            await echo.Task.WaitAsync(MaxEchoTime).IgnoringFailure();
+    }
 
     public async Task UnsubscribeAsync(IEnumerable<string> stale)
     {

@@ -127,6 +127,28 @@ public sealed class HourRequestTests : IAsyncDisposable
         Assert.Contains("\"kwh\":7", bench.Link.On("hourly/ups")[^1]);
     }
 
+    [Fact]
+    public async Task Refused_hours_come_once_they_are_allowed_and_hold_up_no_other_node()
+    {
+        bench.Book(1, "hvac", 1);
+        await StartWithHoursAsync(10);
+        bench.Link.Denied.Add("hourly/ups");
+
+        Ask(0, 5);
+        await Eventually.That(() => bench.Link.On("hourly/hvac") is [_]);
+        Assert.True(bench.Link.IsRefused("hieredge/athens-1/hourly/ups"));
+        bench.Link.Denied.Clear();
+        await Eventually.That(() =>
+        {
+            bench.Time.Advance(TimeSpan.FromSeconds(10));
+            return Heard.Length >= 5;
+        });
+
+        Assert.Equal([0, 1, 2, 3, 4], Heard);
+        Assert.Single(bench.Link.On("hourly/hvac"));
+        Assert.False(bench.Link.IsRefused("hieredge/athens-1/hourly/ups"));
+    }
+
     private static string Request(int from, int to) =>
         $$"""{"from":"{{PublishingBench.Nine.AddHours(from):O}}","to":"{{PublishingBench.Nine.AddHours(to):O}}"}""";
 

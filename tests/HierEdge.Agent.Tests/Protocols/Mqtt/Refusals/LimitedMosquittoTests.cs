@@ -92,6 +92,31 @@ public sealed class LimitedMosquittoTests : IDisposable
         Assert.True(HealthReport.IsOk(site.Gateway.Status()));
     }
 
+    [Theory, InlineData("read"), InlineData("write")]
+    public async Task With_3_1_1_a_status_that_does_not_come_back_is_a_warning_until_it_does(string access)
+    {
+        await broker.StartAsync($"acl_file {folder.Write("acl", $"topic {access} #\n")}");
+        await using var site = new RunningGateway();
+        site.Start(Settings("3.1.1"), RunningGateway.PulseMeter("ups"));
+        var probed = await DoctorAsync(Settings("3.1.1"));
+        await Eventually.That(() => site.Gateway.Status().Broker is { Connected: true, Problem: null, Limits: [_] });
+
+        foreach (var findings in new[] { probed, await DoctorAsync(Settings("3.1.1"), site.Gateway.Status().Broker) })
+        {
+            Assert.Equal([Verdict.Ok, Verdict.Warning], findings.Select(finding => finding.Level));
+            Assert.Contains("Delivery cannot be confirmed", findings[1].Message);
+        }
+        Assert.Contains("may never show", probed[0].Message);
+
+        folder.Write("acl", "topic readwrite #\n");
+        broker.Reload();
+        await Eventually.That(() =>
+        {
+            site.Time.Advance(TimeSpan.FromSeconds(2));
+            return site.Gateway.Status().Broker is { Connected: true, Limits: [] };
+        });
+    }
+
     [Fact]
     public async Task A_broker_that_is_away_makes_the_agent_unhealthy()
     {
