@@ -1,3 +1,4 @@
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Hosting.Control;
@@ -63,6 +64,8 @@ internal sealed class Gateway : IRunningAgent
     public ISiteFeed Feed => Parts.Feed;
 
     public SiteWeather Weather => Parts.Weather;
+
+    public AlertHistory AlertHistory => Feed.AlertHistory;
 
     /// <summary>Runs until it is cancelled, or until a vital part fails. In both cases it first saves all that was counted.</summary>
     public async Task RunAsync(CancellationToken stopping)

@@ -17,7 +17,7 @@ internal enum Verdict
     /// <summary>The agent works, but somebody should look.</summary>
     Warning,
 
-    /// <summary>Energy is being lost, or nothing is published.</summary>
+    /// <summary>Energy is being lost, or a part or an output does not work.</summary>
     Problem,
 }
 

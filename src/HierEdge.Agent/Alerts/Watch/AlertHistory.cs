@@ -30,8 +30,11 @@ internal sealed class AlertHistory(JsonDocument? stored, Action<JsonDocument> ke
 
     /// <summary>Null if nothing delivers the events.</summary>
     public WebhookStatus? Delivery => state is { Queue: { } queue } now
-        ? new WebhookStatus((int)(LastId(now) - queue.DoneThrough), queue.Dropped, queue.LastSent, problem)
+        ? new WebhookStatus((int)(LastId(now) - queue.DoneThrough), queue.Dropped, queue.LastSent, problem ?? queue.TestProblem)
         : null;
+
+    /// <summary>What <see cref="Report"/> was last given.</summary>
+    public string? ReportedProblem => problem;
 
     public static AlertHistory Of(SiteStore store) => new(store.AlertHistory, next => store.AlertHistory = next, store.Host.Log);
 
@@ -60,11 +63,15 @@ internal sealed class AlertHistory(JsonDocument? stored, Action<JsonDocument> ke
     }
 
     public void Delivered(AlertEvent sent, DateTimeOffset time) => Change(now => now.Queue is { } queue
-        ? now with { Queue = queue with { DoneThrough = Math.Max(queue.DoneThrough, sent.Id), LastSent = time } }
+        ? now with { Queue = queue with { DoneThrough = Math.Max(queue.DoneThrough, sent.Id), LastSent = time, TestProblem = null } }
         : now);
 
     /// <summary>Says why the events cannot be delivered, or null when they can.</summary>
     public void Report(string? deliveryProblem) => problem = deliveryProblem;
+
+    /// <summary>Says why a test message failed, or null if it was accepted. A failure is kept until a message is delivered.</summary>
+    public void Tested(string? testProblem) =>
+        Change(now => now.Queue is { } queue ? now with { Queue = queue with { TestProblem = testProblem } } : now);
 
     public static string Shortened(string text, int maxChars) =>
         text.Length <= maxChars ? text : text[..(maxChars - (char.IsHighSurrogate(text[maxChars - 2]) ? 2 : 1))] + "…";

@@ -57,7 +57,12 @@ internal static class StoredAlerts
 internal sealed record StoredHistory(AlertEvent[] Events, StoredQueue? Queue);
 
 /// <summary>Every event up to the id <c>DoneThrough</c> was delivered or dropped.</summary>
-internal sealed record StoredQueue(long DoneThrough, long Dropped, DateTimeOffset? LastSent);
+internal sealed record StoredQueue(long DoneThrough, long Dropped, DateTimeOffset? LastSent)
+{
+    /// <summary>Why the latest test message failed, if nothing was delivered since.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? TestProblem { get; init; }
+}
 
 [JsonSourceGenerationOptions(
     PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower, DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull)]

@@ -25,9 +25,11 @@ internal static class StatusCommand
         command.SetAction(async (parsed, cancellation) =>
         {
             var site = SiteFile.Load(parsed.GetRequiredValue(config));
+            var status = await AskAsync(terminal, site, cancellation);
+            if (!status.Running && SiteClient.WhyAgentIsUnreachable(site) is { } unreachable)
+                throw new FailureException(unreachable);
             if (!SiteClient.HasStore(site))
                 terminal.Note($"There is no store in {site.StorageDirectory} yet.");
-            var status = await AskAsync(terminal, site, cancellation);
             if (!status.Running && await SystemdService.OfAsync(site.FilePath, cancellation) is { Failure: { } failure })
                 terminal.Note($"warning: {failure}");
             switch (parsed.GetValue(format))

@@ -40,6 +40,7 @@ internal static class RunCommand
             throw new InputException(reason);
         using var store = await SiteClient.OpenUnlessRunningAsync(site, terminal.Host(), stopping) ?? throw new FailureException(
             $"Another agent is already running on {site.StorageDirectory}. Stop it, or give this one its own storage.directory.");
+        using var presence = AgentPresence.Announce(site.StorageDirectory);
         await new Gateway(store) { LoadSite = () => SiteFile.Load(path), Reloads = reloads, HostsBroker = true }.RunAsync(stopping);
     }
 }

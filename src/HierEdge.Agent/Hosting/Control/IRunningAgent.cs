@@ -1,3 +1,4 @@
+using HierEdge.Agent.Alerts.Watch;
 using HierEdge.Agent.History;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Weather;
@@ -8,6 +9,8 @@ namespace HierEdge.Agent.Hosting.Control;
 internal interface IRunningAgent
 {
     SiteWeather Weather { get; }
+
+    AlertHistory AlertHistory { get; }
 
     SiteStatus Status();
 

@@ -71,7 +71,16 @@ internal sealed class RequestHandler(SiteStore siteStore, IRunningAgent? agent)
         var site = siteStore.Site;
         if (test.SiteFingerprint != site.Fingerprint)
             throw new FailureException($"The site file has changed. Make the agent reload it first: {AgentAdvice.Reload(site)}");
-        WebhookOutput.SendTestAsync(site, siteStore.Host.Time, CancellationToken.None).GetAwaiter().GetResult();
+        try
+        {
+            WebhookOutput.SendTestAsync(site, siteStore.Host.Time, CancellationToken.None).GetAwaiter().GetResult();
+        }
+        catch (FailureException failure)
+        {
+            agent?.AlertHistory.Tested($"The latest test failed. {failure.Message} Then run 'hieredge test-webhook' again.");
+            throw;
+        }
+        agent?.AlertHistory.Tested(null);
         return new Reply();
     }
 

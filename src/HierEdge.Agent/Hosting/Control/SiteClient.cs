@@ -1,4 +1,5 @@
 using System.Net.Sockets;
+using System.Runtime.InteropServices;
 using System.Text.Json;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.History;
@@ -41,6 +42,19 @@ internal sealed class SiteClient(Site site, HostServices host) : IDisposable
     {
         using var socket = ControlSocket.Connect(site.StorageDirectory);
         return socket is not null;
+    }
+
+    /// <summary>The cause and the remedy, if an agent runs without its socket. Otherwise null.</summary>
+    public static string? WhyAgentIsUnreachable(Site site)
+    {
+        var directory = site.StorageDirectory;
+        if (!AgentPresence.IsAnnounced(directory) || IsAgentRunning(site))
+            return null;
+        var cause = Libc.CheckAccess(directory, Libc.Rights.Write | Libc.Rights.Enter) is not 0 and var error
+            ? $"That folder cannot be written: {Marshal.GetPInvokeErrorMessage(error)}."
+            : "Its user may be unable to write to that folder. Its log gives the cause.";
+        return $"An agent runs on {directory}, but commands cannot reach it, because it has no socket there. {cause} "
+            + "Do not stop the agent, because it may hold counts that are only in memory. Let it write to the folder and its files.";
     }
 
     /// <summary>Opens the store, waiting a little for a command that has it. Null if an agent has it.</summary>
@@ -103,7 +117,8 @@ internal sealed class SiteClient(Site site, HostServices host) : IDisposable
             }
             catch (StoreInUseException)
             {
-                throw new FailureException($"Another hieredge is using {site.StorageDirectory}. Wait for it to finish, or stop it.");
+                throw new FailureException(WhyAgentIsUnreachable(site)
+                    ?? $"Another hieredge is using {site.StorageDirectory}. Wait for it to finish, or stop it.");
             }
         }
         return null;

@@ -56,7 +56,7 @@ internal sealed class InputChecks(Site site, SiteStatus status, IReadOnlyList<II
         foreach (var output in status.Running ? [] : OutputKinds.All)
         {
             if (output.Probe(doctor) is { } problem)
-                yield return Finding.Warning(output.Name, problem);
+                yield return Finding.Problem(output.Name, problem);
         }
     }
 

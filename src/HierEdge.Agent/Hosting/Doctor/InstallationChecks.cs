@@ -27,6 +27,10 @@ internal static class InstallationChecks
         }
 
         var (status, store, fingerprint) = await ReadStoreAsync(site, host, cancellation);
+
+        // The other checks would take the agent for stopped, and its ports for another program's.
+        if (!status.Running && SiteClient.WhyAgentIsUnreachable(site) is { } unreachable)
+            return [Finding.Problem("agent", unreachable)];
         var inputs = new InputChecks(site, status, kinds);
         return
         [
@@ -64,7 +68,7 @@ internal static class InstallationChecks
             ? Finding.Ok(check, $"hieredge {status.Version} is running.")
             : Finding.Warning(check, $"The agent is not running, so nothing is counted. Start it: {AgentAdvice.Start(site)}");
         foreach (var part in status.FailedParts)
-            yield return Finding.Warning(check, $"The part '{part.Name}' has failed, and is being restarted. {part.Problem}");
+            yield return Finding.Problem(check, $"The part '{part.Name}' has failed, and is being restarted. {part.Problem}");
         if (agentsFingerprint is not null && agentsFingerprint != site.Fingerprint)
             yield return Finding.Warning(check, $"The site file has changed. Make the agent reload it: {AgentAdvice.Reload(site)}");
     }

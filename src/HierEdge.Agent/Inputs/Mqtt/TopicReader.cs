@@ -17,6 +17,9 @@ internal sealed class TopicReader(MqttInput input, ReadingJudge judge, IReadingF
     /// <summary>Whether a list of numbers is added up. A list of temperatures is not.</summary>
     public bool TakesLists { get; init; } = true;
 
+    /// <summary>What to check when no message comes at all.</summary>
+    public required string SilenceHint { get; init; }
+
     public void Receive(IncomingMessage message, TimeSpan now)
     {
         var payload = message.IsOversized
@@ -53,7 +56,7 @@ internal sealed class TopicReader(MqttInput input, ReadingJudge judge, IReadingF
 
     public void Tick(TimeSpan now, bool isConnected) => judge.Tick(now,
         !isConnected ? "Check the broker connection."
-        : otherMessage is null ? "Check the topic, and that the device is on and uses this broker."
+        : otherMessage is null ? SilenceHint
         : $"Other messages do come, but {otherMessage}");
 
     private DateTimeOffset? StampOf(Payload payload)

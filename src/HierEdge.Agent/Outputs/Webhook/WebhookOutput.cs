@@ -85,7 +85,7 @@ internal sealed class WebhookOutput(WebhookSettings settings, OutputContext cont
 
     private void Report(string? problem)
     {
-        if (problem == history.Delivery?.Problem)
+        if (problem == history.ReportedProblem)
             return;
         if (problem is null)
             context.Log.Info("The webhook works again.");

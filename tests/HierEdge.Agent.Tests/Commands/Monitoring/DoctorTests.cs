@@ -2,6 +2,7 @@ using System.Text.Json;
 using HierEdge.Agent.Configuration;
 using HierEdge.Agent.Counting.Clock;
 using HierEdge.Agent.Hosting;
+using HierEdge.Agent.Hosting.Control;
 using HierEdge.Agent.Hosting.Doctor;
 using HierEdge.Agent.Inputs;
 using HierEdge.Agent.Inputs.Mqtt;
@@ -10,6 +11,7 @@ using HierEdge.Agent.Platform;
 using HierEdge.Agent.Status;
 using HierEdge.Agent.Tests.Counting;
 using HierEdge.Agent.Tests.Protocols.Mqtt;
+using Microsoft.Extensions.Time.Testing;
 
 namespace HierEdge.Agent.Tests.Commands.Monitoring;
 
@@ -42,6 +44,52 @@ public class DoctorTests
         var warning = Assert.Single((await ExamineAsync(site)).Findings, finding => finding.Contains("warning agent"));
         Assert.EndsWith("reload it: run kill -HUP with its process id", warning);
         Assert.Contains("systemctl", AgentAdvice.Reload(SiteFile.Parse(File.ReadAllText(site.Config), Site.DefaultFilePath)));
+    }
+
+    [Theory, InlineData(false), InlineData(true)]
+    public async Task A_key_that_does_not_fit_the_certificate_is_a_problem(bool isRunning)
+    {
+        await using var site = new SiteOnDisk();
+        using var authority = new Authority();
+        var http = $"listen = '127.0.0.1:{Mosquitto.FreePort()}'\n"
+            + $"cert_file = '{authority.Issue("one").Certificate}'\nkey_file = '{authority.Issue("other").Key}'";
+        File.WriteAllText(site.Config, File.ReadAllText(site.Config).Replace("listen = \"off\"", http));
+        if (isRunning)
+            await site.StartAgentAsync();
+
+        string[] findings;
+        using var patience = new CancellationTokenSource(Eventually.Patience);
+        do
+            findings = [.. (await ExamineAsync(site)).Findings.Where(finding => finding.Contains("is not the key"))];
+        while (findings is [] && !patience.IsCancellationRequested);
+
+        Assert.NotEmpty(findings);
+        Assert.All(findings, finding => Assert.StartsWith("problem", finding));
+    }
+
+    [Fact]
+    public async Task An_agent_without_its_socket_is_not_taken_for_stopped_and_must_not_be_stopped()
+    {
+        await using var site = new SiteOnDisk();
+        await site.StartAgentAsync();
+        File.Delete(site.Folder.PathOf("store/agent.sock"));
+        var time = new FakeTimeProvider();
+        var host = HostServices.Real(new KeptLog()) with { Time = time };
+        using var client = new SiteClient(SiteFile.Load(site.Config), host);
+
+        var asking = client.AskAsync(new StatusRequest(), CancellationToken.None);
+        var checking = InstallationChecks.RunAsync(SiteFile.Load(site.Config), InputKinds.All, host, CancellationToken.None);
+        while (!asking.IsCompleted || !checking.IsCompleted)
+        {
+            time.Advance(TimeSpan.FromSeconds(1));
+            await Task.Yield();
+        }
+
+        var refusal = await Assert.ThrowsAsync<FailureException>(() => asking);
+        Assert.Matches("^An agent runs .* cannot reach it.* Do not stop", refusal.Message);
+        Assert.Equal(Finding.Problem("agent", refusal.Message), Assert.Single(await checking));
+        await site.StopAgentAsync();
+        Assert.Null(SiteClient.WhyAgentIsUnreachable(SiteFile.Load(site.Config)));
     }
 
     [Fact]
@@ -130,6 +178,9 @@ public class DoctorTests
             racing => Assert.Contains("unit and values", racing.Message),
             rejecting => Assert.Contains("40 readings", rejecting.Message));
         Assert.All(findings, finding => Assert.DoesNotMatch("wiring|twisted|watch|pulse|filter_ms", finding.Message));
+        Assert.DoesNotContain("access rules", findings[0].Message);
+        var withOutsideBroker = new InputChecks(site with { Mqtt = RunningLink.At(1883) }, status, InputKinds.All);
+        Assert.Contains("access rules", withOutsideBroker.Activity().First().Message);
     }
 
     [Fact]

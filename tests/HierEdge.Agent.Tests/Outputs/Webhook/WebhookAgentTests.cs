@@ -81,7 +81,7 @@ public sealed class WebhookAgentTests : IDisposable
         if (isRunning)
             await site.StartAgentAsync();
 
-        Assert.Matches("(PROBLEM|WARNING) +webhook +Cannot read", (await site.RunAsync("doctor")).Out);
+        Assert.Matches("PROBLEM +webhook +Cannot read", (await site.RunAsync("doctor")).Out);
         site.Folder.Write("url", $"{server.Url}/topic");
         var accepted = (await site.RunAsync("test-webhook")).AssertSucceeded();
         server.AnswerWith("403 No");
@@ -93,6 +93,26 @@ public sealed class WebhookAgentTests : IDisposable
         Assert.Contains("answered 403", refused.Error);
         File.AppendAllText(site.Config, "token_file = \"token\"");
         Assert.Contains(isRunning ? "reload it first" : "token_file under [webhook]", (await site.RunAsync("test-webhook")).Error);
+    }
+
+    [Fact]
+    public async Task A_failed_test_is_shown_through_a_restart_until_a_message_is_accepted()
+    {
+        await using var site = new SiteOnDisk();
+        File.AppendAllText(site.Config, Table);
+        site.Folder.Write("url", $"{server.Url}/topic");
+        server.AnswerWith("403 No");
+        await site.StartAgentAsync();
+
+        Assert.Equal(1, (await site.RunAsync("test-webhook")).ExitCode);
+        Assert.Matches("NOT working. The latest test failed.*403", (await site.RunAsync("status")).Out);
+        await site.StopAgentAsync();
+        await site.StartAgentAsync();
+        Assert.Matches("PROBLEM +webhook +The latest test failed", (await site.RunAsync("doctor")).Out);
+
+        server.AnswerWith("200 OK");
+        (await site.RunAsync("test-webhook")).AssertSucceeded();
+        Assert.DoesNotContain("NOT working", (await site.RunAsync("status")).Out);
     }
 
     [Theory]
