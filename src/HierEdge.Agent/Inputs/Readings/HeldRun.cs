@@ -279,7 +279,8 @@ internal sealed class HeldRun(MeterLimits limits, ReadingMemory memory, TimeSpan
         {
             // A value that has lost its last digits can be a little below the counted level.
             var step = First.Value / factor - from;
-            if ((factor < 1 || step >= -1e-9 * Math.Abs(from)) && Math.Abs(step) <= Math.Abs(from) / 4
+            var isNear = Math.Abs(step) <= Math.Abs(from) / 4 || (limits.IsKnown && factor >= 100);
+            if ((factor < 1 || step >= -1e-9 * Math.Abs(from)) && isNear
                 && (limits.IsKnown ? limits.IsUsual(step, span) : limits.IsPossible(step, span)) && HasSlippedSteps(factor))
             {
                 return factor;

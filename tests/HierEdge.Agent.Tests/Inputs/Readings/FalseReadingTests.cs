@@ -96,6 +96,18 @@ public sealed class FalseReadingTests
     }
 
     [Fact]
+    public void A_change_of_unit_soon_after_a_reset_is_no_new_load()
+    {
+        var rig = Rig.Of(Register);
+
+        rig.Every(30, Enumerable.Range(0, 31).Select(step => 900 + 0.2 * step));
+        rig.Every(30, 0, 0.2, 0.4, 0.6, 800, 1000, 1200, 1400, 1600);
+
+        Assert.Equal(6.6, rig.Kwh);
+        Assert.Contains("times what it was", rig.Report.Problem);
+    }
+
+    [Fact]
     public void A_net_register_that_turns_loses_no_reading()
     {
         var rig = Rig.Of(Register, "signed = true");
