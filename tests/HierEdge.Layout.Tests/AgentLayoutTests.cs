@@ -6,7 +6,7 @@ public class AgentLayoutTests() : ProjectLayoutTests(
     "Hours/",
     "Configuration/Holidays/", "Configuration/",
     "Protocols/Tcp/", "Protocols/Mqtt/Refusals/", "Protocols/*/", "Protocols/Mqtt/Embedded/",
-    "Tables/Vocabulary/", "Tables/Formats/", "Tables/Cells/", "Tables/Layouts/", "Tables/Rows/", "Tables/Meaning/",
+    "Tables/Vocabulary/", "Tables/Cells/", "Tables/Formats/", "Tables/Layouts/", "Tables/Rows/", "Tables/Meaning/",
     "Tables/Resampling/", "Tables/Calendars/", "Tables/",
     "Counting/Clock/", "Counting/",
     "Storage/Format/", "Storage/Database/", "Storage/Files/", "Storage/Recovery/", "Storage/",

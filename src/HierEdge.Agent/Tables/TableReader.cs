@@ -1,6 +1,5 @@
 using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables.Calendars;
-using HierEdge.Agent.Tables.Cells;
 using HierEdge.Agent.Tables.Formats;
 using HierEdge.Agent.Tables.Layouts;
 using HierEdge.Agent.Tables.Meaning;
@@ -25,7 +24,7 @@ internal static class TableReader
     {
         using var report = new TableReport(path == "-" ? "standard input" : path, note);
         using var text = TableText.Open(path, standardInput, options, report);
-        return ReadHours(text, SampleWithDatedRows(text, report), options, report);
+        return ReadHours(text, SampleWithDatedRows(text, report), text.Options, report);
     }
 
     /// <summary>Works like <see cref="Read"/>, but also reads a table of days, months or years. One of the two results is null.</summary>
@@ -37,7 +36,7 @@ internal static class TableReader
         var sample = SampleWithDatedRows(text, report);
         return CalendarReader.Recognises(sample, options)
             ? (null, CalendarReader.ReadHistory(text, sample, options, report))
-            : (ReadHours(text, sample, options, report), null);
+            : (ReadHours(text, sample, text.Options, report), null);
     }
 
     private static HourlyTable ReadHours(TableText text, TableSample sample, TableOptions options, TableReport report)
@@ -117,6 +116,13 @@ internal static class TableReader
                 && Regroup(statistics, other => Take(other, options.Stamps)) is { } better)
             {
                 Replace(ref statistics, better);
+            }
+
+            if (!CanonicalForm.HasCanonicalHours(statistics)
+                && ClockEvidence.Find(text, statistics, conventions, options, report) is { } otherClock)
+            {
+                conventions = otherClock;
+                Replace(ref statistics, Take(statistics.Roles, options.Stamps));
             }
 
             side = StampSideChoice.Decide(statistics, options);

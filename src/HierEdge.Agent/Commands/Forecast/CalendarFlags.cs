@@ -21,7 +21,7 @@ internal sealed class CalendarFlags(Terminal terminal)
     [
         "--format", "--config", "--model", "--reconcile", "--middle-level", "--horizon", "--timezone", "--allow-negative", "--threads",
         "--model-option", "--benchmark", "--origins", "--spacing", "--dates", "--decimal", "--encoding", "--by-step", "--explanatory",
-        "--column", "--verbose",
+        "--sheet", "--column", "--verbose",
     ];
 
     private static readonly string[] OptionsForReadingHours = ["--values", "--unit", "--stamps", "--duplicates"];

@@ -12,7 +12,7 @@ internal static class ReadingFlags
 {
     private const string Verbose = "--verbose";
 
-    public static string FileHelp => $"Name a {TableFormats.Names} file of meter readings, or write - for standard input.";
+    public static string FileHelp => $"Name a file of meter readings ({TableFormats.Names}), or write - for standard input.";
 
     public static Verb WithReadingFlags(this Verb command)
     {
@@ -33,6 +33,7 @@ internal static class ReadingFlags
             CommonOptions.ShortChoice(
                 "--duplicates", "Say what to use when rows give different values for the same time.", "first", "last", "sum"),
             new Option<string?>("--encoding") { Description = "Give the file's code page, such as windows-1250.", HelpName = "NAME" },
+            new Option<string?>("--sheet") { Description = "Read this sheet of a workbook. Give its name or number.", HelpName = "NAME" },
         ];
         command.Add(OptionGroup.Reading, all);
         return command.WithVerboseFlag();
@@ -64,6 +65,7 @@ internal static class ReadingFlags
                 ? TextEncoding.Named(name) ?? throw new InputException(
                     $"--encoding does not know the code page '{name}'. Use a name such as windows-1250.")
                 : null,
+            Sheet = parsed.GetValue<string?>("--sheet"),
             Columns = [.. (parsed.GetValue<string[]>("--column") ?? []).Select(ParseColumn)],
         };
         if (options is { Values: { } values, Unit: { } unit } && (values == ValueKind.Power) != (unit.Quantity == Quantity.Power))
@@ -84,7 +86,7 @@ internal static class ReadingFlags
     /// <summary>Refuses these options when no file was named, so that none of them is silently ignored.</summary>
     public static void RefuseAny(ParseResult parsed)
     {
-        string[] names = ["--values", "--unit", "--stamps", "--duplicates", "--encoding", "--column"];
+        string[] names = ["--values", "--unit", "--stamps", "--duplicates", "--encoding", "--sheet", "--column"];
         if (names.FirstOrDefault(name => parsed.GetResult(name) is not null) is { } given)
             throw new InputException($"{given} describes a FILE, but no file was named. Name a file, or leave the option out.");
     }

@@ -15,7 +15,7 @@ internal static class NumberText
     private static readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> NoValue = new HashSet<string>(
         ("-|--|---|–|—|?|.|*|x|na|n/a|n.a.|n.a|nan|-nan|null|\\n|(null)|<na>|nil|none|nd|n/d|n.d.|n.v.|k.a.|n.c.|s/d|missing|no data"
             + "|nodata|no value|unknown|unavailable|undefined|invalid|error|fehlt|kein wert|#n/a|#nv|#n/d|#n/b|#value!|#wert!|#valeur!"
-            + "|#valore!|#div/0!|#ref!|#num!|#name?|#null!|н/д").Split('|'),
+            + "|data loss|???|#valore!|#div/0!|#ref!|#num!|#name?|#null!|н/д").Split('|'),
         StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
 
     public static bool IsMissing(ReadOnlySpan<char> cell) => cell.IsEmpty || NoValue.Contains(cell);

@@ -1,5 +1,4 @@
 using System.Globalization;
-using HierEdge.Agent.Tables.Formats;
 using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Cells;
@@ -11,6 +10,9 @@ namespace HierEdge.Agent.Tables.Cells;
 /// <param name="TicksEach">The ticks in one unit of the number. It is 0 if the number is the digits of a date run together.</param>
 internal sealed record NumericStamp(string Name, double Min, double Max, double TicksEach = 0)
 {
+    /// <summary>The day that Excel numbers as 0.</summary>
+    public static readonly DateTime ExcelEpoch = new(1899, 12, 30);
+
     public static readonly NumericStamp Excel = new("Excel day numbers", 25_569, 73_051, TimeSpan.TicksPerDay);
 
     /// <summary>The forms that are digits of a date are tried first, because 2024010100 is also a Unix time.</summary>
@@ -45,7 +47,7 @@ internal sealed record NumericStamp(string Name, double Min, double Max, double 
         var isExcel = ReferenceEquals(this, Excel);
         var grain = isExcel ? TimeSpan.TicksPerSecond : TimeSpan.TicksPerMillisecond;
         var ticks = Math.Round(number * TicksEach / grain) * grain;
-        var epoch = isExcel ? XlsxDates.Epoch : DateTime.UnixEpoch;
+        var epoch = isExcel ? ExcelEpoch : DateTime.UnixEpoch;
         if (ticks < 0 || ticks >= DateTime.MaxValue.Ticks - epoch.Ticks - TimeSpan.TicksPerDay)
             return false;
         stamp = Stamp.Of(epoch.AddTicks((long)(ticks / grain + 0.5) * grain), isExcel ? null : 0);

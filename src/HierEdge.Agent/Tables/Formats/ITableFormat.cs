@@ -28,6 +28,9 @@ internal interface ITableFormat
 /// <param name="ConvertedFrom">What the text was made from, such as <c>sheet 'Data'</c>. It is null if the file is CSV already.</param>
 internal sealed record CsvContent(Stream Bytes, Encoding Encoding, string? ConvertedFrom)
 {
+    /// <summary>The options with which to read the text, if the format settles what would otherwise be detected.</summary>
+    public TableOptions? Options { get; init; }
+
     /// <summary>Converts a file into a scratch file, so that the size of a table does not decide the memory that is needed.</summary>
     /// <param name="write">Writes UTF-8 with commas between the cells, leaves the stream open, and returns what it converted.</param>
     public static CsvContent Convert(Func<Stream, string> write)

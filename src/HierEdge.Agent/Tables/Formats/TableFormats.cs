@@ -1,3 +1,4 @@
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Formats;
@@ -6,22 +7,26 @@ namespace HierEdge.Agent.Tables.Formats;
 internal static class TableFormats
 {
     private const int HeadBytes = 64 * 1024;
+    private const int HeadLines = 10;
 
     /// <summary>The first format that recognises a file reads it. CSV has no signature and takes any file, so it must stay last.</summary>
     public static IReadOnlyList<ITableFormat> All { get; } =
     [
+        new GreenButtonFormat(),
+        new Nem12Format(),
         new XlsxFormat(),
         new CsvFormat(),
     ];
 
-    /// <summary>The formats as help and errors list them: "CSV or xlsx".</summary>
+    /// <summary>The formats as help and errors list them: "CSV, xlsx, NEM12 or Green Button XML".</summary>
     public static string Names => $"{string.Join(", ", All.Skip(1).Reverse().Select(format => format.Name))} or {All[0].Name}";
 
     /// <summary>Finds a file's format. A well-known format that is not read is refused by name, so that it is not taken for CSV.</summary>
     public static ITableFormat Of(Stream file, TableReport report)
     {
         var head = HeadOf(file);
-        return WhyUnreadable(head) is { } reason ? throw report.Refuse(reason) : All.First(format => format.Recognises(head));
+        var found = All.First(format => format.Recognises(head));
+        return found is CsvFormat && UnreadFormats.Reason(head) is { } reason ? throw report.Refuse(reason) : found;
     }
 
     /// <summary>Reads a file's first bytes, and leaves the file at its start.</summary>
@@ -34,11 +39,20 @@ internal static class TableFormats
         return head;
     }
 
-    private static string? WhyUnreadable(ReadOnlySpan<byte> head) => head switch
+    /// <summary>A file's first bytes as text, from the first letter that is not a space.</summary>
+    public static string Decode(ReadOnlySpan<byte> head) => TextEncoding.Decode(head.ToArray()).TrimStart();
+
+    /// <summary>The first few lines that are not blank, without quotes and spaces.</summary>
+    public static string[] FirstLines(ReadOnlySpan<byte> head) =>
+    [
+        .. Decode(head).Split(['\r', '\n'], HeadLines + 1, StringSplitOptions.RemoveEmptyEntries).Take(HeadLines)
+            .Select(line => line.Replace("\"", "").Replace(" ", "")),
+    ];
+
+    /// <summary>Reads a file as text from its start, and leaves it open.</summary>
+    public static TextReader TextOf(Stream file, TableOptions options)
     {
-        [0xD0, 0xCF, 0x11, 0xE0, ..] => "this is an old .xls workbook, or one with a password. Save it as .xlsx or CSV, with no password.",
-        [0x1F, 0x8B, ..] => "this file is compressed with gzip. Unpack it, or pipe it in: zcat FILE | hieredge convert -",
-        [(byte)'%', (byte)'P', (byte)'D', (byte)'F', ..] => $"this is a PDF file, which cannot be read. Export the readings as {Names}.",
-        _ => null,
-    };
+        var detected = TextEncoding.Detect(HeadOf(file)).Encoding;
+        return new StreamReader(file, options.Encoding ?? detected, detectEncodingFromByteOrderMarks: true, HeadBytes, leaveOpen: true);
+    }
 }

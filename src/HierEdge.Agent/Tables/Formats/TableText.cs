@@ -20,6 +20,9 @@ internal sealed class TableText : IDisposable
     /// <summary>What the text was made from, such as a sheet. It is null if the file is CSV. Converted text always uses commas.</summary>
     public string? ConvertedFrom { get; private set; }
 
+    /// <summary>The user's options, with whatever the file's format has settled.</summary>
+    public TableOptions Options { get; private set; } = new();
+
     public static TableText Open(string path, Stream? standardInput, TableOptions options, TableReport report)
     {
         var text = new TableText(report);
@@ -84,12 +87,16 @@ internal sealed class TableText : IDisposable
         if (bytes.Length > MaxBytes)
             throw TooLarge();
 
-        var csv = TableFormats.Of(bytes, report).ToCsv(bytes, options, report);
+        var format = TableFormats.Of(bytes, report);
+        if (options.Sheet is not null && format is not XlsxFormat)
+            throw report.Refuse($"--sheet is for a workbook, but this file is {format.Name}. Leave the option out.");
+        var csv = format.ToCsv(bytes, options, report);
         if (csv.Bytes != bytes)
             bytes.Dispose();
         bytes = csv.Bytes;
         encoding = csv.Encoding;
         ConvertedFrom = csv.ConvertedFrom;
+        Options = csv.Options ?? options;
     }
 
     /// <summary>Copies a pipe, because a pipe can be read only once. A large copy goes to a scratch file.</summary>

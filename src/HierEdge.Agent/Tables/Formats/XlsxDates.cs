@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Xml;
+using HierEdge.Agent.Tables.Cells;
 
 namespace HierEdge.Agent.Tables.Formats;
 
@@ -8,9 +9,6 @@ namespace HierEdge.Agent.Tables.Formats;
 /// </summary>
 internal sealed class XlsxDates
 {
-    /// <summary>The day that Excel numbers as 0.</summary>
-    public static readonly DateTime Epoch = new(1899, 12, 30);
-
     private readonly List<StyleKind> styles = [];
 
     private enum StyleKind { Number, Date, Time }
@@ -42,7 +40,7 @@ internal sealed class XlsxDates
         var seconds = (long)Math.Round(days * 86_400);
         if (days < 2 && (styles[index] == StyleKind.Time || !CountFrom1904))
             return $"{seconds / 3600:00}:{seconds / 60 % 60:00}:{seconds % 60:00}";
-        var clock = (CountFrom1904 ? new DateTime(1904, 1, 1) : Epoch).AddSeconds(seconds);
+        var clock = (CountFrom1904 ? new DateTime(1904, 1, 1) : NumericStamp.ExcelEpoch).AddSeconds(seconds);
         return clock.ToString(seconds % 86_400 == 0 ? "yyyy-MM-dd" : "s", CultureInfo.InvariantCulture);
     }
 

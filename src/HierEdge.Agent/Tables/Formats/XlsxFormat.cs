@@ -7,7 +7,7 @@ using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tables.Formats;
 
-/// <summary>An Excel workbook. The first sheet that has data is read, and each of its rows becomes the line of the same number.</summary>
+/// <summary>An Excel workbook. One sheet is read, and each of its rows becomes the line of the same number.</summary>
 internal sealed class XlsxFormat : ITableFormat
 {
     public string Name => "xlsx";
@@ -20,7 +20,7 @@ internal sealed class XlsxFormat : ITableFormat
         try
         {
             using var zip = new ZipArchive(file, ZipArchiveMode.Read, leaveOpen: true);
-            return $"sheet {TableReport.Quote(new XlsxWorkbook(zip, report).WriteFirstTable(csv))}";
+            return $"sheet {TableReport.Quote(new XlsxWorkbook(zip, report).WriteTable(csv, options))}";
         }
         catch (Exception failure) when (failure is InvalidDataException or XmlException or NotSupportedException)
         {
@@ -36,7 +36,6 @@ internal sealed class XlsxWorkbook(ZipArchive zip, TableReport report)
     private const int MaxRows = 1 << 20;
     private const int MaxCellLength = 32_767;
     private const int MaxSheets = 64;
-    private const int MinTableRows = 20;
 
     /// <summary>The limit for the parts that are held in memory: strings, styles and the list of sheets.</summary>
     private const long MaxPartBytes = 64 << 20;
@@ -49,37 +48,32 @@ internal sealed class XlsxWorkbook(ZipArchive zip, TableReport report)
     private readonly char[] chunk = new char[1024];
     private long unpackedBytes;
 
-    /// <summary>Writes the first sheet that holds a table, and returns its name.</summary>
-    public string WriteFirstTable(Stream csv)
+    /// <summary>Writes the sheet that holds the readings, and returns its name.</summary>
+    public string WriteTable(Stream csv, TableOptions options)
     {
         if (zip.GetEntry("xl/workbook.xml") is null)
-            throw report.Refuse("this is a zip archive, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.");
+        {
+            throw report.Refuse(
+                zip.GetEntry("xl/workbook.bin") is not null ? "this is an .xlsb workbook, which cannot be read. Save it as .xlsx or CSV."
+                : zip.GetEntry("content.xml") is not null ? "this is an .ods workbook, which cannot be read. Save it as .xlsx or CSV."
+                : "this is a zip archive, but not an .xlsx workbook. Unpack it, or save it as .xlsx or CSV.");
+        }
         var sheets = ReadSheets();
         dates.ReadStyles(Elements("xl/styles.xml", MaxPartBytes));
         foreach (var xml in Elements("xl/sharedStrings.xml", MaxPartBytes).Where(xml => xml.LocalName == "si"))
             strings.Add(TextOf(xml));
 
-        // A cover sheet has a few rows with a date or a total in them, so a short sheet is taken only if there is no longer one.
-        var best = sheets.FirstOrDefault();
-        var bestRows = 0;
-        foreach (var sheet in sheets)
-        {
-            var rows = WriteSheet(sheet.Part, csv);
-            if (rows >= MinTableRows)
-                return sheet.Name;
-            if (rows > bestRows)
-            {
-                best = sheet;
-                bestRows = rows;
-            }
-        }
-        if (bestRows == 0)
-            throw report.Refuse("no sheet of this workbook has readings. A sheet needs one row for each time, with a time and a number.");
-        WriteSheet(best.Part, csv);
-        return best.Name;
+        var sheet = options.Sheet is { } wanted
+            ? SheetChoice.Named(wanted, sheets, report)
+            : SheetChoice.Best(sheets, each => (csv, WriteSheet(each.Part, csv, SheetChoice.SampleRows)), options, report);
+
+        // The chosen sheet is unpacked again, and must not count twice.
+        unpackedBytes = 0;
+        WriteSheet(sheet.Part, csv, MaxRows);
+        return sheet.Name;
     }
 
-    private List<(string Name, string Part)> ReadSheets()
+    private List<Sheet> ReadSheets()
     {
         Dictionary<string, string> parts = [];
         foreach (var xml in Elements("xl/_rels/workbook.xml.rels", MaxPartBytes))
@@ -88,24 +82,25 @@ internal sealed class XlsxWorkbook(ZipArchive zip, TableReport report)
                 parts[id] = target.StartsWith('/') ? target[1..] : $"xl/{target}";
         }
 
-        List<(string, string)> sheets = [];
+        List<Sheet> sheets = [];
         foreach (var xml in Elements("xl/workbook.xml", MaxPartBytes))
         {
             dates.CountFrom1904 |= xml.LocalName == "workbookPr" && xml["date1904"] is "1" or "true";
-            if (xml.LocalName != "sheet" || xml["state"] is "hidden" or "veryHidden" || sheets.Count == MaxSheets)
+            if (xml.LocalName != "sheet" || sheets.Count == MaxSheets)
                 continue;
             var name = xml["name"] ?? "";
+            var isHidden = xml["state"] is "hidden" or "veryHidden";
             while (xml.MoveToNextAttribute())
             {
                 if (xml.LocalName == "id" && parts.TryGetValue(xml.Value, out var part))
-                    sheets.Add((name, part));
+                    sheets.Add(new Sheet(name, part, isHidden));
             }
         }
         return sheets;
     }
 
     /// <summary>Writes one sheet. Returns how many of its rows have two or more cells with digits, as a time and its value do.</summary>
-    private int WriteSheet(string part, Stream csv)
+    private int WriteSheet(string part, Stream csv, int maxDataRows)
     {
         csv.SetLength(0);
         using var writer = new StreamWriter(csv, Encoding.UTF8, 64 * 1024, leaveOpen: true);
@@ -120,6 +115,8 @@ internal sealed class XlsxWorkbook(ZipArchive zip, TableReport report)
         {
             if (xml.LocalName == "row")
             {
+                if (dataRows == maxDataRows)
+                    break;
                 var next = int.TryParse(xml["r"], CultureInfo.InvariantCulture, out var number) ? number : row + 1;
                 if (next <= row || next > MaxRows)
                     throw new InvalidDataException();
@@ -213,16 +210,9 @@ internal sealed class XlsxWorkbook(ZipArchive zip, TableReport report)
             throw TooLarge();
         }
 
-        using var stream = entry.Open();
-        var settings = new XmlReaderSettings { DtdProcessing = DtdProcessing.Prohibit, MaxCharactersInDocument = entry.Length + 1 };
-        using var xml = XmlReader.Create(stream, settings);
-        while (xml.Read())
-        {
-            if (xml.Depth > 64)
-                throw new InvalidDataException();
-            if (xml.NodeType == XmlNodeType.Element)
-                yield return xml;
-        }
+        using var text = new StreamReader(entry.Open());
+        foreach (var xml in BoundedXml.Nodes(text).Where(xml => xml.NodeType == XmlNodeType.Element))
+            yield return xml;
     }
 
     private InputException TooLarge() =>

@@ -13,6 +13,12 @@ internal sealed record CellConventions(DateOrder Dates, char DecimalMark, bool M
     /// <summary>At least this many rows are read, so that one mistyped cell does not decide.</summary>
     private const int MinRows = 200;
 
+    /// <summary>The zone of the file's times, if they stay in standard time while the user's zone has summer time.</summary>
+    public TimeZoneInfo? StandardTime { get; init; }
+
+    /// <summary>Whether a day's columns turned out to count elapsed time, because a day of 23 hours leaves the last ones empty.</summary>
+    public bool SlotsAreElapsed { get; init; }
+
     /// <summary>Reads rows until every convention is known, which may take until the last row.</summary>
     public static CellConventions Find(TableText text, ColumnRoles roles, TableOptions options, TableReport report)
     {

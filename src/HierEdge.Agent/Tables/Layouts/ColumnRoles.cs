@@ -17,6 +17,9 @@ internal sealed record ColumnRoles(
 {
     public const int MaxNodes = 10_000;
 
+    /// <summary>The column that says whether a row is estimated.</summary>
+    public TableColumn? Flag { get; init; }
+
     public static ColumnRoles Find(TableLayout layout, TableOptions options, TableReport report)
     {
         if (layout.Columns.Count(column => column.Kind == CellKind.Number && column.Index != layout.DateColumn) > MaxNodes
@@ -26,7 +29,7 @@ internal sealed record ColumnRoles(
                 "the table has more columns than the limit of 10,000 nodes. Split the file.");
         }
         var time = new TimeColumns(layout, options, report);
-        var slots = time.Slots?.All.Select(slot => slot.Column.Index).ToHashSet() ?? [];
+        var slots = time.Slots?.All.SelectMany(slot => new[] { slot.Column.Index, slot.Flag?.Index ?? -1 }).ToHashSet() ?? [];
         TableColumn[] rest = [.. layout.Columns.Where(column => !time.Uses(column) && !slots.Contains(column.Index))];
 
         var unit = rest.FirstOrDefault(column => column.Kind == CellKind.Text && HoldsUnits(layout, column));
@@ -44,7 +47,8 @@ internal sealed record ColumnRoles(
 
         TableColumn[] unused = [.. rest.Except(values).Where(column => column != unit)];
         TableColumn[] names = [.. unused.Where(column => HoldsNames(layout, column))];
-        return new ColumnRoles(layout, time, names, unit, values, [.. unused.Except(names)]);
+        var flag = QualityFlags.OfRows(unused, values);
+        return new ColumnRoles(layout, time, names, unit, values, [.. unused.Except(names).Where(other => other != flag)]) { Flag = flag };
     }
 
     /// <summary>

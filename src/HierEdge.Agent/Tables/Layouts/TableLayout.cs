@@ -161,6 +161,12 @@ internal sealed class TableLayout
         var width = Math.Max(Header?.Width ?? 0, Header is null ? Rows.Max(row => row.Width) : Rows.Min(row => row.Width));
         string[] titles = [.. Enumerable.Range(0, width).Select(column => NameText.Normalize(CsvText.Restore(Header?[column] ?? "")))];
 
+        // A key above the table may name the columns, as Siemens trend reports do: "Point_1:", "MAIN.KWH". Such a line is about one column.
+        var key = Preamble.Where(row => row[0] is [.., >= '0' and <= '9', ':'] && row[1].Length > 0).ToLookup(row => row[0][..^1]);
+        var keyRows = titles.SelectMany(title => key[title].Take(1)).ToHashSet();
+        Preamble.RemoveAll(keyRows.Contains);
+        titles = [.. titles.Select(title => key[title].FirstOrDefault() is { } row ? NameText.Normalize($"{row[1]} {row[2]}") : title)];
+
         // Titles that repeat are told apart by the row above, in which a merged cell names several columns.
         if (titles.Where(title => title.Length > 0).CountBy(title => title).Any(title => title.Value > 1)
             && Preamble is [.., { Width: > 1 } groups] && groups.Line + 1 == Header?.Line && !titles.Any(title => title.Contains(':')))

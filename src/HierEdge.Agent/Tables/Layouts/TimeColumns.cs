@@ -30,6 +30,11 @@ internal sealed class TimeColumns
             Counter = Slots is null ? FindCounter() : null;
             if (Slots is null && Counter is null)
                 throw report.RefuseCoarse($"dates like {TableReport.Quote(layout.Rows[0][layout.DateColumn])} have no time of day");
+            if (Slots is { IsGuess: true })
+            {
+                report.Warn($"no titles give the times, so the {Slots.All.Length} columns of numbers are assumed to be the intervals of "
+                    + "each day, from midnight.");
+            }
         }
         HeaderOffsetMinutes = OffsetIn(Start.Heading) ?? (TableRemarks.SayUtc(layout) && !Keywords.Local.AreIn(Start.Heading) ? 0 : null);
     }

@@ -32,7 +32,7 @@ internal static class CanonicalForm
     public static bool Fits(RowStatistics statistics, TableOptions options) => HasCanonicalHours(statistics)
         && options is { Values: null, Unit: null, Stamps: not StampSide.End }
         && statistics is { Groups.Count: 1, Roles: { UnitColumn: null } roles } && (roles.Names.Length == 0 || roles.Values.Length > 1)
-        && roles.Values.All(column => EstimateColumns.IsOne(column.Title) || MayBeKwh(column));
+        && roles.Values.All(column => EstimateColumns.IsOne(column.Title) || MayBeKwh(column)) && !IsExportOfRegisters(statistics);
 
     public static void RequireWholeHours(RowStatistics statistics, TableReport report)
     {
@@ -43,6 +43,11 @@ internal static class CanonicalForm
                 + "hours apart. Correct the time. If the intervals really differ, give --values energy.");
         }
     }
+
+    /// <summary>Other programs also write TIMESTAMP and KWH over ISO times. HierEdge would write offsets, and name the nodes.</summary>
+    private static bool IsExportOfRegisters(RowStatistics statistics) => statistics.Reader.SawLocalTime
+        && statistics.Roles.Values.Zip(statistics.Groups[0].Trends).Any(each => each.Second.IsRegister
+            && (statistics.Roles.Time.Start.Date.Title != IsoStamp.ColumnTitle || Unit.Named(each.First.Title) is not null));
 
     private static bool MayBeKwh(TableColumn column) =>
         (Unit.Find(column.Detail)?.Unit ?? Unit.Kwh) == Unit.Kwh

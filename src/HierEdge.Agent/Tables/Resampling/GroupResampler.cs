@@ -105,6 +105,13 @@ internal sealed class GroupResampler
                 register.Add(start, value, row.Line);
             else if (!double.IsNaN(value))
                 Sums[index].Add(start, end, Amount(series, value, end - start));
+
+            // An estimated register reading spoils the interval before it and the one after it.
+            if (row.IsEstimated && !double.IsNaN(value) && series.Kind != ValueKind.Temperature)
+            {
+                var reach = series.Kind == ValueKind.Register ? spacing.Step : 0;
+                Sums[index].MarkEstimated(start - reach, end + reach);
+            }
         }
         previousTicks = row.Ticks;
         previousEnd = to;

@@ -19,7 +19,7 @@ internal sealed class HourSums(long startTicks, int hours, double minCoverage)
 
     public double[] Values { get; } = Missing(hours);
 
-    /// <summary>The hours that hold a share of a longer interval's energy, or null if there are none.</summary>
+    /// <summary>The hours that hold an estimate or a share of a longer interval's energy, or null if there are none.</summary>
     public bool[]? Estimated { get; private set; }
 
     /// <summary>The number of hours that are missing because their readings cover too little of them.</summary>
@@ -60,8 +60,10 @@ internal sealed class HourSums(long startTicks, int hours, double minCoverage)
         coveredTicks = 0;
     }
 
-    private void MarkEstimated(long from, long to)
+    public void MarkEstimated(long from, long to)
     {
+        from = Math.Clamp(from, startTicks, startTicks + hours * Hour);
+        to = Math.Clamp(to, from, startTicks + hours * Hour);
         Estimated ??= new bool[hours];
         Estimated.AsSpan((int)((from - startTicks) / Hour)..(int)((to - startTicks + Hour - 1) / Hour)).Fill(true);
     }

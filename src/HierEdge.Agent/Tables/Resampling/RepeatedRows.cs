@@ -11,7 +11,7 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
     private readonly double[] skipped = new double[values];
     private readonly bool[] isInConflict = new bool[values];
     private (int Line, int Group, long Ticks, long LengthTicks, bool IsSkipped) first;
-    private bool hasOwn, hasSkipped, hasConflict, followsConflict;
+    private bool hasOwn, hasSkipped, hasConflict, followsConflict, isEstimated;
 
     public Occurrences Copies { get; } = new();
 
@@ -28,6 +28,9 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
 
     public void Add(in TableRow row)
     {
+        isEstimated = !IsHolding || options.Duplicates == DuplicateRule.Last
+            ? row.IsEstimated
+            : isEstimated || (row.IsEstimated && options.Duplicates != DuplicateRule.First);
         if (!IsHolding)
             first = (row.Line, row.Group, row.Ticks, row.LengthTicks, row.IsSkipped);
         var into = row.IsSkipped ? skipped : held;
@@ -51,7 +54,7 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
         hasOwn = false;
         hasSkipped = false;
         hasConflict = false;
-        return new TableRow(first.Line, first.Group, first.Ticks, first.LengthTicks, first.IsSkipped, held);
+        return new TableRow(first.Line, first.Group, first.Ticks, first.LengthTicks, first.IsSkipped, held) { IsEstimated = isEstimated };
     }
 
     // Combines a row with one whose local time the clocks skipped. A zero that only fills the skipped hour must not turn a missing hour

@@ -14,7 +14,11 @@ namespace HierEdge.Agent.Tables.Rows;
 /// <param name="LengthTicks">The length of the interval that starts at the timestamp, or 0 if the file does not give it.</param>
 /// <param name="IsSkipped">Whether the clocks skipped the row's local time. Such a row is placed an hour later.</param>
 /// <param name="Values">A number for each value column, with NaN for a missing one. The next row overwrites the array.</param>
-internal readonly record struct TableRow(int Line, int Group, long Ticks, long LengthTicks, bool IsSkipped, double[] Values);
+internal readonly record struct TableRow(int Line, int Group, long Ticks, long LengthTicks, bool IsSkipped, double[] Values)
+{
+    /// <summary>Whether the file flags the values as estimated or substituted.</summary>
+    public bool IsEstimated { get; init; }
+}
 
 /// <summary>Turns cells into rows of numbers with UTC times, in the file's order. Every row is checked against the layout.</summary>
 /// <remarks>
@@ -30,7 +34,10 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
     private readonly TimeColumns time = roles.Time;
     private readonly double[] values = new double[roles.Values.Length];
     private readonly int width = Math.Max(roles.Layout.Columns.Length, 1);
-    private readonly int minCells = roles.Values.Max(column => column.Index) + 1;
+
+    // Some exports leave an empty column of notes off the end of each row.
+    private readonly int minCells =
+        roles.Values.Max(column => column.Kind == CellKind.Empty && Keywords.Remark.AreIn(column.Title) ? 0 : column.Index) + 1;
 
     // An extra cell may come from an unquoted decimal comma, so it is refused even if the last cell is empty.
     private readonly int maxCells = roles.Layout.Separator != ',' || text.ConvertedFrom is not null || roles.Time.Slots is not null
@@ -57,7 +64,8 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
     /// <summary>Reads the file from its start. Every pass gives the groups the same numbers.</summary>
     public IEnumerable<TableRow> Read()
     {
-        Groups = new RowGroups(roles, () => new LocalTimes(options.TimeZone, options.Stamps == StampSide.End), report);
+        var zone = conventions.StandardTime ?? options.TimeZone;
+        Groups = new RowGroups(roles, () => new LocalTimes(zone, options.Stamps == StampSide.End), report);
         Undated = new UndatedRows(roles, report);
         Earliest = (long.MaxValue, 0);
         Latest = (0, 0);
@@ -74,18 +82,27 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
             {
                 for (var index = 0; index < values.Length; index++)
                     values[index] = ReadValue(cells, roles.Values[index], group, index);
-                yield return time.Counter is null && !end.HasTime && !end.HasDate
-                    ? Track(AtClock(cells.Line, group, stamp, clock), stamp.TimeTicks, count++)
-                    : Track(PlacePeriod(cells, group, stamp, end, clock), stamp.TimeTicks, count++);
+                var placed = time.Counter is null && !end.HasTime && !end.HasDate
+                    ? AtClock(cells.Line, group, stamp, clock)
+                    : PlacePeriod(cells, group, stamp, end, clock);
+                yield return Track(roles.Flag is null ? placed : Flagged(placed, cells, roles.Flag), stamp.TimeTicks, count++);
                 continue;
             }
             foreach (var slot in slots.All)
             {
                 values[0] = ReadValue(cells, slot.Column, group, 0);
-                if (PlaceSlot(cells.Line, group, stamp, clock, slot, slots.AreElapsed) is { } row)
-                    yield return Track(row, slot.StartTicks, count++);
+                if (PlaceSlot(cells.Line, group, stamp, clock, slot, slots.AreElapsed || conventions.SlotsAreElapsed) is { } row)
+                    yield return Track(Flagged(row, cells, slot.Flag ?? roles.Flag), slot.StartTicks, count++);
             }
         }
+    }
+
+    private TableRow Flagged(in TableRow row, CellReader cells, TableColumn? column)
+    {
+        var flag = cells[column?.Index ?? -1];
+        if (QualityFlags.SaysMissing(flag, isBesideInterval: column != roles.Flag))
+            values.AsSpan().Replace(0, double.NaN);
+        return row with { IsEstimated = QualityFlags.SaysEstimated(flag) };
     }
 
     private bool TryReadStamp(CellReader cells, out Stamp stamp, out Stamp end)

@@ -6,7 +6,7 @@ namespace HierEdge.Agent.Tables.Rows;
 /// <summary>Sorts rows by time. Rows that do not fit in one run in memory are merge-sorted on disk.</summary>
 internal sealed class SortedRows : IDisposable
 {
-    /// <summary>A row is stored as its time, its length, its line and group, and then its values.</summary>
+    /// <summary>A row is stored as its time, its length and flags, its line and group, and then its values.</summary>
     private const int HeadWords = 3;
     private const int BufferWords = 4096;
 
@@ -35,7 +35,7 @@ internal sealed class SortedRows : IDisposable
                 WriteRun();
             var stored = words.AsSpan(count * rowWords, rowWords);
             stored[0] = row.Ticks;
-            stored[1] = 2 * row.LengthTicks + (row.IsSkipped ? 1 : 0);
+            stored[1] = 4 * row.LengthTicks + (row.IsEstimated ? 2 : 0) + (row.IsSkipped ? 1 : 0);
             stored[2] = (long)row.Line << 32 | (uint)row.Group;
             MemoryMarshal.Cast<double, long>(row.Values.AsSpan()).CopyTo(stored[HeadWords..]);
             times[count] = row.Ticks;
@@ -62,7 +62,10 @@ internal sealed class SortedRows : IDisposable
     private static TableRow Decode(ReadOnlySpan<long> stored, double[] values)
     {
         MemoryMarshal.Cast<long, double>(stored[HeadWords..]).CopyTo(values);
-        return new TableRow((int)(stored[2] >> 32), (int)stored[2], stored[0], stored[1] / 2, stored[1] % 2 == 1, values);
+        return new TableRow((int)(stored[2] >> 32), (int)stored[2], stored[0], stored[1] / 4, stored[1] % 2 == 1, values)
+        {
+            IsEstimated = stored[1] % 4 >= 2,
+        };
     }
 
     private void Sort()

@@ -32,6 +32,9 @@ internal sealed record TableOptions
 
     public Encoding? Encoding { get; init; }
 
+    /// <summary>The name or the number of the sheet to read from a workbook.</summary>
+    public string? Sheet { get; init; }
+
     /// <summary>The only columns to read, each with its node if it is renamed. Empty means every column of electricity.</summary>
     public IReadOnlyList<(string Header, string? Node)> Columns { get; init; } = [];
 

@@ -4,6 +4,7 @@ using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables;
 using HierEdge.Agent.Tables.Formats;
 using HierEdge.Agent.Tables.Vocabulary;
+using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tests.Tables.Formats;
 
@@ -18,6 +19,8 @@ public class TableFormatTests
         ["CSV"] = (start, kwh) => Encoding.UTF8.GetBytes(
             "time,a (kWh)\n" + string.Concat(kwh.Select((value, row) => $"{start.AddMinutes(30 * row):yyyy-MM-dd HH:mm},{value}\n"))),
         ["xlsx"] = XlsxFormatTests.HalfHours,
+        ["NEM12"] = Nem12FormatTests.HalfHours,
+        ["Green Button XML"] = GreenButtonFormatTests.HalfHours,
     };
 
     public static TheoryData<string> Formats() => [.. TableFormats.All.Select(format => format.Name)];
@@ -40,9 +43,8 @@ public class TableFormatTests
         using var folder = new TemporaryFolder();
         File.WriteAllBytes(folder.PathOf("export.dat"), SmallFile(name));
         var table = TableReader.Read(folder.PathOf("export.dat"), new TableOptions(), _ => { });
-        Assert.Equal(Start, table.Start.UtcDateTime);
         Assert.Single(table.Columns);
-        Assert.Equal([3.75, double.NaN, 1234.5], table[0].ToArray());
+        Assert.Equal([3.75, double.NaN, 1234.5], FromStart(table));
     }
 
     [Theory, MemberData(nameof(Formats))]
@@ -58,7 +60,7 @@ public class TableFormatTests
         // Like a pipe, this stream cannot seek and has no length.
         using var pipe = new GZipStream(packed, CompressionMode.Decompress);
         var table = TableReader.Read("-", new TableOptions(), _ => { }, pipe);
-        Assert.Equal(kwh.Chunk(2).Select(hour => hour.Sum() ?? 0), table[0].ToArray());
+        Assert.Equal(kwh.Chunk(2).Select(hour => hour.Sum() ?? 0), FromStart(table));
     }
 
     [Theory, MemberData(nameof(Formats))]
@@ -99,6 +101,23 @@ public class TableFormatTests
     [InlineData(new byte[] { 0x25, 0x50, 0x44, 0x46, 0x2D }, "PDF")]
     public void A_format_that_is_not_read_is_named(byte[] head, string name) =>
         Assert.Contains(name, Assert.Throws<InputException>(() => TestTables.Read(head)).Message);
+
+    [Theory]
+    [InlineData(" [\n {\"time\": \"2026-01-13T06:00\", \"kwh\": 1}]", "JSON")]
+    [InlineData("<html><table><tr><td>2026-01-13 06:00</td><td>1</td></tr></table></html>", "HTML")]
+    [InlineData("<?xml version=\"1.0\"?><readings/>", "XML of another kind")]
+    [InlineData("100,NEM13,202601150900,FROM,TO\n250,6100000001,11,1,11,11,M1,E,120,20260113000000\n900", "NEM13")]
+    [InlineData("UNA:+.? 'UNB+UNOC:3", "MSCONS")]
+    public void A_text_format_that_is_not_read_is_named(string text, string name) =>
+        Assert.Contains(name, Assert.Throws<InputException>(() => TestTables.Read(text)).Message);
+
+    /// <summary>The hours from the start to the last value. A format of whole days has missing hours around them.</summary>
+    private static double[] FromStart(HourlyTable table)
+    {
+        var hours = table[0].Trim(double.NaN).ToArray();
+        Assert.Equal(Start, table.Start.UtcDateTime.AddHours(table[0].IndexOfAnyExcept(double.NaN)));
+        return hours;
+    }
 
     private static byte[] SmallFile(string name) => Writers[name](Start, [2.5, 1.25, 4, null, 1234, 0.5]);
 }

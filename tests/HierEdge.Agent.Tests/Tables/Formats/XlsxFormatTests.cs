@@ -1,10 +1,12 @@
 using System.IO.Compression;
 using HierEdge.Agent.Platform;
+using HierEdge.Agent.Tables.Vocabulary;
 
 namespace HierEdge.Agent.Tests.Tables.Formats;
 
 public class XlsxFormatTests
 {
+    private const string Cover = """<row><c t="inlineStr"><is><t>Report</t></is></c></row>""";
     private const string Header = """
         <row r="2"><c r="A2" t="s"><v>0</v></c><c r="B2" t="s"><v>1</v></c><c r="D2" t="inlineStr"><is><t>b, east</t></is></c></row>
         """;
@@ -26,6 +28,32 @@ public class XlsxFormatTests
     public void A_workbook_that_unpacks_to_far_more_than_its_size_is_refused() =>
         Assert.Contains("unpacks", Assert.Throws<InputException>(() => TestTables.Read(Book(new string(' ', 20 << 20)))).Message);
 
+    [Fact]
+    public void A_sheet_of_hours_is_preferred_to_an_earlier_one_of_days()
+    {
+        List<string> notes = [];
+        Assert.Equal(Enumerable.Repeat(2.0, 30), TestTables.Read(Book(Steps(1, 2), cover: Steps(24, 48)), notes: notes)[0].ToArray());
+        Assert.Contains(notes, note => note.Contains("--sheet Cover"));
+    }
+
+    [Theory]
+    [InlineData(null, 1)]
+    [InlineData("data", 2)]
+    [InlineData("2", 2)]
+    public void A_sheet_is_picked_by_its_name_or_number(string? sheet, double kwh) =>
+        Assert.Equal(kwh, TestTables.Read(Book(Steps(1, 2), cover: Steps(1, 1)), options: new TableOptions { Sheet = sheet })[0][0]);
+
+    [Fact]
+    public void A_sheet_that_is_not_there_is_refused()
+    {
+        var options = new TableOptions { Sheet = "3" };
+        Assert.Contains("'Cover', 'Data'", Assert.Throws<InputException>(() => TestTables.Read(Book(""), options: options)).Message);
+        Assert.Contains("is CSV", Assert.Throws<InputException>(() => TestTables.Read("time,a", options: options)).Message);
+    }
+
+    private static string Steps(int hours, double kwh) => Header + string.Concat(Enumerable.Range(0, 30).Select(row =>
+        $"""<row><c s="1"><v>{46035 + row * hours / 24.0}</v></c><c><v>{kwh}</v></c></row>"""));
+
     internal static byte[] HalfHours(DateTime start, double?[] kwh) => Book(
         """<row><c t="s"><v>0</v></c><c t="s"><v>1</v></c></row>""" + string.Concat(kwh.Select((value, row) =>
             $"""<row><c s="1"><v>{start.AddMinutes(30 * row).ToOADate()}</v></c><c><v>{value}</v></c></row>""")));
@@ -35,7 +63,7 @@ public class XlsxFormatTests
         <row r="5"><c r="A5" s="1"><v>{day}.541666666664</v></c><c r="B5" t="e"><v>#N/A</v></c></row>
         """;
 
-    internal static byte[] Book(string rows, bool is1904 = false)
+    internal static byte[] Book(string rows, bool is1904 = false, string cover = Cover)
     {
         (string Name, string Xml)[] parts =
         [
@@ -49,7 +77,7 @@ public class XlsxFormatTests
                 <cellXfs><xf numFmtId="0"/><xf numFmtId="22"/><xf numFmtId="164"/></cellXfs></styleSheet>
                 """),
             ("sharedStrings.xml", "<sst><si><r><t>Ti</t></r><r><t>me</t></r></si><si><t>a</t><rPh><t>ay</t></rPh></si></sst>"),
-            ("1.xml", """<worksheet><sheetData><row><c t="inlineStr"><is><t>Report</t></is></c></row></sheetData></worksheet>"""),
+            ("1.xml", $"<worksheet><sheetData>{cover}</sheetData></worksheet>"),
             ("2.xml", $"<worksheet><sheetData>{rows}</sheetData></worksheet>"),
         ];
         using var bytes = new MemoryStream();
