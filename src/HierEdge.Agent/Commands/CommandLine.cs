@@ -42,8 +42,18 @@ internal static class CommandLine
         catch (Exception failure)
         {
             terminal.Note($"error: {Describe(failure, cancellation)}");
+            if (failure is InputException { Choices: [_, ..] choices })
+                NoteChoices(choices, args, terminal);
             return failure is InputException ? ExitCode.BadInput : ExitCode.Failed;
         }
+    }
+
+    /// <summary>Prints each choice as a command to paste, if the verb takes its options.</summary>
+    private static void NoteChoices(IReadOnlyList<Choice> choices, string[] args, Terminal terminal)
+    {
+        var known = Parse(args, CreateRoot(CreateVerbs(terminal))).CommandResult.Command.Options.Select(option => option.Name).ToList();
+        foreach (var choice in choices.Where(choice => choice.Options.Chunk(2).All(option => known.Contains(option[0]))))
+            terminal.Notes([$"  {choice.Meaning}:", $"    {choice.CommandFor(args)}"]);
     }
 
     private static async Task<int> DispatchAsync(string[] args, Terminal terminal, CancellationToken cancellation)

@@ -1,3 +1,5 @@
+using HierEdge.Agent.Platform;
+
 namespace HierEdge.Agent.Configuration;
 
 /// <summary>How to start and stop a site's agent. The systemd service runs only the default site file.</summary>
@@ -9,10 +11,7 @@ internal static class AgentAdvice
 
     public static string Reload(Site site) => IsService(site) ? "sudo systemctl reload hieredge" : "run kill -HUP with its process id";
 
-    /// <summary>A path as one word for a shell.</summary>
-    public static string Quoted(string path) => path.All(letter => char.IsLetterOrDigit(letter) || "/._-".Contains(letter))
-        ? path
-        : $"'{path.Replace("'", @"'\''", StringComparison.Ordinal)}'";
+    public static string Quoted(string path) => Choice.Quoted(path);
 
     private static bool IsService(Site site) => Path.GetFullPath(site.FilePath) == Site.DefaultFilePath;
 

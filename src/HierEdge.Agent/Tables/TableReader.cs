@@ -6,6 +6,7 @@ using HierEdge.Agent.Tables.Meaning;
 using HierEdge.Agent.Tables.Resampling;
 using HierEdge.Agent.Tables.Rows;
 using HierEdge.Agent.Tables.Vocabulary;
+using HierEdge.Forecasting.Hierarchies;
 using HierEdge.Forecasting.Series;
 
 namespace HierEdge.Agent.Tables;
@@ -16,6 +17,9 @@ namespace HierEdge.Agent.Tables;
 /// </summary>
 internal static class TableReader
 {
+    /// <summary>Clocks that go back repeat fewer rows than this, so more may be a short channel at the end of a long file.</summary>
+    private const int ManyRepeats = 24;
+
     /// <summary>
     /// Reads a file, or standard input if the path is <c>-</c>. Notes and warnings go to <paramref name="note"/> when the reading ends.
     /// </summary>
@@ -53,18 +57,29 @@ internal static class TableReader
             DetectionNotes.NoteForm(text, statistics.Roles, conventions, report);
         statistics.Reader.Undated.Warn();
 
-        var series = Choose(statistics, options, isCanonical, report);
-        if (!isCanonical && !isPlainWeather)
+        void NoteTimes(List<ValueSeries> series)
         {
-            DetectionNotes.NoteTimes(statistics, series, options.TimeZone, report);
-            DetectionNotes.NoteStampSide(statistics.Roles.Time, series, options, side, report);
+            if (!isCanonical && !isPlainWeather)
+            {
+                DetectionNotes.NoteTimes(statistics, series, options.TimeZone, report);
+                DetectionNotes.NoteStampSide(statistics.Roles.Time, series, options, side, report);
+            }
+            DetectionNotes.WarnOfClockChanges(series.Select(each => each.Group), options.TimeZone, report);
         }
-        DetectionNotes.WarnOfClockChanges(series.Select(each => each.Group), options.TimeZone, report);
-        List<ValueSeries> withMarks = [.. series, .. EstimateColumns.Of(series, statistics, report)];
-        var table = EstimateColumns.Absorb(
-            Resampler.ToHours(statistics, withMarks, options with { Stamps = side.Side }, isCanonical, report));
+
+        HourlyTable ToHours(List<ValueSeries> series)
+        {
+            NoteTimes(series);
+            List<ValueSeries> withMarks = [.. series, .. EstimateColumns.Of(series, statistics, report)];
+            return EstimateColumns.Absorb(
+                Resampler.ToHours(statistics, withMarks, options with { Stamps = side.Side }, isCanonical, report));
+        }
+
+        var (table, read) = options.Values == ValueKind.Temperature
+            ? ReadWeather(statistics, ToHours, report)
+            : ReadMeters(statistics, ToHours, options, isCanonical, report);
         if (options.FoldsNotes)
-            report.Fold(DetectionNotes.Summary(table, statistics, series, options.TimeZone));
+            report.Fold(DetectionNotes.Summary(table, statistics, read, options.TimeZone));
         return table;
     }
 
@@ -81,10 +96,17 @@ internal static class TableReader
         return TableSample.Take(text, report);
     }
 
-    private static List<ValueSeries> Choose(RowStatistics statistics, TableOptions options, bool isCanonical, TableReport report)
+    private static (HourlyTable, List<ValueSeries>) ReadWeather(
+        RowStatistics statistics, Func<List<ValueSeries>, HourlyTable> toHours, TableReport report)
     {
-        if (options.Values == ValueKind.Temperature)
-            return [WeatherChoice.Choose(ValueSeries.AllIn(statistics), statistics.Roles, report)];
+        List<ValueSeries> series = [WeatherChoice.Choose(ValueSeries.AllIn(statistics), statistics.Roles, report)];
+        return (toHours(series), series);
+    }
+
+    /// <summary>Sums the meters into hours, and does so again if the hours show that a meter repeats others or measures them all.</summary>
+    private static (HourlyTable, List<ValueSeries>) ReadMeters(
+        RowStatistics statistics, Func<List<ValueSeries>, HourlyTable> toHours, TableOptions options, bool isCanonical, TableReport report)
+    {
         if (isCanonical && statistics.RowCount > 2
             && statistics.Groups[0].Spacing.ShortestGap is >= 23 * TimeSpan.TicksPerHour and < long.MaxValue)
         {
@@ -93,12 +115,42 @@ internal static class TableReader
         var all = ValueSeries.AllIn(statistics);
         if (CanonicalForm.HasCanonicalHours(statistics))
             all.RemoveAll(each => EstimateColumns.IsOne(each.Column.Title));
-        var choice = new MeterChoice(statistics, options, isCanonical, report);
-        var named = NodeNames.Assign(choice.Choose(all), statistics, options, isCanonical, report);
+        var picks = new ColumnPicks(all, options, report);
+        var choice = new MeterChoice(statistics, options, isCanonical, picks, report);
+        (HourlyTable, List<MeterAmounts>) Sum(List<ValueSeries> meters)
+        {
+            choice.NoteValues(meters);
+            var named = NodeNames.Assign(meters, statistics, options, isCanonical, picks, report);
+            var hours = toHours(named);
+            var columns = hours.Columns.Index().ToDictionary(column => column.Item, column => column.Index);
+            return (hours, [.. meters.Zip(named, (series, own) => new MeterAmounts(series, own.Node, () => hours[columns[own.Node]],
+                series.RoundingKwh((double)TimeSpan.TicksPerHour / statistics.Groups[series.Group.Index].Spacing.Step)))]);
+        }
+
+        var chosen = choice.Choose(all);
+        var linesBefore = report.LineCount;
+        var (table, amounts) = Sum(chosen);
+        var (kept, warnings) = DoubleCounting.Prevent(amounts, isCanonical, options, picks, report);
+        if (!kept.Select(series => series.Node).SequenceEqual(chosen.Select(series => series.Node)))
+        {
+            report.KeepFirst(linesBefore);
+            (table, amounts) = Sum(kept);
+        }
+        warnings.ForEach(report.Warn);
+        if (!isCanonical && !options.ListsEveryNode && MainMeter.ExactTotal(amounts, report) is { } total)
+            table = WithTotal(table, total);
+        if (options.ExplainsColumns)
+            DetectionNotes.ExplainMeters(amounts, isCanonical, options, report);
         if (options.OnColumn is { } tell)
-            named.ForEach(series => tell(choice.HeaderOf(series, all), series.Node));
-        return named;
+            amounts.ForEach(meter => tell(picks.HeaderOf(meter.Series), meter.Node));
+        return (table, kept);
     }
+
+    private static HourlyTable WithTotal(HourlyTable table, double[] total) => new(
+        table.Start,
+        table.Columns,
+        [.. table.Columns.Select((node, column) => node == NodePath.Root ? total : table[column].ToArray())],
+        [.. table.Columns.Select((_, column) => table.Estimated(column) is { IsEmpty: false } marks ? marks.ToArray() : null)]);
 
     /// <summary>Counts the rows, and counts them again if the first pass shows that they were grouped or placed in time wrongly.</summary>
     private static RowStatistics CountRows(
@@ -112,11 +164,13 @@ internal static class TableReader
         try
         {
             // Times that repeat often may belong to several meters, named in a column whose title does not say so.
-            while (20 * statistics.Repeats >= statistics.RowCount
+            while ((20 * statistics.Repeats >= statistics.RowCount || statistics.Repeats >= ManyRepeats)
                 && Regroup(statistics, other => Take(other, options.Stamps)) is { } better)
             {
                 Replace(ref statistics, better);
             }
+            while (statistics.Reader.Groups.Descriptions.Mixed is { } medium)
+                Replace(ref statistics, Take(statistics.Roles.WithName(medium), options.Stamps));
 
             if (!CanonicalForm.HasCanonicalHours(statistics)
                 && ClockEvidence.Find(text, statistics, conventions, options, report) is { } otherClock)

@@ -27,12 +27,13 @@ internal sealed record Cli(int ExitCode, string Out, string Error)
         return this;
     }
 
-    /// <summary>Exit code 2, nothing on standard output, and one line of error that holds each of the phrases.</summary>
+    /// <summary>Exit code 2, nothing on standard output, and one line of error that holds each phrase. Only choices follow it.</summary>
     public void AssertRefused(params string[] phrases)
     {
         Assert.Equal((2, ""), (ExitCode, Out));
         var line = Assert.Single(Error.Split('\n'), line => line.StartsWith("error: ", StringComparison.Ordinal));
-        Assert.EndsWith($"{line}\n", Error);
+        Assert.All(Error[(Error.IndexOf(line, StringComparison.Ordinal) + line.Length)..].Split('\n')[1..^1],
+            choice => Assert.StartsWith("  ", choice));
         Assert.All(phrases, phrase => Assert.Contains(phrase, line));
     }
 }

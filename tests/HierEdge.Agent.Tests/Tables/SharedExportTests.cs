@@ -10,12 +10,6 @@ namespace HierEdge.Agent.Tests.Tables;
 /// <summary>Reads the reference exports beside the repository, as they are and as other programs would save them.</summary>
 public partial class SharedExportTests
 {
-    private static readonly string[] NotYetRead =
-    [
-        "webctrl_excel_time.csv", "ide_summer_flag.csv", "daily_readings_and_use.csv", "gas_rows.csv", "metasys_mixed_units.csv",
-        "enedis_from_midnight.csv", "two_usage_columns.csv",
-    ];
-
     public enum Saved { AsItIs, WithTabs, WithSemicolons, InUtf16, InWindows1252, WithIsoDates, WithMonthNames }
 
     public static TheoryData<Saved> Ways() => [.. Enum.GetValues<Saved>()];
@@ -27,7 +21,7 @@ public partial class SharedExportTests
         using var folder = new TemporaryFolder();
         List<string> faults = [];
         var files = File.ReadLines(Path.Combine(source, "expected.csv")).Skip(1).Select(line => line.Split(','))
-            .GroupBy(row => (Name: row[0], Flags: row[1])).Where(file => !NotYetRead.Contains(file.Key.Name)).ToList();
+            .GroupBy(row => (Name: row[0], Flags: row[1])).ToList();
         Assert.NotEmpty(files);
         foreach (var file in files)
         {
@@ -46,7 +40,8 @@ public partial class SharedExportTests
 
     private static void CheckHours(string[][] table, string[][] meters)
     {
-        Assert.Equal(meters.Length, table[0].Length - 1);
+        var withEnergy = Enumerable.Range(1, table[0].Length - 1).Count(column => table.Skip(1).Any(row => row[column] is not ("" or "0")));
+        Assert.Equal(meters.Length, withEnergy);
         foreach (var meter in meters)
         {
             var column = Array.FindIndex(table[0], 1, node => node.Contains(meter[2], StringComparison.OrdinalIgnoreCase));

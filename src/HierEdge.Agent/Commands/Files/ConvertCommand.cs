@@ -25,8 +25,9 @@ internal static class ConvertCommand
             var path = parsed.GetRequiredValue(file);
             var zone = parsed.GetValue(timeZone) ?? HistorySource.Of(terminal, parsed, path, config).Defaults.TimeZone;
 
-            // Showing how a file is read is the job of this verb, so its notes are never folded.
-            var options = ReadingFlags.Read(parsed, zone) with { FoldsNotes = false };
+            // Showing how a file is read is the job of this verb, so its notes are never folded, and --verbose adds to them.
+            var options = ReadingFlags.Read(parsed, zone);
+            options = options with { FoldsNotes = false, ExplainsColumns = !options.FoldsNotes };
 
             // Nothing here needs saving, so Ctrl-C does not wait.
             var table = await Task.Run(() => Read(terminal, path, options), cancellation).WaitAsync(cancellation);

@@ -21,10 +21,10 @@ internal sealed class CalendarFlags(Terminal terminal)
     [
         "--format", "--config", "--model", "--reconcile", "--middle-level", "--horizon", "--timezone", "--allow-negative", "--threads",
         "--model-option", "--benchmark", "--origins", "--spacing", "--dates", "--decimal", "--encoding", "--by-step", "--explanatory",
-        "--sheet", "--column", "--verbose",
+        "--sheet", "--column", "--verbose", "--values", "--unit", "--stamps",
     ];
 
-    private static readonly string[] OptionsForReadingHours = ["--values", "--unit", "--stamps", "--duplicates"];
+    private static readonly string[] OptionsForReadingHours = ["--duplicates"];
 
     private readonly Option<string?> byStep = CommonOptions.ShortChoice(
         "--by-step", "Sum an hourly history into days, months or years, and forecast those.", "day", "month", "year");
@@ -69,7 +69,7 @@ internal sealed class CalendarFlags(Terminal terminal)
             AllowNegative = asked.AllowNegative,
             Explanatory = explanatoryPath is null
                 ? null
-                : CalendarReader.ReadExplanatory(explanatoryPath, history, asked.TimeZone, terminal.Note),
+                : CalendarReader.ReadExplanatory(explanatoryPath, history, ReadingFlags.ForWeather(parsed, asked.TimeZone), terminal.Note),
             Threads = asked.Threads,
             ModelOptions = asked.ModelOptions,
         });

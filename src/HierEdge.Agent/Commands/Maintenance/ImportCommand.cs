@@ -31,7 +31,11 @@ internal static class ImportCommand
             var path = parsed.GetRequiredValue(file);
             var options = ReadingFlags.Read(parsed, parsed.GetValue(timeZone) ?? site.TimeZone);
             List<(string Header, string Node)> columns = [];
-            var read = terminal.ReadTable(path, options with { OnColumn = (header, node) => columns.Add((header, node)) });
+            var read = terminal.ReadTable(path, options with
+            {
+                SiteNodes = [.. site.Meters.Select(meter => meter.Node)],
+                OnColumn = (header, node) => columns.Add((header, node)),
+            });
             var table = WithSiteSpelling(site, read);
             CheckAgainstSite(terminal, site, table, path);
             TableImport.Check(table, site.TimeZone);

@@ -42,7 +42,7 @@ internal static class ReadingFlags
     /// <summary>Adds only <c>--verbose</c>, for a verb that reads a table but takes none of the other options.</summary>
     public static Verb WithVerboseFlag(this Verb command)
     {
-        var verbose = new Option<bool>(Verbose) { Description = "Print every note on how a file was read, and not only a summary." };
+        var verbose = new Option<bool>(Verbose) { Description = "Say more about how a file was read." };
         command.Add(OptionGroup.Printing, verbose);
         return command;
     }

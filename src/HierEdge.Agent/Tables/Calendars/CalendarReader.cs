@@ -31,9 +31,9 @@ internal static class CalendarReader
     public static CalendarTable ReadHistory(TableText text, TableSample sample, TableOptions options, TableReport report)
     {
         var source = new DatedRows(text, sample, options, report);
-        var chosen = CalendarColumns.Choose(source, options, report);
+        var chosen = new CalendarColumns(source, options, report);
         SortedList<DateOnly, double[]> rows = [];
-        foreach (var (line, clock, _, values) in source.Read([.. chosen.Select(column => column.Index)]))
+        foreach (var (line, clock, _, values) in source.Read([.. chosen.Candidates.Select(series => series.Column.Index)]))
         {
             if (clock.TimeOfDay != TimeSpan.Zero)
                 throw report.Refuse(line, "this row has a time of day, and the first rows have none. Give one row for each date.");
@@ -41,17 +41,16 @@ internal static class CalendarReader
                 throw report.Refuse(line, "an earlier row has the same date. Remove one of them.");
         }
 
-        string[] nodes = [.. chosen.Select(column => column.Node)];
         try
         {
             var frame = new CalendarTable(rows.Keys[0], StepOf(rows.Keys, report), [], []);
             var count = frame.RowOf(rows.Keys[^1]) + 1;
-            if ((long)count * nodes.Length > MaxCells || (count > 100 && count > 10 * rows.Count))
+            if ((long)count * chosen.Candidates.Count > MaxCells || (count > 100 && count > 10 * rows.Count))
             {
                 throw report.Refuse($"the dates run from {rows.Keys[0]:O} to {rows.Keys[^1]:O}, which is too long a time for this "
                     + "table. Check the first and the last date.");
             }
-            var columns = Array.ConvertAll(nodes, _ => Enumerable.Repeat(double.NaN, count).ToArray());
+            var columns = chosen.Candidates.Select(_ => Enumerable.Repeat(double.NaN, count).ToArray()).ToArray();
             foreach (var (date, values) in rows)
             {
                 for (var column = 0; column < columns.Length; column++)
@@ -59,7 +58,11 @@ internal static class CalendarReader
             }
             if (rows.Keys.Any(date => frame.DateOf(frame.RowOf(date)) != date))
                 report.Warn($"each row is read as the whole {CalendarStamp.Name(frame.Step)} that its date falls in.");
-            return new CalendarTable(frame.Start, frame.Step, nodes, columns);
+
+            // A reading that is dated late in its month or year closes it.
+            var isLate = frame.Step != CalendarStep.Day
+                && rows.Keys.All(date => frame.RowOf(date.AddDays(frame.Step == CalendarStep.Month ? 14 : 180)) > frame.RowOf(date));
+            return chosen.Choose(frame, columns, readsAtEnd: options.Stamps is { } side ? side == StampSide.End : isLate);
         }
         catch (ArgumentException refusal)
         {
@@ -68,18 +71,18 @@ internal static class CalendarReader
     }
 
     /// <summary>Averages each column of a file over each row of the history, so that hourly weather can explain daily use.</summary>
-    public static CalendarTable ReadExplanatory(string path, CalendarTable history, TimeZoneInfo zone, Action<string> note)
+    public static CalendarTable ReadExplanatory(string path, CalendarTable history, TableOptions options, Action<string> note)
     {
         using var report = new TableReport(path, note);
         using var text = TableText.Open(path, Stream.Null, new TableOptions(), report);
-        var source = new DatedRows(text, TableSample.Take(text, report), new TableOptions(), report);
+        var source = new DatedRows(text, TableSample.Take(text, report), options, report);
         if ((long)source.Columns.Length * history.Rows > MaxCells)
             throw report.Refuse("the file has too many columns for such a long history. Remove some columns.");
         var sums = Array.ConvertAll(source.Columns, _ => new (double Sum, int Count)[history.Rows]);
         foreach (var (_, clock, offset, values) in source.Read([.. source.Columns.Select(column => column.Index)]))
         {
             var local = offset is { } minutes && clock.Year is > 1 and < 9999
-                ? TimeZoneInfo.ConvertTimeFromUtc(clock.AddMinutes(-minutes), zone)
+                ? TimeZoneInfo.ConvertTimeFromUtc(clock.AddMinutes(-minutes), options.TimeZone)
                 : clock;
             var row = history.RowOf(DateOnly.FromDateTime(local));
             for (var column = 0; column < values.Length && row >= 0 && row < history.Rows; column++)

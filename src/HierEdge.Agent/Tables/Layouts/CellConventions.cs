@@ -13,6 +13,9 @@ internal sealed record CellConventions(DateOrder Dates, char DecimalMark, bool M
     /// <summary>At least this many rows are read, so that one mistyped cell does not decide.</summary>
     private const int MinRows = 200;
 
+    /// <summary>A column may have cells in several electrical units.</summary>
+    private const string UnitLetters = " kKmMwWhH";
+
     /// <summary>The zone of the file's times, if they stay in standard time while the user's zone has summer time.</summary>
     public TimeZoneInfo? StandardTime { get; init; }
 
@@ -49,7 +52,10 @@ internal sealed record CellConventions(DateOrder Dates, char DecimalMark, bool M
             }
             rows++;
             foreach (var column in needsDecimals ? columns : [])
-                decimals.Add(column.Number(cells[column.Index]), cells.Line);
+            {
+                var cell = cells[column.Index];
+                decimals.Add(column.Suffix is null ? cell : column.Number(cell).TrimEnd(UnitLetters), cells.Line);
+            }
         }
         return new CellConventions(
             options.Dates ?? dates.Decide(dateOnly.Heading, report),

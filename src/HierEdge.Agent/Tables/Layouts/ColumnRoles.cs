@@ -17,6 +17,10 @@ internal sealed record ColumnRoles(
 {
     public const int MaxNodes = 10_000;
 
+    private const int ManyRows = 200;
+
+    private static readonly Keywords NoReading = new("offline bad fault* fail* installed connected comm timeout pending inactive");
+
     /// <summary>The column that says whether a row is estimated.</summary>
     public TableColumn? Flag { get; init; }
 
@@ -32,7 +36,10 @@ internal sealed record ColumnRoles(
         var slots = time.Slots?.All.SelectMany(slot => new[] { slot.Column.Index, slot.Flag?.Index ?? -1 }).ToHashSet() ?? [];
         TableColumn[] rest = [.. layout.Columns.Where(column => !time.Uses(column) && !slots.Contains(column.Index))];
 
-        var unit = rest.FirstOrDefault(column => column.Kind == CellKind.Text && HoldsUnits(layout, column));
+        TableColumn[] units = [.. rest.Where(column => column.Kind == CellKind.Text && HoldsUnits(layout, column))];
+        if (time.Slots is null && WithOwnUnits(layout, rest, units) is { } described)
+            (rest, units) = (described, []);
+        var unit = units.FirstOrDefault();
         TableColumn[] values = time.Slots is { All: [var slot, ..] }
             ? [slot.Column with { Title = "", Detail = slot.Column.Heading }]
             : [.. rest.Where(column => column != unit && HoldsValues(layout, column, options))];
@@ -58,12 +65,28 @@ internal sealed record ColumnRoles(
         .Where(column => column.Kind != CellKind.Empty && !Keywords.Remark.AreIn(column.Title))
         .Where(column => column.Kind == CellKind.Text || IsMeterNumber(Layout, column) || MayNumberMeters(column))
         .Take(4)
-        .Select(name => this with
-        {
-            Names = [.. Names.Append(name).OrderBy(column => column.Index)],
-            Values = [.. Values.Where(column => column != name)],
-            Unused = [.. Unused.Where(column => column != name)],
-        });
+        .Select(WithName);
+
+    public ColumnRoles WithName(TableColumn name) => this with
+    {
+        Names = [.. Names.Append(name).OrderBy(column => column.Index)],
+        Values = [.. Values.Where(column => column != name)],
+        Unused = [.. Unused.Where(column => column != name)],
+    };
+
+    /// <summary>
+    /// If several columns of numbers are each followed by a column with their one unit, gives each its unit, and drops those columns.
+    /// </summary>
+    private static TableColumn[]? WithOwnUnits(TableLayout layout, TableColumn[] columns, TableColumn[] units)
+    {
+        var unitAt = units.ToDictionary(
+            unit => unit.Index - 1, unit => Cells(layout, unit).Where(cell => !NumberText.IsMissing(cell)).ToList());
+        return units.Length < 2
+            || unitAt.Any(unit => unit.Key < 0 || layout.Columns[unit.Key].Kind != CellKind.Number || unit.Value.Count != 1)
+            ? null
+            : [.. columns.Except(units).Select(column =>
+                unitAt.TryGetValue(column.Index, out var unit) ? column with { Detail = $"{column.Detail} ({unit[0]})".Trim() } : column)];
+    }
 
     private bool MayNumberMeters(TableColumn column) =>
         (Layout.Header is null ? column == Values[0] : Keywords.Name.AreIn(column.Title) && !column.Title.Any(char.IsAsciiDigit))
@@ -78,10 +101,17 @@ internal sealed record ColumnRoles(
         var isUntitled = layout.Header is not null && column.Title.Length == 0;
         if (column.Kind == CellKind.Number && (IsMeterNumber(layout, column) || CountsRows(layout, column)))
             return false;
+
+        // A meter that was fitted later may have a text such as "Offline" in all of the first rows.
+        if (column.Kind == CellKind.Text)
+            return layout.Rows.Count >= ManyRows && Cells(layout, column).Count() == 1 && MayStartLater(layout, column);
         return column.Kind == CellKind.Number
             ? !isUntitled || column.Index > layout.DateColumn
             : column.Kind == CellKind.Empty && !isUntitled;
     }
+
+    private static bool MayStartLater(TableLayout layout, TableColumn column) => !Keywords.Remark.AreIn(column.Title)
+        && (Unit.Find(column.Heading) is ({ IsElectrical: true }, _) || NoReading.AreIn(Cells(layout, column).First()));
 
     private static bool CountsRows(TableLayout layout, TableColumn column) =>
         column.Index < layout.DateColumn && layout.Rows.Count > 2 && Unit.Find(column.Heading) is null

@@ -43,7 +43,8 @@ internal sealed class DateEvidence(bool mayBeMonths = false)
         var (order, reason) = YearFirst() ?? proof ?? InHeader(header)
             ?? (IsDotted ? (DateOrder.Dmy, "they are written with dots") : BySequence(header))
             ?? throw report.Refuse(example.Line, $"{TableReport.Quote(example.Cell)} may be day-first or month-first, "
-                + "and no other date shows which. Give --dates dmy or --dates mdy.");
+                + "and no other date shows which. Give --dates dmy or --dates mdy.")
+                .With(new("If the day comes first", "--dates", "dmy"), new("If the month comes first", "--dates", "mdy"));
         var first = order == DateOrder.Dmy ? "day" : order == DateOrder.Mdy ? "month" : "year";
         var isGuess = reason != HeaderSaysSo && reason != proof?.Reason;
         report.Add($"dates are read as {first}-first, because {reason}.{(isGuess ? " If that is wrong, give --dates." : "")}", isGuess);

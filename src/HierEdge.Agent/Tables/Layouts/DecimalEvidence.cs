@@ -46,7 +46,8 @@ internal sealed class DecimalEvidence
         if (!isUsual || (hasHundreds && !hasUngroupedThousands))
         {
             throw report.Refuse(line, $"the '{mark}' in {TableReport.Quote(cell)} may mark decimals or thousands, and no other number "
-                + "shows which. Give --decimal point or --decimal comma.");
+                + "shows which. Give --decimal point or --decimal comma.")
+                .With(new("If a point marks decimals", "--decimal", "point"), new("If a comma marks decimals", "--decimal", "comma"));
         }
         report.Warn(line, $"the '{mark}' in {TableReport.Quote(cell)} is assumed to mark decimals, not thousands. "
             + $"If that is wrong, give --decimal {(mark == ',' ? "point" : "comma")}.");

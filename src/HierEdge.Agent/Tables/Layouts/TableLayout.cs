@@ -20,6 +20,14 @@ internal sealed record TableColumn(int Index, string Title, string Detail, CellK
     public ReadOnlySpan<char> Number(ReadOnlySpan<char> cell) =>
         Suffix is not null && cell.EndsWith(Suffix) ? cell[..^Suffix.Length].TrimEnd() : cell;
 
+    /// <summary>This column with the unit that one of its cells has. The meters in a column of a trend log each have their own.</summary>
+    public TableColumn WithUnitOf(string cell)
+    {
+        var unit = NumberText.UnitAfter(cell);
+        var detail = Suffix is not null && Detail.EndsWith(Suffix, StringComparison.Ordinal) ? Detail[..^Suffix.Length] : Detail;
+        return unit == Suffix ? this : this with { Suffix = unit, Detail = $"{detail} {unit}".Trim() };
+    }
+
     /// <summary>Converts a cell whose unit has another prefix to the column's unit. Dashboards write 800 W after 1.2 kW.</summary>
     public double? InOwnUnit(ReadOnlySpan<char> cell, char decimalMark) =>
         Suffix is not null && NumberText.UnitAfter(cell.ToString()) is { } other

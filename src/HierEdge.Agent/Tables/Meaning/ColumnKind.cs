@@ -1,10 +1,16 @@
 using HierEdge.Agent.Tables.Vocabulary;
+using HierEdge.Forecasting.Hierarchies;
 
 namespace HierEdge.Agent.Tables.Meaning;
+
+/// <summary>How strongly the words around a column say that it is a meter, from weakest to strongest.</summary>
+internal enum Evidence { None, Name, Title, Unit }
 
 /// <summary>What a column holds, judged by its title and the other words that describe it.</summary>
 internal sealed record ColumnKind(Unit? Unit, bool IsElectricity, bool IsTemperature, bool SaysPower, bool SaysRegister, bool SaysExport)
 {
+    public Evidence Evidence { get; private init; }
+
     /// <summary>Judges a column by its title and other descriptions. If several of them name a unit, the last one wins.</summary>
     public static ColumnKind Of(params string[] parts)
     {
@@ -24,8 +30,18 @@ internal sealed record ColumnKind(Unit? Unit, bool IsElectricity, bool IsTempera
             isTemperature,
             SaysPower: Keywords.Power.AreIn(words) && !saysEnergy && !isLoad && !parts.Any(part => part.Contains('/')),
             SaysRegister: Keywords.Register.AreIn(words) || parts.Any(part => part.Contains("1.8.") || part.Contains("2.8.")),
-            SaysExport: Keywords.Export.AreIn(words));
+            SaysExport: Keywords.Export.AreIn(words))
+        {
+            Evidence = unit is { IsElectrical: true } ? Evidence.Unit
+                : Keywords.NameAConsumer(words) && !words.Any(Keywords.Electricity.Has) ? Evidence.Name
+                : saysEnergy || Keywords.Power.AreIn(words) || Keywords.Demand.AreIn(words) || Keywords.Register.AreIn(words)
+                    || Keywords.Export.AreIn(words) || (Keywords.Value.AreIn(words) && !words.Contains("state")) ? Evidence.Title
+                : Keywords.Reading.AreIn(words) || words.Contains("import") || parts.Any(IsPath) ? Evidence.Name
+                : Evidence.None,
+        };
     }
+
+    private static bool IsPath(string text) => text.Contains('/') && NodePath.IsValid(text) && text.Any(char.IsLower);
 
     /// <summary>In an OBIS code such as 1-1:5.29.0, the quantities 3 to 8 are reactive energy.</summary>
     private static bool IsReactiveObis(string text) => text.Split(':') is [[.., '1', '-', _], [>= '3' and <= '8', '.', ..], ..];

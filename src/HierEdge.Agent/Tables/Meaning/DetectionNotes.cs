@@ -87,9 +87,41 @@ internal static class DetectionNotes
         if (groups.Min(group => group.Times.Skipped) is var (skippedLine, skipped))
         {
             report.Warn(skippedLine, $"the clocks skipped {new DateTime(skipped):yyyy-MM-dd HH:mm} in {zone.Id}, so this row's energy is "
-                + "added to the next hour. If the file keeps standard time all year, give --timezone a fixed zone such as Etc/GMT-1.");
+                + "added to the next hour. If the file keeps standard time all year, "
+                + (StandardZone(zone, skipped) is { } standard
+                    ? $"give: --timezone {standard}"
+                    : "add its offset to the title, as in Time (UTC-03:30)."));
         }
     }
+
+    /// <summary>Says of each meter why it is one, and how much energy it has.</summary>
+    public static void ExplainMeters(List<MeterAmounts> meters, bool isCanonical, TableOptions options, TableReport report)
+    {
+        foreach (var meter in meters)
+        {
+            var reason = meter.Series.Evidence switch
+            {
+                _ when options.Columns.Count > 0 => "--column names it",
+                _ when isCanonical => "the table has the form that HierEdge writes",
+                Evidence.Unit => "it has an electrical unit",
+                Evidence.Title => "its title names energy, power or a value",
+                Evidence.Name => "it is named like a load or a place",
+                _ => "no other column has better evidence",
+            };
+            report.Note($"{meter.Series.LabelWithNumber} is a meter, because {reason}. Its {meter.Series.Trend.Count} numbers are "
+                + $"{meter.Series.ValuesInWords}, and node {meter.Node} has {meter.Total:0.###} kWh in all.");
+        }
+    }
+
+    /// <summary>The zone that has all year the offset from before the clocks went forward. Its name has the opposite sign.</summary>
+    private static string? StandardZone(TimeZoneInfo zone, long skippedClock) =>
+        zone.GetUtcOffset(new DateTimeOffset(skippedClock - TimeSpan.TicksPerDay, TimeSpan.Zero)) switch
+        {
+            { Ticks: 0 } => "UTC",
+            { Minutes: 0, Hours: var hours } => $"Etc/GMT{-hours:+0;-0}",
+            { Hours: 9, Minutes: 30 } => "Australia/Darwin",
+            _ => null,
+        };
 
     private static string SpacingInWords(RowStatistics statistics, List<ValueSeries> series)
     {

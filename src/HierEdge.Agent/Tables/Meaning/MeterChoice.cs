@@ -1,3 +1,4 @@
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables.Cells;
 using HierEdge.Agent.Tables.Layouts;
 using HierEdge.Agent.Tables.Rows;
@@ -6,15 +7,18 @@ using HierEdge.Agent.Tables.Vocabulary;
 namespace HierEdge.Agent.Tables.Meaning;
 
 /// <summary>Chooses the series that are electricity, and finds the unit of each and whether it is energy, power or a register.</summary>
-internal sealed class MeterChoice(RowStatistics statistics, TableOptions options, bool isCanonical, TableReport report)
+internal sealed class MeterChoice(RowStatistics statistics, TableOptions options, bool isCanonical, ColumnPicks picks, TableReport report)
 {
+    public const string AddsAllColumns = "a forecast adds all columns up. If one of them is exported energy or repeats another, "
+        + "name only the right columns with --column.";
+
     private const string HoldsText = "they hold text";
 
     private readonly Unit? fileUnit = TableRemarks.UnitOf(statistics.Roles);
 
     public List<ValueSeries> Choose(List<ValueSeries> all)
     {
-        var chosen = options.Columns.Count > 0 ? NamedByUser(all) : ElectricityOnly(all);
+        var chosen = options.Columns.Count > 0 ? picks.NamedByUser() : ElectricityOnly(all);
         chosen.ForEach(series => CheckCells(series, statistics.Roles, report));
         if (isCanonical)
         {
@@ -22,20 +26,32 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
             return chosen;
         }
 
+        // Whether a column is a meter at all is asked before whether it is a register.
+        if (chosen.Exists(series => series is { Doubt: not null, Trend: { IsAmbiguous: true, IsRegister: false } }))
+            throw MeterEvidence.RefuseDoubts(chosen, picks, report);
         var hasRegisters = chosen.Any(series => series.Trend.IsRegister && series.ColumnKind.Unit?.Quantity != Quantity.Power);
-        chosen = [.. chosen.Select(series =>
-            Interpret(series, series.ColumnKind.Unit is { IsElectrical: true } own ? own : fileUnit, hasRegisters))];
-        chosen = WithoutCoarse(chosen);
+        return WithoutCoarse([.. chosen.Select(series =>
+            Interpret(series, series.ColumnKind.Unit is { IsElectrical: true } own ? own : fileUnit, hasRegisters))]);
+    }
+
+    public void NoteValues(List<ValueSeries> chosen)
+    {
+        if (isCanonical)
+            return;
         foreach (var alike in chosen.GroupBy(Describe))
-            report.Add($"the values of {TableReport.List(alike.Select(series => series.Label))} {alike.Key.Text}", alike.Key.IsGuess);
+            report.Add($"the values of {MeterEvidence.Labels(alike)} {alike.Key.Text}", alike.Key.IsGuess);
         if (options.Columns.Count == 0 && chosen.Count > 1
             && (chosen.Any(series => series.ColumnKind.SaysExport) || chosen.DistinctBy(series => series.Kind).Count() > 1))
         {
-            report.Warn("a forecast adds all columns up. If one of them is exported energy or repeats another, "
-                + "name only the right columns with --column.");
+            report.Warn(AddsAllColumns);
         }
-        return chosen;
     }
+
+    public static InputException RefuseRegister(ValueSeries series, TableReport report) => report
+        .Refuse($"{series.Label} may be a cumulative register or energy per interval. Give --values register or --values energy.")
+        .With(
+            new("To read the rises of a register", "--values", "register"),
+            new("To read each number as energy used", "--values", "energy"));
 
     public static void CheckCells(ValueSeries series, ColumnRoles roles, TableReport report)
     {
@@ -48,38 +64,6 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
         if (roles is { Layout.Header: { } header, Time.Slots: null } && series.Column.Title.Length == 0 && roles.Values.Length > 1)
             throw report.Refuse(header.Line, series.Column.Index + 1, "this column has no name. Give it one, such as floor1/hvac.");
     }
-
-    /// <summary>The text with which <c>--column</c> picks this series and no other.</summary>
-    public string HeaderOf(ValueSeries series, List<ValueSeries> all)
-    {
-        string[] headers = [series.Name, NodeNames.Of(series), $"{series.Column.Index + 1}"];
-        return headers.Select(header => header.Trim()).FirstOrDefault(
-            header => header is [not '-', ..] && !header.Any(char.IsControl) && Matching(header, all) is [_], series.Name);
-    }
-
-    private List<ValueSeries>? Matching(string header, List<ValueSeries> all)
-    {
-        bool Is(string text) => text.Equals(NameText.Normalize(header), StringComparison.OrdinalIgnoreCase);
-        Predicate<ValueSeries>[] matchers =
-        [
-            series => series.Name == header,
-            series => Is(series.Name) || Is(NodeNames.Of(series)) || Is(series.Column.Title),
-            series => series.Group.Names.Any(Is) && (series.ColumnKind.IsElectricity || statistics.Roles.Values.Length == 1),
-            series => Is($"{series.Column.Index + 1}"),
-        ];
-        return matchers.Select(all.FindAll).FirstOrDefault(matches => matches.Count > 0);
-    }
-
-    private List<ValueSeries> NamedByUser(List<ValueSeries> all) => [.. options.Columns.SelectMany(pick =>
-    {
-        var found = Matching(pick.Header, all)
-            ?? throw report.Refuse($"--column: the file has no column {TableReport.Quote(pick.Header)}. "
-                + $"Choose from {TableReport.List(all.Select(series => series.Label))}, or give a column's number.");
-        return found.Count == 1 || pick.Node is null
-            ? found.Select(series => series with { Node = pick.Node ?? "" })
-            : throw report.Refuse($"--column: {TableReport.Quote(pick.Header)} matches {found.Count} columns: "
-                + $"{TableReport.List(found.Select(series => series.Label))}. Name one of them, or give its number.");
-    }).DistinctBy(series => (series.Group, series.ValueIndex, series.Node))];
 
     /// <summary>
     /// Whether a column is like "Start reading". A register is taken to be read at the end of its row's period, so such a column would be
@@ -103,18 +87,18 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
             : null);
         if (statistics.Roles.Unused.Where(column => column.Kind != CellKind.Empty).ToList() is [_, ..] unused)
             report.Warn($"columns that hold no readings are left out: {TableReport.List(unused.Select(column => column.Label))}.");
-        foreach (var reason in byReason.Where(reason => reason.Key is not null))
+        foreach (var reason in byReason)
         {
-            report.Warn($"these columns are left out, because {reason.Key}: {TableReport.List(reason.Select(each => each.Label))}. "
-                + "To read one, name it with --column.");
+            if (reason.Key is not null)
+                MeterEvidence.WarnLeftOut(reason, reason.Key, report);
         }
-        if (!byReason.Contains(null))
-        {
-            if (byReason[HoldsText].FirstOrDefault() is { } text)
-                CheckCells(text, statistics.Roles, report);
-            throw report.Refuse("no column seems to be electricity use. Name the right one with --column, and give its --unit.");
-        }
-        return [.. byReason[null]];
+        var meters = isCanonical ? [.. byReason[null]] : MeterEvidence.Weigh([.. byReason[null]], report);
+        if (meters.Count > 0)
+            return meters;
+        if (byReason[HoldsText].FirstOrDefault() is { } text)
+            CheckCells(text, statistics.Roles, report);
+        throw report.Refuse("no column seems to be electricity use. Name the right one with --column, and give its --unit.")
+            .With(picks.EachOf(all, besides: []));
     }
 
     private bool NeedsPowerUnit(ValueSeries series) => series.ColumnKind.Unit is null && (series.ColumnKind.SaysPower || IsDemand(series))
@@ -129,7 +113,12 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
     private ValueSeries Interpret(ValueSeries series, Unit? stated, bool hasRegisters)
     {
         if (NeedsPowerUnit(series))
-            throw report.Refuse($"{series.Label} seems to be power, but has no unit. Give --unit W or --unit kW, or --values energy.");
+        {
+            throw report.Refuse($"{series.Label} seems to be power, but has no unit. Give --unit W or --unit kW, or --values energy.").With(
+                new("To read it as kW", "--unit", "kW"),
+                new("To read it as W", "--unit", "W"),
+                new("To read it as kWh", "--values", "energy"));
+        }
         var unit = options.Unit ?? stated;
         var kind = options.Values ?? (unit?.Quantity == Quantity.Power ? ValueKind.Power : EnergyOrRegister(series, hasRegisters));
         var quantity = kind == ValueKind.Power ? Quantity.Power : Quantity.Energy;
@@ -148,8 +137,7 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
         var fitsItsTitle = series.ColumnKind.SaysRegister && (trend.OnlyClimbs || trend.IsAmbiguous);
         if (trend.IsRegister || (trend.IsFlat && hasRegisters) || fitsItsTitle)
             return ValueKind.Register;
-        return !trend.IsAmbiguous ? ValueKind.Energy : throw report.Refuse(
-            $"{series.Label} may be a cumulative register or energy per interval. Give --values register or --values energy.");
+        return !trend.IsAmbiguous ? ValueKind.Energy : throw RefuseRegister(series, report);
     }
 
     private List<ValueSeries> WithoutCoarse(List<ValueSeries> chosen)

@@ -28,8 +28,23 @@ internal sealed record StampSideChoice(StampSide Side, string Reason, bool IsGue
             return new(StampSide.End, "the days run to 24:00");
         if (!CanonicalForm.HasCanonicalHours(statistics) && StartsAStepAfterMidnight(statistics, options.TimeZone))
             return new(StampSide.End, "the first one is one interval after midnight", IsGuess: true);
+        if (!CanonicalForm.HasCanonicalHours(statistics) && OpensWithAnEmptyMidnight(statistics))
+            return new(StampSide.End, "the first midnight has no value, and the last one has", IsGuess: true);
+        if (IsFrenchLoadCurve(statistics.Roles))
+            return new(StampSide.End, "French load curves are written so", IsGuess: true);
         return new(StampSide.Start, "the file does not say otherwise", IsGuess: true);
     }
+
+    /// <summary>Whole days from midnight to midnight have one row too many. The empty one shows which midnight has no interval.</summary>
+    private static bool OpensWithAnEmptyMidnight(RowStatistics statistics)
+    {
+        var (first, last) = (statistics.Reader.Earliest, statistics.Reader.Latest);
+        return first.TimeOfDay == 0 && last.TimeOfDay == 0 && statistics.Groups.TrueForAll(group =>
+            group.FilledTicks.First == 0 || group.FilledTicks == (first.Ticks + group.Spacing.StepAt(first.Ticks), last.Ticks));
+    }
+
+    private static bool IsFrenchLoadCurve(ColumnRoles roles) => Keywords.Split(roles.Time.Start.Heading) is ["horodate"]
+        && roles.Layout.Preamble.Exists(row => row.Cells.Contains("Courbe de charge", StringComparer.OrdinalIgnoreCase));
 
     private static bool StartsAStepAfterMidnight(RowStatistics statistics, TimeZoneInfo zone)
     {

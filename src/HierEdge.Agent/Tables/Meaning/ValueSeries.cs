@@ -15,6 +15,15 @@ internal sealed record ValueSeries(RowGroup Group, int ValueIndex, TableColumn C
 {
     public string Label => Name.Length > 0 ? TableReport.Quote(Name) : Column.Title.Length > 0 ? Column.Label : "the meter";
 
+    public string LabelWithNumber => $"{Label} in column {Column.Index + 1}{(Group.Unit.Length > 0 ? $" ({Group.Unit})" : "")}";
+
+    public ValueShape Shape { get; init; }
+
+    public Evidence Evidence { get; init; }
+
+    /// <summary>Why the series may not be a meter of its own. A table is refused while one of its series has a doubt.</summary>
+    public string? Doubt { get; init; }
+
     /// <summary>The node path, which is empty until one is assigned.</summary>
     public string Node { get; init; } = "";
 
@@ -30,6 +39,12 @@ internal sealed record ValueSeries(RowGroup Group, int ValueIndex, TableColumn C
         ValueKind.Temperature => $"{Label} in {Unit.Name}",
         _ => $"{Unit.Name} per interval",
     };
+
+    public bool IsSameAs(ValueSeries other) => Group == other.Group && ValueIndex == other.ValueIndex;
+
+    /// <summary>How far the rounding of the numbers can move the energy of an hour, a day or a month.</summary>
+    public double RoundingKwh(double rowsPerStep) =>
+        Shape.Resolution / 2 * Unit.Scale * Kind switch { ValueKind.Energy => rowsPerStep, ValueKind.Register => 2, _ => 1 };
 
     public static List<ValueSeries> AllIn(RowStatistics statistics)
     {
@@ -51,27 +66,55 @@ internal sealed record ValueSeries(RowGroup Group, int ValueIndex, TableColumn C
             ? null
             : roles.Values.MinBy(column => Math.Abs(column.Index + 0.1 - (roles.UnitColumn?.Index ?? 0)));
 
+        var otherMedia = OfOtherMedia(statistics.Reader.Groups);
         List<ValueSeries> all = [];
         foreach (var (group, groupStatistics) in groups.Zip(statistics.Groups))
         {
             string[] own = [.. names.Select(name => group.Names[name]).Where(name => name.Length > 0)];
             string[] describing = [.. group.Names.Where(name => own.Contains(name) || Unit.Find(name) is ({ IsElectrical: true }, _))];
-            foreach (var (index, column) in roles.Values.Index())
+            foreach (var (index, titled) in roles.Values.Index())
             {
-                var hasUnit = group.Unit.Length > 0 && (column == besideUnit || byTitle[index] is { IsElectricity: true, Unit: null });
+                var column = group.Columns[index] ?? titled;
+                var ownKind = column == titled ? byTitle[index] : ColumnKind.Of(column.Title, column.Detail);
+                var hasUnit = group.Unit.Length > 0 && (titled == besideUnit || ownKind is { IsElectricity: true, Unit: null });
                 var kind = hasUnit ? ColumnKind.Of([.. describing, column.Title, column.Detail, $"({group.Unit})"])
-                    : describing.Length > 0 && (byTitle[index].IsElectricity || roles.Values.Length == 1)
+                    : describing.Length > 0 && (ownKind.IsElectricity || roles.Values.Length == 1)
                         ? ColumnKind.Of([.. describing, column.Title, column.Detail])
-                        : byTitle[index];
-                kind = hasUnit && Unit.Find($"({group.Unit})") is null ? kind with { IsElectricity = false } : kind;
+                        : ownKind;
+                if (otherMedia.Contains(group) || (hasUnit && Unit.Find($"({group.Unit})") is null))
+                    kind = kind with { IsElectricity = false };
 
                 var title = column.Title.Length > 0 || roles.Values.Length == 1 ? column.Title : $"column{column.Index + 1}";
                 var isLeftOut = roles.Values.Length > 1 && (!kind.IsElectricity || groupStatistics.Trends[index].Count == 0);
                 var needsTitle = own.Length == 0 || electricityColumns > 1 || isLeftOut;
                 var name = string.Join('/', needsTitle ? own.Append(title) : own);
-                all.Add(new ValueSeries(group, index, column, name, kind, groupStatistics.Trends[index]));
+                all.Add(new ValueSeries(group, index, column, name, kind, groupStatistics.Trends[index])
+                {
+                    Shape = groupStatistics.Shapes[index],
+
+                    // A row's name and unit are evidence for one of its numbers, but do not say for which.
+                    Evidence = (roles.Values.Length == 1 ? kind : ownKind).Evidence,
+                });
             }
         }
         return all;
+    }
+
+    /// <summary>The groups whose rows are described as gas or the like, or as something else where others are as electricity.</summary>
+    private static HashSet<RowGroup> OfOtherMedia(RowGroups groups)
+    {
+        HashSet<RowGroup> others = [.. groups.All.Where(group => groups.All.Count > 1 && group.Names.Any(Keywords.NameAnotherMedium))];
+        foreach (var (index, column) in groups.Descriptions.Columns.Index())
+        {
+            var byCell = groups.All.ToLookup(group => group.Descriptions[index]);
+            var isKind = Keywords.Kind.AreIn(column.Title);
+            var namesElectricity = byCell.Any(cell => Keywords.Split(cell.Key) is [var word] && Keywords.Electricity.Has(word));
+            others.UnionWith(byCell
+                .Where(cell => Keywords.NameAnotherMedium(cell.Key) ? isKind || byCell.Count > 1
+                    : namesElectricity && cell.Key.Length > 0 && !Keywords.Electricity.AreIn(cell.Key)
+                        && !Keywords.NameAConsumer(Keywords.Split(cell.Key)))
+                .SelectMany(cell => cell));
+        }
+        return others;
     }
 }

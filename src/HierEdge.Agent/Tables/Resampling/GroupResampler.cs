@@ -100,7 +100,10 @@ internal sealed class GroupResampler
                 _ when from < to => (from, to),
                 _ => HeldUntilNextRow(series, value, row.Ticks, nextTicks),
             };
-            Extent = (Math.Min(Extent.From, start), Math.Max(Extent.To, end));
+
+            // An empty first row only marks where the first interval starts.
+            var onlyOpens = stampsAreEnds && Count == 0 && double.IsNaN(value) && nextTicks - row.Ticks <= Hour;
+            Extent = (Math.Min(Extent.From, onlyOpens ? end : start), Math.Max(Extent.To, end));
             if (Registers[index] is { } register)
                 register.Add(start, value, row.Line);
             else if (!double.IsNaN(value))

@@ -106,7 +106,11 @@ internal sealed class RepeatedRows(ValueSeries[] series, int values, bool isFine
         {
             throw report.Refuse(row.Line, each.Column.Index + 1,
                 $"{each.Node} is {row.Values[each.ValueIndex]} here but {kept} for the same time on line {first.Line}. If the clocks "
-                + "went back, name the zone with --timezone. Otherwise give --duplicates first, last or sum.");
+                + "went back, name the zone with --timezone. Otherwise give --duplicates first, last or sum.")
+                .With(
+                    new("To use the first of such rows", "--duplicates", "first"),
+                    new("To use the last", "--duplicates", "last"),
+                    new("To add them up", "--duplicates", "sum"));
         }
         isInConflict[each.ValueIndex] = true;
         hasConflict = true;

@@ -16,6 +16,12 @@ internal sealed class RowGroup(int index, string[] names, string unit, int value
 
     public LocalTimes Times => times;
 
+    /// <summary>Each value column with the unit of its first number in these rows. It is null until that number is read.</summary>
+    public TableColumn?[] Columns { get; } = new TableColumn?[values];
+
+    /// <summary>The first row's cells in <see cref="RowDescriptions.Columns"/>.</summary>
+    public string[] Descriptions { get; set; } = [];
+
     /// <summary>The first cell of each value column that is not a number. It is reported only if that column is read.</summary>
     public (int Line, int Column, string Cell)?[] BadCells { get; } = new (int, int, string)?[values];
 }
@@ -32,7 +38,15 @@ internal sealed class RowGroups(ColumnRoles roles, Func<LocalTimes> newTimes, Ta
 
     public List<RowGroup> All { get; } = [];
 
-    public RowGroup Of(CellReader cells) => keys.Length == 0 && All.Count > 0 ? All[0] : Find(cells);
+    public RowDescriptions Descriptions { get; } = new(roles);
+
+    public RowGroup Of(CellReader cells)
+    {
+        var group = keys.Length == 0 && All.Count > 0 ? All[0] : Find(cells);
+        if (Descriptions.Columns.Length > 0)
+            Descriptions.Add(group, cells);
+        return group;
+    }
 
     private RowGroup Find(CellReader cells)
     {

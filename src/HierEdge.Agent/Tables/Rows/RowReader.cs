@@ -81,7 +81,11 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
             if (slots is null)
             {
                 for (var index = 0; index < values.Length; index++)
-                    values[index] = ReadValue(cells, roles.Values[index], group, index);
+                {
+                    values[index] = group.Columns[index] is { } column
+                        ? ReadValue(cells, column, group, index)
+                        : ReadFirstValue(cells, group, index);
+                }
                 var placed = time.Counter is null && !end.HasTime && !end.HasDate
                     ? AtClock(cells.Line, group, stamp, clock)
                     : PlacePeriod(cells, group, stamp, end, clock);
@@ -165,6 +169,17 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
         NumberText.TryParse(column.Number(cells[column.Index]), conventions.DecimalMark, out var number)
             ? number
             : ReadUnusualValue(cells, column, group, index);
+
+    private double ReadFirstValue(CellReader cells, RowGroup group, int index)
+    {
+        var column = roles.Values[index];
+        var cell = cells[column.Index];
+        if (NumberText.IsMissing(cell))
+            return double.NaN;
+        if (!cell.ContainsAnyInRange('0', '9'))
+            return column.Kind == CellKind.Text ? double.NaN : ReadValue(cells, column, group, index);
+        return ReadValue(cells, group.Columns[index] = column.WithUnitOf(cell.ToString()), group, index);
+    }
 
     private double ReadUnusualValue(CellReader cells, TableColumn column, RowGroup group, int index)
     {

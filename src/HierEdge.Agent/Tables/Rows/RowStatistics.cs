@@ -12,6 +12,11 @@ internal sealed class GroupStatistics(int values)
 
     public ValueTrend[] Trends { get; } = new ValueTrend[values];
 
+    public ValueShape[] Shapes { get; } = new ValueShape[values];
+
+    /// <summary>The times of the first and the last row that have a number.</summary>
+    public (long First, long Last) FilledTicks { get; set; }
+
     public long LastTicks { get; set; }
 
     public int LastLine { get; set; }
@@ -104,8 +109,11 @@ internal sealed class RowStatistics : IDisposable
             Repeats += step == 0 ? 1 : 0;
             for (var index = 0; index < row.Values.Length; index++)
             {
-                if (step != 0 || group.Trends[index].Count == 0)
-                    group.Trends[index].Add(row.Values[index]);
+                if (double.IsNaN(row.Values[index]) || (step == 0 && group.Trends[index].Count > 0))
+                    continue;
+                group.Trends[index].Add(row.Values[index]);
+                group.Shapes[index].Add(row.Ticks, row.Values[index]);
+                group.FilledTicks = (group.FilledTicks.First == 0 ? row.Ticks : group.FilledTicks.First, row.Ticks);
             }
             group.LastTicks = row.Ticks;
             group.LastLine = row.Line;

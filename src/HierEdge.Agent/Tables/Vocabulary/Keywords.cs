@@ -49,14 +49,51 @@ internal sealed class Keywords(string list)
     public static readonly Keywords Register = new("register* cumul* kumul* accumul* acumul* counter lifetime index odometer today "
         + "*zahlerstand* *zaehlerstand* *meterstand* stand matarstallning lettura lectura показани* *累計* *累计* *積算*");
 
-    public static readonly Keywords Export = new("export* return* feed *einspeis* teruglever* inject* immess* vertid* excedent*");
+    public static readonly Keywords Export = new("export* return* feed *einspeis* teruglever* inject* immess* vertid* excedent* "
+        + "generation generated generacion erzeugung opwek*");
+
+    public static readonly Keywords Net = new("net netto nette neto neta saldo balance bilan*");
+    public static readonly Keywords Reading = new("reading* read releve* odczyt* stav");
+
+    /// <summary>Words that say how a meter is measured, and not which meter it is.</summary>
+    public static readonly Keywords[] Measuring =
+    [
+        Energy, Power, Demand, Register, Reading, Value, Net,
+        new("meter zahler compteur contador contatore active activa attiva wirk* real import* delivered bezug use interval daily avg mean"),
+    ];
+
+    public static readonly Keywords Main = new("main mains incomer incoming total totale totaal gesamt* summe sum overall whole "
+        + "hauptzahler hauptzaehler hausanschluss hoofdmeter general generale principal principale");
+
+    /// <summary>Words for all of a site, as in "Building total".</summary>
+    public static readonly Keywords Whole = new("building site house facility supply grid load grand gebaude batiment edificio gebouw");
+
+    /// <summary>What a supplier or a building management system may list beside active electrical energy.</summary>
+    public static readonly Keywords Medium = new("gas gaz gass aardgas erdgas* plyn kaasu газ* water wasser eau acqua agua vatten vand "
+        + "woda voda vesi вода heat warme warmte fernwarme stadsverwarming fjarrvarme fjernvarme chaleur steam dampf oil react* reattiv* "
+        + "blindarbeit blindenergie blindleistung apparent temperat* voltage cost costs");
+
+    public static readonly Keywords Electricity = new("electric* elec elektri* elettric* strom el stroom sahko prad электр*");
+
+    /// <summary>Titles of a column that says what each row measures.</summary>
+    public static readonly Keywords Kind = new("type typ tipo soort commodity utility service medium sparte product energ* fluide");
+
+    /// <summary>Numbers on a bill that are not its amount.</summary>
+    public static readonly Keywords Billing = new("days tage jours dagen dias giorni hdd cdd degree gradtag* demand amount tax vat");
+
+    /// <summary>Further things and places that have meters. Unlike <see cref="Load"/>, they do not change what other words mean.</summary>
+    private static readonly Keywords Consumer = new("hvac ahu rtu ac ups it server* lift* elevator* kitchen* office* shop* workshop gym "
+        + "garage warehouse laundry canteen cafe* tenant* flat apartment* unit panel circuit feeder oven* fridge* freezer* dishwasher "
+        + "washer dryer light heating cooling ventilation ev charger* pv solar battery grid load* house north south east west other "
+        + "kuche buro licht beleuchtung luftung heizung aufzug halle keuken kantoor verlichting cuisine bureau* eclairage cocina oficina* "
+        + "alumbrado cucina uffici* luci");
 
     /// <summary>Things that use electricity, whatever else their name says: a water heater, a gas boiler's fan.</summary>
     public static readonly Keywords Load = new("heater* *pump* pompe pompa bomba boiler fan fans chiller* cooler compressor room "
         + "*raum plant station socket* plug* lighting lights lab electric* elec strom*");
 
     public static readonly Keywords Temperature = new("temp temps tempc tempf tmp tmpc tmpf *temperat* *temperatuur drybulb bulb oat "
-        + "tair t2m lampotila teplota θερμοκρασ* температур* *温度* *気温* *气温* *기온* *온도*");
+        + "tair t2m *lampotila teplota homerseklet sicaklik suhu θερμοκρασ* температур* *温度* *気温* *气温* *기온* *온도*");
 
     public static readonly Keywords Outdoor = new("outdoor* outside out ambient air dry* oat aussen* außen* luft* ext* estern* buiten*");
     public static readonly Keywords NotOutdoor = new("dew* wet* feel* apparent indoor* inside room innen* raum* soil water supply min "
@@ -98,6 +135,14 @@ internal sealed class Keywords(string list)
         }
         return words.ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries);
     }
+
+    public static bool NameAConsumer(string[] words) =>
+        Load.AreIn(words) || Consumer.AreIn(words) || Place.AreIn(words) || Main.AreIn(words);
+
+    /// <summary>Whether a cell is like "Gas" or "Natural gas usage", and not like "Water Street".</summary>
+    public static bool NameAnotherMedium(string cell) => Split(cell) is var words && Medium.AreIn(words) && words.All(word =>
+        Medium.Has(word) || Energy.Has(word) || Power.Has(word)
+            || word is "natural" or "naturel" or "district" or "hot" or "cold" or "chilled");
 
     public bool AreIn(string text) => AreIn(Split(text));
 

@@ -11,6 +11,12 @@ internal sealed record TableOptions
     /// <summary>Whether the details of how the file was read are replaced by a short summary. Warnings are always printed.</summary>
     public bool FoldsNotes { get; init; }
 
+    /// <summary>Whether each meter gets a note that says why it is one.</summary>
+    public bool ExplainsColumns { get; init; }
+
+    /// <summary>The meters of the site that the table is for. A column with such a name keeps it.</summary>
+    public HashSet<string> SiteNodes { get; init; } = [];
+
     /// <summary>Whether the columns are nodes and not meters, so that no <c>other</c> is derived or reserved.</summary>
     public bool ListsEveryNode { get; init; }
 

@@ -15,6 +15,8 @@ internal sealed class TableReport(string name, Action<string> print) : IDisposab
 
     private readonly List<(string Text, bool IsWarning)> lines = [];
 
+    public int LineCount => lines.Count;
+
     public static string Quote(ReadOnlySpan<char> text) =>
         text.Length <= MaxQuoteLength ? $"'{text}'" : $"'{text[..MaxQuoteLength]}…'";
 
@@ -45,6 +47,9 @@ internal sealed class TableReport(string name, Action<string> print) : IDisposab
     public void Warn(int line, string message) => lines.Add(($"{name}, line {line}: {message}", IsWarning: true));
 
     public void Add(string message, bool isWarning) => lines.Add(($"{name}: {message}", isWarning));
+
+    /// <summary>Drops the lines after the first few, because the reading that they describe is done again.</summary>
+    public void KeepFirst(int count) => lines.RemoveRange(count, lines.Count - count);
 
     /// <summary>Replaces the notes by a summary and a pointer to <c>--verbose</c>. The warnings follow them.</summary>
     public void Fold(string summary)

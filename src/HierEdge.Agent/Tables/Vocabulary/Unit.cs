@@ -41,7 +41,7 @@ internal sealed record Unit(string Name, Quantity Quantity, double Scale = 1)
         ("°f|ºf|° f|℉|degf|tempf|tmpf|deg f|fahrenheit|f", Fahrenheit),
         ("kelvin|k", Kelvin),
         ("m3|m³|nm3|smc|ft3|ccf|mcf|therm|therms|btu|kbtu|mmbtu|gj|mj|gal|gallons|litres|liters|kg|%|hz|hpa|mbar|ppm|lux|m/s|km/h|dbm"
-            + "|€|$|£|eur|usd|gbp|chf|va|var|kv|ma|mm|v|a|l|s", Other),
+            + "|€|$|£|¥|₹|zł|kč|eur|usd|gbp|chf|nok|dkk|pln|czk|huf|va|var|kv|ma|mm|v|a|l|s", Other),
     ];
 
     private static readonly (string Spelling, Unit Unit)[] Spellings =

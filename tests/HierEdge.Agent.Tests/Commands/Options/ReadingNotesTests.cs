@@ -18,11 +18,14 @@ public class ReadingNotesTests
         await NotesAsync(Export(Header), Forecast));
 
     [Fact]
-    public async Task Verbose_gives_the_notes_that_convert_always_gives()
+    public async Task Verbose_gives_the_notes_of_convert_and_makes_convert_explain_each_meter()
     {
         var all = await NotesAsync(Export(Header), "convert", "-");
         Assert.Equal(6, all.Length);
-        Assert.Equal(all, await NotesAsync(Export(Header), "convert", "-", "--verbose"));
+        var explained = await NotesAsync(Export(Header), "convert", "-", "--verbose");
+        Assert.Equal(all, explained[..^1]);
+        Assert.EndsWith(
+            "because it has an electrical unit. Its 96 numbers are power in kW, and node Main_hall has 96 kWh in all.", explained[^1]);
         Assert.Equal(all, await NotesAsync(Export(Header), [.. Forecast, "--verbose"]));
     }
 

@@ -1,0 +1,27 @@
+using HierEdge.Agent.Tables.Vocabulary;
+
+namespace HierEdge.Agent.Tables.Meaning;
+
+/// <summary>Compares the meters' energies, so that none is counted twice, and refuses a table whose meters are still in doubt.</summary>
+internal static class DoubleCounting
+{
+    /// <summary>Returns the meters that are left, with the main meter as the root, and the warnings that say what was changed.</summary>
+    public static (List<ValueSeries> Meters, List<string> Warnings) Prevent(
+        List<MeterAmounts> amounts, bool isCanonical, TableOptions options, ColumnPicks picks, TableReport report)
+    {
+        List<string> warnings = [];
+        if (!isCanonical && options is { Columns.Count: 0, ListsEveryNode: false })
+            amounts = RepeatedMeters.Remove(amounts, warnings.Add);
+        var main = MainMeter.Find(amounts, options);
+
+        // Columns that add up to another must be energy too, and an import has the site file's word for its meters.
+        var meters = amounts.ConvertAll(meter =>
+            main is { IsSum: true } || options.SiteNodes.Contains(meter.Node) ? meter.Series with { Doubt = null } : meter.Series);
+        if (meters.Exists(series => series.Doubt is not null))
+        {
+            warnings.ForEach(report.Warn);
+            throw MeterEvidence.RefuseDoubts(meters, picks, report);
+        }
+        return (main?.Apply(meters, mayRename: !isCanonical, picks, warnings.Add) ?? meters, warnings);
+    }
+}
