@@ -28,7 +28,7 @@ public partial class SharedExportTests
             var (name, flags) = file.Key;
             File.WriteAllBytes(folder.PathOf(name), Save(Path.Combine(source, name), way));
             var isDaily = name.StartsWith("daily_", StringComparison.Ordinal);
-            string[] verb = isDaily ? ["forecast", "--model", "seasonal-naive", "--horizon", "7"] : ["convert"];
+            string[] verb = isDaily ? ["forecast", "--model", "seasonal-naive", "--horizon", "7", "--format", "csv"] : ["convert"];
             var run = await Cli.RunAsync([.. verb, folder.PathOf(name), .. flags.Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
             var fault = Record.Exception(() => (isDaily ? (Action<string[][], string[][]>)CheckDays : CheckHours)(
                 [.. run.AssertSucceeded().Lines.Select(line => line.Split(','))], [.. file]));

@@ -116,11 +116,17 @@ internal sealed class CalendarColumns
             && (Keywords.Medium.AreIn(series.Name) || Keywords.Energy.AreIn(series.Name));
         static bool IsUse(ValueSeries series) => IsPath(series) || (!IsCost(series) && series.ColumnKind is
             { IsElectricity: true, Unit: null or { Quantity: Quantity.Energy } } && !Keywords.Billing.AreIn(series.Name));
+        static bool IsDemand(ValueSeries series) =>
+            !IsPath(series) && series.ColumnKind.Unit is null && Keywords.Demand.AreIn(series.Name) && !Keywords.Energy.AreIn(series.Name);
 
         // "Boiler" beside "Gas total" is gas too, so only a title that says electricity rules the other media out.
-        var saysElectricity = all.Exists(series => IsUse(series) && series.Evidence >= Evidence.Title);
+        var saysElectricity = all.Exists(series => IsUse(series) && series.Evidence >= Evidence.Title && !IsDemand(series));
         Predicate<ValueSeries>[] tests =
-            [series => IsUse(series) || (!saysElectricity && IsMedium(series)), series => !IsCost(series), _ => true];
+        [
+            series => saysElectricity ? IsUse(series) && !IsDemand(series) : IsUse(series) || IsMedium(series),
+            series => !IsCost(series),
+            _ => true,
+        ];
         var kept = tests.Select(all.FindAll).FirstOrDefault(found => found.Count > 0, []);
         foreach (var alike in all.Except(kept).GroupBy(IsCost))
             MeterEvidence.WarnLeftOut(alike, alike.Key ? "they seem to be costs" : "they do not seem to be the use of a meter", report);

@@ -47,7 +47,7 @@ internal static class CanonicalForm
     /// <summary>Other programs also write TIMESTAMP and KWH over ISO times. HierEdge would write offsets, and name the nodes.</summary>
     private static bool IsExportOfRegisters(RowStatistics statistics) => statistics.Reader.SawLocalTime
         && statistics.Roles.Values.Zip(statistics.Groups[0].Trends).Any(each => each.Second.IsRegister
-            && (statistics.Roles.Time.Start.Date.Title != IsoStamp.ColumnTitle || Unit.Named(each.First.Title) is not null));
+            && (statistics.Roles.Time.Start.Date.Title != IsoStamp.ColumnTitle || Unit.Named(each.First.Title) is { IsElectrical: true }));
 
     private static bool MayBeKwh(TableColumn column) =>
         (Unit.Find(column.Detail)?.Unit ?? Unit.Kwh) == Unit.Kwh

@@ -136,7 +136,7 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
         if (cells.Count != width && (cells.Count > maxCells || !cells.IsEmptyFrom(width) || IsCutShort(cells)))
             throw WrongWidth(cells);
         foreach (var clock in time.OtherLogs)
-            SideBySideLogs.Check(clock, stamp, cells, conventions.Dates, report);
+            SideBySideLogs.Check(clock, stamp, cells, conventions.Dates, roles.Values, report);
         stamp.OffsetMinutes ??= time.HeaderOffsetMinutes;
         if (conventions.MidnightClosesDay && stamp.TimeTicks == 0)
             stamp.TimeTicks = TimeSpan.TicksPerDay;

@@ -79,7 +79,7 @@ internal sealed class Keywords(string list)
     public static readonly Keywords Kind = new("type typ tipo soort commodity utility service medium sparte product energ* fluide");
 
     /// <summary>Numbers on a bill that are not its amount.</summary>
-    public static readonly Keywords Billing = new("days tage jours dagen dias giorni hdd cdd degree gradtag* demand amount tax vat");
+    public static readonly Keywords Billing = new("days tage jours dagen dias giorni hdd cdd degree gradtag* tax vat");
 
     /// <summary>Further things and places that have meters. Unlike <see cref="Load"/>, they do not change what other words mean.</summary>
     private static readonly Keywords Consumer = new("hvac ahu rtu ac ups it server* lift* elevator* kitchen* office* shop* workshop gym "

@@ -26,6 +26,7 @@ public class HintTests
         { "power", "convert", 3 },
         { "register", "convert", 2 },
         { "register of months", "forecast --model naive --horizon 1", 2 },
+        { "logs side by side", "convert", 2 },
         { "dates", "convert", 2 },
         { "decimals", "convert", 2 },
         { "duplicates", "convert", 3 },
@@ -102,6 +103,7 @@ public class HintTests
             "register" => TestTables.Every(30, "time,a", string.Join(' ', Enumerable.Range(1, 14))),
             "register of months" => "month,a\n" + string.Concat(
                 Enumerable.Range(1, 12).Select(month => $"2025-{month},{900 + month * month}\n")),
+            "logs side by side" => "Time,a,Time,b\n2026-01-05 06:00,1,2026-01-05 09:00,3\n2026-01-05 07:00,2,2026-01-05 10:00,4",
             "dates" => "time,a\n03/02/2026 14:00,1\n03/02/2026 15:00,1",
             "decimals" => "time\ta\n2026-01-13 14:00\t1,234\n2026-01-13 15:00\t987",
             _ => TestTables.Every(60, "time,a", "2 1") + TestTables.Every(60, "", "4 3"),

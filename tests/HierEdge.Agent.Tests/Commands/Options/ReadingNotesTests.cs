@@ -31,7 +31,7 @@ public class ReadingNotesTests
 
     [Theory]
     [InlineData(Header + ",Gas (kWh)", "3,9 1,9", "left out, because they do not seem to be electricity use: 'Gas (kWh)'")]
-    [InlineData(Header + ",Status", "3,ok 1,ok", "are left out: 'Status'")]
+    [InlineData(Header + ",Weather", "3,dry 1,wet", "are left out: 'Weather'")]
     [InlineData("Interval start,Main hall", "3 1", "The file gives no unit")]
     [InlineData("Time,Main hall (kW)", "3 1", "assumed to be the starts")]
     [InlineData(Header + ",Export (kW)", "3,1 1,2", "adds all columns up")]

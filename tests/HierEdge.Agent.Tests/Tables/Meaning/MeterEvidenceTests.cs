@@ -126,6 +126,8 @@ public class MeterEvidenceTests
     [InlineData("date,Reading|2026-01-01,500|2026-01-02,|2026-01-03,530|2026-01-04,535", "Reading=NaN,NaN,5")]
     [InlineData("year,a|2020,100|2021,103|2022,107|2023,110|2024,112", "a=100,103,107,110,112")]
     [InlineData("month,Electricity,Gas,Days,Peak kW|2026-01,5,7,31,2|2026-02,6,8,28,3", "Electricity=5,6")]
+    [InlineData("month,Usage,Demand|2026-01,5,7|2026-02,6,8", "Usage=5,6")]
+    [InlineData("month,Demand,Lights|2026-01,5,7|2026-02,6,8", "Demand=5,6 Lights=7,8")]
     [InlineData("month,Gas (m3),Temperature|2026-01,5,7|2026-02,6,8", "Gas_m3=5,6")]
     [InlineData("month,a (MWh),b (kWh)|2026-01,5,7|2026-02,6,9", "a=5000,6000 b=7,9")]
     public void Days_and_months_are_judged_as_hours_are(string text, string expected)
