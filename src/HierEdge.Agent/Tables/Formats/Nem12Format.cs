@@ -168,7 +168,7 @@ internal sealed class Nem12Format : ITableFormat
 
     /// <summary>NEM12 does not group thousands, so a comma is a spreadsheet's decimal mark.</summary>
     private static double? NumberIn(ReadOnlySpan<char> cell) =>
-        NumberText.TryParse(cell, cell.Contains('.') ? '.' : ',', out var number) ? number : null;
+        NumberText.TryParse(cell, cell.Contains(',') && !cell.Contains('.') ? ',' : '.', out var number) ? number : null;
 
     private sealed record Details(Channel Channel, int Minutes, double KwhEach);
 

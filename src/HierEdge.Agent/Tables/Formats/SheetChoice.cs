@@ -41,9 +41,12 @@ internal static class SheetChoice
             throw report.Refuse("no sheet of this workbook has readings. A sheet needs one row for each time, with a time and a number.");
         if (rest.FindAll(each => each.Rows == MinTableRows || each.Rows == best.Rows) is [var second, ..] tables)
         {
+            // Not every command reads a sheet of days, so only a sheet of the same kind is offered.
+            var advice = second.HasHours == best.HasHours
+                ? $"To read {TableReport.Quote(second.Sheet.Name)}, give --sheet {OptionFor(second.Sheet, visible)}."
+                : "The option --sheet picks another.";
             report.Warn($"only the sheet {TableReport.Quote(best.Sheet.Name)} is read, and not "
-                + $"{NamesOf(tables.Select(each => each.Sheet))}. "
-                + $"To read {TableReport.Quote(second.Sheet.Name)}, give --sheet {OptionFor(second.Sheet, visible)}.");
+                + $"{NamesOf(tables.Select(each => each.Sheet))}. {advice}");
         }
         return best.Sheet;
     }

@@ -33,7 +33,7 @@ public class XlsxFormatTests
     {
         List<string> notes = [];
         Assert.Equal(Enumerable.Repeat(2.0, 30), TestTables.Read(Book(Steps(1, 2), cover: Steps(24, 48)), notes: notes)[0].ToArray());
-        Assert.Contains(notes, note => note.Contains("--sheet Cover"));
+        Assert.Contains(notes, note => note.Contains("and not 'Cover'"));
     }
 
     [Theory]
