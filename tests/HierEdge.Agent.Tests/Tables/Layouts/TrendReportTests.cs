@@ -29,6 +29,14 @@ public class TrendReportTests
         Assert.Equal([10, 15, 12], TestTables.Read(TestTables.Every(60, "TIMESTAMP,KWH", "9000 9010 9025 9037"))[0].ToArray());
 
     [Fact]
+    public void Received_energy_beside_delivered_energy_gives_a_warning()
+    {
+        List<string> notes = [];
+        TestTables.Read(TestTables.Every(60, "Start,Delivered,Received", "2.5,0.1 3.5,0.7 1.5,0.2"), notes: notes);
+        Assert.Contains(notes, note => note.Contains("exported"));
+    }
+
+    [Fact]
     public void A_column_of_quality_marks_estimates_also_in_rows_that_must_be_sorted()
     {
         var table = TestTables.Read(TestTables.Every(-60, "Start,kWh,Quality", "0,Missing 3,Estimated 2,Actual"));
