@@ -66,7 +66,7 @@ internal sealed record ValueSeries(RowGroup Group, int ValueIndex, TableColumn C
             ? null
             : roles.Values.MinBy(column => Math.Abs(column.Index + 0.1 - (roles.UnitColumn?.Index ?? 0)));
 
-        var otherMedia = OfOtherMedia(statistics.Reader.Groups);
+        var otherMedia = OfOtherMedia(statistics.Reader.Groups, roles);
         List<ValueSeries> all = [];
         foreach (var (group, groupStatistics) in groups.Zip(statistics.Groups))
         {
@@ -101,9 +101,16 @@ internal sealed record ValueSeries(RowGroup Group, int ValueIndex, TableColumn C
     }
 
     /// <summary>The groups whose rows are described as gas or the like, or as something else where others are as electricity.</summary>
-    private static HashSet<RowGroup> OfOtherMedia(RowGroups groups)
+    private static HashSet<RowGroup> OfOtherMedia(RowGroups groups, ColumnRoles roles)
     {
-        HashSet<RowGroup> others = [.. groups.All.Where(group => groups.All.Count > 1 && group.Names.Any(Keywords.NameAnotherMedium))];
+        HashSet<RowGroup> others = [];
+        foreach (var (index, column) in roles.Names.Index())
+        {
+            // Beside "Lights", the name "Hot water" is a load. Beside "Electricity" it is another medium.
+            var namesMedia = Keywords.Kind.AreIn(column.Title) || groups.All.Exists(group =>
+                Keywords.Electricity.AreIn(group.Names[index]) || Keywords.Energy.AreIn(group.Names[index]));
+            others.UnionWith(groups.All.Where(group => namesMedia && Keywords.NameAnotherMedium(group.Names[index])));
+        }
         foreach (var (index, column) in groups.Descriptions.Columns.Index())
         {
             var byCell = groups.All.ToLookup(group => group.Descriptions[index]);

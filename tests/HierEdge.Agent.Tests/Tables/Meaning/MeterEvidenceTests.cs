@@ -80,6 +80,15 @@ public class MeterEvidenceTests
         Assert.Equal(["Consumption", "Generation"], table.Columns);
     }
 
+    [Theory]
+    [InlineData("Lights", "Lights Hot_water")]
+    [InlineData("Electricity", "Electricity")]
+    public void Hot_water_is_a_load_among_loads_and_a_medium_among_media(string other, string nodes)
+    {
+        var rows = export.Load().Select((kwh, row) => $"{export.StampOf(row)},{other},{kwh}\n{export.StampOf(row)},Hot water,1.5\n");
+        Assert.Equal(nodes.Split(' '), TestTables.Read($"time,meter,kWh\n{string.Concat(rows)}").Columns);
+    }
+
     [Fact]
     public void Each_meter_of_a_trend_log_has_the_unit_of_its_own_cells()
     {
