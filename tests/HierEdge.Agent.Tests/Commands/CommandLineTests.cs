@@ -18,7 +18,7 @@ public class CommandLineTests
     [InlineData("forecast a.csv -x", "forecast has no option '-x'.")]
     [InlineData("forecast a.csv b.csv", "forecast does not expect 'b.csv'.")]
     [InlineData("status site.toml", "A site file goes after --config.")]
-    [InlineData("import", "FILE is missing. Name a CSV")]
+    [InlineData("import", "FILE is missing. Name a file")]
     [InlineData("set-reading hvac", "KWH is missing.")]
     [InlineData("reconcile a.csv", "--method is missing. Add '--method NAME'.")]
     [InlineData("forecast a.csv --horizon", "--horizon needs a value. Write '--horizon N'.")]
