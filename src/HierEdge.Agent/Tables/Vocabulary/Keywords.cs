@@ -50,7 +50,7 @@ internal sealed class Keywords(string list)
         + "*zahlerstand* *zaehlerstand* *meterstand* stand matarstallning lettura lectura показани* *累計* *累计* *積算*");
 
     public static readonly Keywords Export = new("export* return* feed *einspeis* teruglever* inject* immess* vertid* excedent* "
-        + "received generation generated generacion erzeugung opwek* received surplus");
+        + "generation generated generacion erzeugung opwek* received surplus");
 
     public static readonly Keywords Net = new("net netto nette neto neta saldo balance bilan*");
     public static readonly Keywords Reading = new("reading* read releve* odczyt* stav");
