@@ -98,7 +98,7 @@ internal sealed class CalendarColumns
     private static double[] UseOf(ValueSeries series, double[] numbers, bool readsAtEnd)
     {
         // A register that falls was reset or replaced, and a zero is a reading that failed.
-        double Rise(int to) => to > 0 && to < numbers.Length && numbers[to] >= numbers[to - 1] && (numbers[to - 1] != 0 || to == 1)
+        double Rise(int to) => to > 0 && to < numbers.Length && numbers[to] >= numbers[to - 1] && numbers[to - 1] != 0
             ? Math.Round(numbers[to] - numbers[to - 1], 9)
             : double.NaN;
         return [.. numbers.Select((number, row) =>

@@ -47,15 +47,15 @@ internal sealed class ChannelTable
         Channel[] others = [.. channels.Except(chosen)];
         var list = TableReport.List(others.Select(channel => $"{channel.Name} ({channel.Holds})"))
             + (Array.Find(others, channel => channel.Rank < Channel.Never) is { } readable
-                ? $". To read {readable.Name}, give --column {readable.Name}"
-                : "");
+                ? $". To read {readable.Name}, give: --column {readable.Name}"
+                : ".");
         if (chosen.Count == 0)
         {
             throw report.Refuse(others.Length == 0 ? "the file holds no interval readings. Export it again, with intervals."
-                : $"no channel holds electricity use in intervals of an hour or less. The file has {list}.");
+                : $"no channel holds electricity use in intervals of an hour or less. The file has {list}");
         }
         if (others.Length > 0 && options.Columns.Count == 0)
-            report.Warn($"these channels are left out: {list}.");
+            report.Warn($"these channels are left out: {list}");
         if (options.Unit is not null)
             report.Warn("the file states its own units, so --unit is not used.");
     }

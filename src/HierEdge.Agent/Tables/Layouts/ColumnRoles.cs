@@ -85,7 +85,7 @@ internal sealed record ColumnRoles(
             || unitAt.Any(unit => unit.Key < 0 || layout.Columns[unit.Key].Kind != CellKind.Number || unit.Value.Count != 1)
             ? null
             : [.. columns.Except(units).Select(column =>
-                unitAt.TryGetValue(column.Index, out var unit) ? column with { Detail = $"{column.Detail} ({unit[0]})".Trim() } : column)];
+                unitAt.TryGetValue(column.Index, out var unit) ? column.WithUnitBeside(unit[0]) : column)];
     }
 
     private bool MayNumberMeters(TableColumn column) =>

@@ -16,6 +16,12 @@ internal sealed record TableColumn(int Index, string Title, string Detail, CellK
 
     public string Heading => $"{Title} {Detail}";
 
+    /// <summary>The unit that the next column gives for these numbers, if several columns have such a neighbour.</summary>
+    public string? UnitBeside { get; private init; }
+
+    public TableColumn WithUnitBeside(string unit) =>
+        this with { UnitBeside = unit, Detail = $"{Detail.Replace($"({UnitBeside})", "")} ({unit})".Trim() };
+
     /// <summary>A cell without this column's unit.</summary>
     public ReadOnlySpan<char> Number(ReadOnlySpan<char> cell) =>
         Suffix is not null && cell.EndsWith(Suffix) ? cell[..^Suffix.Length].TrimEnd() : cell;

@@ -28,8 +28,9 @@ internal sealed record MainMeter(MeterAmounts Meter, bool IsSum, bool IsSure)
         var saysMain = Keywords.Main.AreIn(words) && !parts.Exists(part => Keywords.Main.AreIn(part.Node));
         if (!isSum && !(saysMain && largest.Covers(parts)))
             return null;
-        var isOnlyMain = words.All(word => !char.IsDigit(word[^1])
-            && (Keywords.Main.Has(word) || Keywords.Whole.Has(word) || Array.Exists(Keywords.Measuring, each => each.Has(word))));
+        Keywords[] fitting = [Keywords.Main, Keywords.Premises, Keywords.Whole, .. Keywords.Measuring];
+        var isOnlyMain = !MayNameAPart(words)
+            && words.All(word => !char.IsDigit(word[^1]) && Array.Exists(fitting, each => each.Has(word)));
 
         // Below a root, the name "other" is taken by the remainder.
         return new MainMeter(largest, isSum, (isSum || isOnlyMain) && !meters.Exists(meter => meter.Node == NodePath.Other));
@@ -73,6 +74,10 @@ internal sealed record MainMeter(MeterAmounts Meter, bool IsSum, bool IsSure)
             + Hint($"If it measures them, title it '{NodePath.Root}'. To do that without changing the file", asRoot));
         return meters;
     }
+
+    /// <summary>"Main building" may stand beside an annex, and "General power" beside the lighting.</summary>
+    private static bool MayNameAPart(string[] words) =>
+        words is ["general", _, ..] || (words is ["main", ..] or [.., "principal" or "principale"] && Keywords.Premises.AreIn(words));
 
     /// <summary>The meters that have no meter above them other than the root.</summary>
     private static List<MeterAmounts> Tops(List<MeterAmounts> meters)

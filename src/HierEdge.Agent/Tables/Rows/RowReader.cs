@@ -85,6 +85,8 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
                     values[index] = group.Columns[index] is { } column
                         ? ReadValue(cells, column, group, index)
                         : ReadFirstValue(cells, group, index);
+                    if (group.Columns[index] is { UnitBeside: not null } own && !double.IsNaN(values[index]))
+                        CheckUnitBeside(cells, own, group, index);
                 }
                 var placed = time.Counter is null && !end.HasTime && !end.HasDate
                     ? AtClock(cells.Line, group, stamp, clock)
@@ -178,7 +180,23 @@ internal sealed class RowReader(TableText text, ColumnRoles roles, CellConventio
             return double.NaN;
         if (!cell.ContainsAnyInRange('0', '9'))
             return column.Kind == CellKind.Text ? double.NaN : ReadValue(cells, column, group, index);
+
+        // A zero is often written without the unit that the other numbers have.
+        if (cell is "0" && column.Suffix is not null)
+            return 0;
+        if (column.UnitBeside is not null && cells[column.Index + 1].ToString() is var unit && Unit.Named(unit) is not null)
+            column = column.WithUnitBeside(unit);
         return ReadValue(cells, group.Columns[index] = column.WithUnitOf(cell.ToString()), group, index);
+    }
+
+    /// <summary>A number in another unit than its meter's first one is a bad cell.</summary>
+    private void CheckUnitBeside(CellReader cells, TableColumn column, RowGroup group, int index)
+    {
+        var unit = cells[column.Index + 1];
+        if (NumberText.IsMissing(unit) || unit.Equals(column.UnitBeside, StringComparison.OrdinalIgnoreCase))
+            return;
+        group.BadCells[index] ??= (cells.Line, column.Index + 1, TableReport.Quote($"{cells[column.Index]} {unit}"));
+        values[index] = double.NaN;
     }
 
     private double ReadUnusualValue(CellReader cells, TableColumn column, RowGroup group, int index)

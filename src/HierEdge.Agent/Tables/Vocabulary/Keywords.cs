@@ -49,8 +49,9 @@ internal sealed class Keywords(string list)
     public static readonly Keywords Register = new("register* cumul* kumul* accumul* acumul* counter lifetime index odometer today "
         + "*zahlerstand* *zaehlerstand* *meterstand* stand matarstallning lettura lectura показани* *累計* *累计* *積算*");
 
+    /// <summary>Ausgrid marks rows of gross generation with GG.</summary>
     public static readonly Keywords Export = new("export* return* feed *einspeis* teruglever* inject* immess* vertid* excedent* "
-        + "generation generated generacion erzeugung opwek* received surplus");
+        + "generation generated generacion erzeugung opwek* received surplus gg");
 
     public static readonly Keywords Net = new("net netto nette neto neta saldo balance bilan*");
     public static readonly Keywords Reading = new("reading* read releve* odczyt* stav");
@@ -65,8 +66,9 @@ internal sealed class Keywords(string list)
     public static readonly Keywords Main = new("main mains incomer incoming total totale totaal gesamt* summe sum overall whole "
         + "hauptzahler hauptzaehler hausanschluss hoofdmeter general generale principal principale");
 
-    /// <summary>Words for all of a site, as in "Building total".</summary>
-    public static readonly Keywords Whole = new("building site house facility supply grid load grand gebaude batiment edificio gebouw");
+    /// <summary>Words for all of a site, as in "Building total" or "Grand total".</summary>
+    public static readonly Keywords Premises = new("building site house facility gebaude batiment edificio gebouw");
+    public static readonly Keywords Whole = new("supply grid load grand");
 
     /// <summary>What a supplier or a building management system may list beside active electrical energy.</summary>
     public static readonly Keywords Medium = new("gas gaz gass aardgas erdgas* plyn kaasu газ* water wasser eau acqua agua vatten vand "

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using HierEdge.Agent.Tests.Tables;
+using HierEdge.Agent.Tests.Tables.Formats;
 using HierEdge.Agent.Tests.Tables.Meaning;
 
 namespace HierEdge.Agent.Tests.Commands.Options;
@@ -65,6 +66,13 @@ public class HintTests
     {
         var table = TestTables.Every(60, "Start,a", "1 2 1", start);
         Assert.Equal(secondRow, (await PasteWarningAsync(table, "convert", "-", "--timezone", zone)).Lines[2]);
+    }
+
+    [Fact]
+    public async Task The_option_in_a_warning_about_channels_reads_the_exported_energy()
+    {
+        Assert.EndsWith(",14", (await PasteWarningAsync(Nem12FormatTests.Sample, "convert", "-")).Lines[1]);
+        Assert.EndsWith(",0.7", (await PasteWarningAsync(GreenButtonFormatTests.Sample, "convert", "-")).Lines[1]);
     }
 
     [Fact]

@@ -1,4 +1,5 @@
 using System.Text;
+using HierEdge.Agent.Platform;
 using HierEdge.Agent.Tables;
 using HierEdge.Agent.Tables.Vocabulary;
 using HierEdge.Forecasting.Series;
@@ -43,7 +44,10 @@ public class MeterEvidenceTests
     [InlineData("Main meter (kWh)", 5, "total")]
     [InlineData("Building total (kWh)", 5, "total")]
     [InlineData("Főmérő", 0, "total")]
+    [InlineData("Building main", 5, "total")]
     [InlineData("Main hall", 5, "Main_hall")]
+    [InlineData("Main building (kWh)", 5, "Main_building")]
+    [InlineData("General usage (kWh)", 5, "General_usage")]
     public void A_main_meter_is_not_added_to_its_submeters_in_silence(string title, double restKwh, string node)
     {
         var (hvac, lights, rest) = (export.Load(), export.Load(), export.Load(restKwh));
@@ -90,6 +94,41 @@ public class MeterEvidenceTests
     }
 
     [Fact]
+    public void Rows_of_gross_generation_get_the_warning_of_an_export()
+    {
+        var rows = export.Load().Select((kwh, row) => $"{export.StampOf(row)},GC,{kwh}\n{export.StampOf(row)},GG,{row % 7}.5\n");
+        TestTables.Read($"time,Consumption Category,kWh\n{string.Concat(rows)}", notes: notes);
+        Assert.Contains(notes, note => note.Contains("exported energy"));
+    }
+
+    [Theory]
+    [InlineData("b", "Wh", "a=2 b=0.002")]
+    [InlineData("b", "therms", "a=2")]
+    [InlineData("b", "HCF", "a=2")]
+    [InlineData("a", "Wh", null)]
+    public void A_unit_beside_the_numbers_may_change_far_down(string meter, string unit, string? largest)
+    {
+        var rows = Enumerable.Range(0, 3030).Select(row =>
+            $"{export.StampOf(row)},{(row < 3000 ? "a" : meter)},{1 + row % 2},{(row < 3000 ? "kWh" : unit)},0.3,USD\n");
+        HourlyTable Table() => TestTables.Read($"time,meter,Usage,Unit,Cost,Currency\n{string.Concat(rows)}");
+        if (largest is null)
+        {
+            Assert.Contains("'1 Wh'", Assert.Throws<InputException>(Table).Message);
+            return;
+        }
+        var table = Table();
+        Assert.Equal(largest.Split(' '), table.Columns.Select((node, column) => $"{node}={table[column].ToArray().Max()}"));
+    }
+
+    [Fact]
+    public void A_meter_of_a_trend_log_may_start_with_a_bare_zero()
+    {
+        var rows = Enumerable.Range(0, 4).Select(row =>
+            $"{export.StampOf(row)},East,3 kW\n{export.StampOf(row)},West,{(row == 0 ? "0" : "500 W")}\n");
+        Assert.Equal([0, 0.5, 0.5, 0.5], TestTables.Read($"Time,Name,Value\n{string.Concat(rows)}")[1].ToArray());
+    }
+
+    [Fact]
     public void Each_meter_of_a_trend_log_has_the_unit_of_its_own_cells()
     {
         var rows = Enumerable.Range(0, 5).Select(row => $"2026-01-14 {TimeSpan.FromMinutes(30 * row):hh\\:mm}").Select((time, row) =>
@@ -133,6 +172,7 @@ public class MeterEvidenceTests
     [InlineData("date,Stand|2026-01-01,500|2026-01-02,510|2026-01-03,530", "Stand=10,20")]
     [InlineData("month,Reading|2026-01-31,500|2026-02-28,510|2026-03-31,530", "Reading=NaN,10,20")]
     [InlineData("date,Reading|2026-01-01,500|2026-01-02,|2026-01-03,530|2026-01-04,535", "Reading=NaN,NaN,5")]
+    [InlineData("date,Reading|2026-01-01,0|2026-01-02,510|2026-01-03,530|2026-01-04,535", "Reading=NaN,20,5")]
     [InlineData("year,a|2020,100|2021,103|2022,107|2023,110|2024,112", "a=100,103,107,110,112")]
     [InlineData("month,Electricity,Gas,Days,Peak kW|2026-01,5,7,31,2|2026-02,6,8,28,3", "Electricity=5,6")]
     [InlineData("month,Usage,Demand|2026-01,5,7|2026-02,6,8", "Usage=5,6")]
