@@ -55,7 +55,7 @@ internal sealed class HistorySource(Terminal terminal, ParseResult parsed, strin
     {
         if (file is null)
             return null;
-        var options = ReadingFlags.Read(parsed, zone);
+        var options = ReadingFlags.Read(parsed, zone) with { LeavesOutExport = true };
         var reading = Task.Run(() => TableReader.ReadAnyStep(file, options, terminal.Note, terminal.In), cancellation);
         var (hours, calendar) = await reading.WaitAsync(cancellation);
         hoursRead = hours;
@@ -66,7 +66,7 @@ internal sealed class HistorySource(Terminal terminal, ParseResult parsed, strin
     {
         if (file is not null || site is null)
         {
-            var reading = ReadingFlags.Read(parsed, options.TimeZone);
+            var reading = ReadingFlags.Read(parsed, options.TimeZone) with { LeavesOutExport = true };
             return hoursRead ?? await Task.Run(() => terminal.ReadTable(file ?? "-", reading), cancellation).WaitAsync(cancellation);
         }
 

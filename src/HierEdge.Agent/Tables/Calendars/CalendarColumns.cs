@@ -17,6 +17,9 @@ internal sealed class CalendarColumns
     /// <summary>Use may well rise for fewer steps in a row than this, but over a whole year of months it seldom does.</summary>
     private const int MinRegisterSteps = 12;
 
+    /// <summary>From this many steps on, large values that only rise may be a register, so the user is asked.</summary>
+    private const int MinDoubtfulSteps = 8;
+
     private readonly TableOptions options;
     private readonly TableReport report;
     private readonly ColumnPicks picks;
@@ -111,7 +114,7 @@ internal sealed class CalendarColumns
     private List<ValueSeries> ByTitle(List<ValueSeries> all)
     {
         static bool IsCost(ValueSeries series) =>
-            !IsPath(series) && (Keywords.Money.AreIn(series.Name) || series.Name.AsSpan().ContainsAny("€$£"));
+            !IsPath(series) && (Keywords.Money.AreIn(Keywords.SplitTitle(series.Name)) || series.Name.AsSpan().ContainsAny("€$£"));
         static bool IsMedium(ValueSeries series) => !IsCost(series) && !series.ColumnKind.IsTemperature
             && (Keywords.Medium.AreIn(series.Name) || Keywords.Energy.AreIn(series.Name));
         static bool IsUse(ValueSeries series) => IsPath(series) || (!IsCost(series) && series.ColumnKind is
@@ -142,12 +145,12 @@ internal sealed class CalendarColumns
             return given;
         if ((series.ColumnKind.SaysRegister || Keywords.Reading.AreIn(series.Name)) && trend is { OnlyClimbs: true, TypicalRise: > 0 })
             return ValueKind.Register;
-        if (step == CalendarStep.Year || IsPath(series) || trend.Count < MinRegisterSteps || !(trend.IsRegister || trend.IsAmbiguous)
+        if (step == CalendarStep.Year || IsPath(series) || trend.Count < MinDoubtfulSteps || !(trend.IsRegister || trend.IsAmbiguous)
             || !trend.OnlyClimbs)
         {
             return ValueKind.Energy;
         }
-        return trend.IsRegister && (step == CalendarStep.Day || !isAlone)
+        return trend is { IsRegister: true, Count: >= MinRegisterSteps } && (step == CalendarStep.Day || !isAlone)
             ? ValueKind.Register
             : throw MeterChoice.RefuseRegister(series, report);
     }

@@ -33,9 +33,10 @@ internal static class SheetChoice
         Sheet[] visible = [.. sheets.Where(sheet => !sheet.IsHidden)];
         var ranked = visible
             .Select(sheet => (Sheet: sheet, Sample: writeSample(sheet)))
-            .Select(each => (each.Sheet, Rows: Math.Min(each.Sample.Rows, MinTableRows), HasHours: HasHours(each.Sample.Csv, report)))
+            .Select(each => (each.Sheet, Rows: Math.Min(each.Sample.Rows, MinTableRows), HasHours: HasHours(each.Sample.Csv, report),
+                FitsByUnit: options.Values != ValueKind.Temperature && NamesElectricalUnit(each.Sample.Csv, report)))
             .Where(each => each.Rows > 0)
-            .OrderByDescending(each => (each.Rows, FitsByName(each.Sheet.Name, options), each.HasHours))
+            .OrderByDescending(each => (each.Rows, FitsByName(each.Sheet.Name, options), each.HasHours, each.FitsByUnit))
             .ToList();
         if (ranked is not [var best, .. var rest])
             throw report.Refuse("no sheet of this workbook has readings. A sheet needs one row for each time, with a time and a number.");
@@ -63,6 +64,18 @@ internal static class SheetChoice
     {
         var isWeather = Keywords.Temperature.AreIn(name) || Keywords.Split(name).Intersect(["weather", "wetter", "meteo"]).Any();
         return options.Values == ValueKind.Temperature ? isWeather : !isWeather && !Keywords.NeverElectricity.AreIn(name);
+    }
+
+    private static bool NamesElectricalUnit(Stream csv, TableReport report)
+    {
+        csv.Position = 0;
+        using var cells = new CellReader(new StreamReader(csv, Encoding.UTF8, leaveOpen: true), ',', report);
+        for (var row = 0; row < MinTableRows && cells.Read(); row++)
+        {
+            if (cells.ToArray().Take(MaxCells).Any(cell => Unit.Find(cell) is ({ IsElectrical: true }, _)))
+                return true;
+        }
+        return false;
     }
 
     /// <summary>Whether most rows have a time of day, a day's worth of values, or the same date as the row before.</summary>

@@ -14,6 +14,7 @@ internal static class TableRemarks
         new("cet cest mez mesz eet eest wet bst est edt cst cdt mst mdt pst pdt aest aedt ist jst");
     private static readonly Keywords Continents = new("africa america asia atlantic australia europe indian pacific us");
     private static readonly Keywords Stamps = new("times timestamp* stamps zeiten zeitstempel* zeitangabe* horodat* tijden");
+    private static readonly Keywords Report = new("report data export meter readings interval half hourly bericht rapport");
     private static readonly Keywords Interval = new("interval* period* *intervall*");
     private static readonly Keywords End = new("end ends ending *ende fin fine eind*");
 
@@ -74,6 +75,17 @@ internal static class TableRemarks
                 : null);
         return OnlyElectrical(labelled) ?? OnlyElectrical(mentioned);
     }
+
+    /// <summary>A heading such as "Gas consumption report" or "Commodity: Gas". A supplier's name is not one.</summary>
+    public static string? HeadingOfOtherMedium(TableLayout layout) => Lines(layout).Any(Keywords.Electricity.AreIn)
+        ? null
+        : Lines(layout).FirstOrDefault(line => Keywords.Split(line) is var words && !Keywords.Money.AreIn(words)
+            && Keywords.NameAnotherMedium(string.Join(' ', words.Where(word => !Report.Has(word) && !Keywords.Kind.Has(word)))));
+
+    /// <summary>A heading that ends like "AHU-1 / Zone Temp". The French "temps" is a time.</summary>
+    public static string? HeadingOfTemperature(TableLayout layout) => Lines(layout).FirstOrDefault(line => !line.Contains('\t')
+        && (Unit.Find(line) is ({ Quantity: Quantity.Temperature }, _)
+            || (Keywords.Split(line) is [.., not "temps" and var last] && Keywords.Temperature.Has(last))));
 
     private static Unit? OnlyElectrical(IEnumerable<Unit?> units) =>
         units.Where(unit => unit is { IsElectrical: true }).Distinct().ToList() is [var only] ? only : null;

@@ -11,7 +11,11 @@ internal static class DoubleCounting
     {
         List<string> warnings = [];
         if (!isCanonical && options is { Columns.Count: 0, ListsEveryNode: false })
+        {
             amounts = RepeatedMeters.Remove(amounts, warnings.Add);
+            if (options.LeavesOutExport)
+                amounts = WithoutExport(amounts, warnings.Add);
+        }
         var main = MainMeter.Find(amounts, options);
 
         // Columns that add up to another must be energy too, and an import has the site file's word for its meters.
@@ -24,4 +28,21 @@ internal static class DoubleCounting
         }
         return (main?.Apply(meters, mayRename: !isCanonical, picks, warnings.Add) ?? meters, warnings);
     }
+
+    private static List<MeterAmounts> WithoutExport(List<MeterAmounts> meters, Action<string> warn)
+    {
+        var isExport = meters.ToLookup(meter => IsExport(meter.Series));
+        if (!isExport.Contains(true) || isExport[false].All(meter => meter.Series.Doubt is not null))
+            return meters;
+        warn("these columns are left out, because exported or generated energy must not be added to use: "
+            + $"{MeterEvidence.Labels(isExport[true].Select(meter => meter.Series))}. To read one, name it with --column.");
+        return [.. isExport[false]];
+    }
+
+    /// <summary>"Return fan" and "Export warehouse" are loads. Export has no such name, or it stops at times.</summary>
+    private static bool IsExport(ValueSeries series) => series.ColumnKind.SaysExport
+        && RepeatedMeters.OwnName(series) is var name && !Keywords.Load.AreIn(name)
+        && (series.Shape.ReachesZero
+            || name.All(word => Keywords.Export.Has(word) || Keywords.Whole.Has(word) || Keywords.Premises.Has(word)
+                || word.Length <= 2 || word == "solar"));
 }

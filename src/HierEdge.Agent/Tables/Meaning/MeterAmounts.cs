@@ -70,14 +70,14 @@ internal sealed record MeterAmounts(ValueSeries Series, string Node, Func<ReadOn
         return shortfalls.Count > 0 && shortfalls.Count(shortfall => shortfall <= 0) >= 0.9 * shortfalls.Count && RatioTo(parts) >= 0.95;
     }
 
-    /// <summary>The ratio of the energies, over the steps in which all have a value.</summary>
-    public double RatioTo(IReadOnlyList<MeterAmounts> parts)
+    /// <summary>The ratio of the energies, over the steps in which all have a value. The parts may be some steps later.</summary>
+    public double RatioTo(IReadOnlyList<MeterAmounts> parts, int lag = 0)
     {
         var (own, others) = (0.0, 0.0);
         foreach (var (step, sum) in Sum(parts).Index())
         {
-            if (!double.IsNaN(sum + Kwh()[step]))
-                (own, others) = (own + Kwh()[step], others + sum);
+            if (step >= lag && step - lag < Kwh().Length && !double.IsNaN(sum + Kwh()[step - lag]))
+                (own, others) = (own + Kwh()[step - lag], others + sum);
         }
         return own / others;
     }

@@ -93,6 +93,11 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
                 MeterEvidence.WarnLeftOut(reason, reason.Key, report);
         }
         var meters = isCanonical ? [.. byReason[null]] : MeterEvidence.Weigh([.. byReason[null]], report);
+        if (!isCanonical && meters is [var only] && HeadingAgainst(only) is { } heading)
+        {
+            throw report.Refuse($"the line {TableReport.Quote(heading.Replace('\t', ' '))} above the table says that {only.Label} is not "
+                + "electricity use. To read it all the same, name it with --column.").With(picks.EachOf(meters, besides: []));
+        }
         if (meters.Count > 0)
             return meters;
         if (byReason[HoldsText].FirstOrDefault() is { } text)
@@ -100,6 +105,12 @@ internal sealed class MeterChoice(RowStatistics statistics, TableOptions options
         throw report.Refuse("no column seems to be electricity use. Name the right one with --column, and give its --unit.")
             .With(picks.EachOf(all, besides: []));
     }
+
+    /// <summary>A title such as "Value" or "Consumption" leaves it to the lines above the table to say what is measured.</summary>
+    private string? HeadingAgainst(ValueSeries series) =>
+        Keywords.Electricity.AreIn(series.Name) || RepeatedMeters.OwnName(series).Length > 0 ? null
+        : TableRemarks.HeadingOfOtherMedium(statistics.Roles.Layout)
+            ?? ((series.ColumnKind.Unit ?? fileUnit) is null ? TableRemarks.HeadingOfTemperature(statistics.Roles.Layout) : null);
 
     private bool NeedsPowerUnit(ValueSeries series) => series.ColumnKind.Unit is null && (series.ColumnKind.SaysPower || IsDemand(series))
         && options is { Unit: null, Values: null } && !series.Trend.IsRegister && fileUnit is null;

@@ -20,8 +20,10 @@ internal static class MeterEvidence
             .Select(series => series.Group).ToHashSet();
         var loads = candidates.Count(series => series.Shape.Likeness == Likeness.Use && !series.Shape.IsSmallAndWhole);
         var registers = candidates.Count(series => series.Trend.IsRegister);
+        var someAreMeasured = !candidates.TrueForAll(IsComparison);
         var verdicts = candidates.ConvertAll(series => (Series: series, Verdict:
-            series.Evidence == Evidence.Unit || candidates.Count == 1 ? Verdict.Meter
+            someAreMeasured && IsComparison(series) ? Verdict.Unproven
+            : series.Evidence == Evidence.Unit || candidates.Count == 1 ? Verdict.Meter
             : series.Shape.Likeness == Likeness.Time ? Verdict.NoMeter
             : someHaveUnits || titledGroups.Contains(series.Group) ? BesideStatedMeters(series, someHaveUnits)
             : loads == 0 || registers == candidates.Count ? Verdict.Meter
@@ -37,6 +39,7 @@ internal static class MeterEvidence
         }
         return [.. verdicts.Where(each => each.Verdict != Verdict.NoMeter).Select(each => each.Verdict != Verdict.Unproven
             ? each.Series
+            : IsComparison(each.Series) ? each.Series with { Doubt = "its title names a plan, a limit or an earlier period" }
             : each.Series with { Doubt = $"it has no unit and holds {InWords(each.Series)}" })];
     }
 
@@ -61,12 +64,18 @@ internal static class MeterEvidence
         (Evidence.None, Likeness.Use) => Verdict.Unproven,
         (Evidence.None, _) => Verdict.NoMeter,
         (_, Likeness.Flag or Likeness.Counter or Likeness.Temperature) when someHaveUnits => Verdict.Unproven,
+        (Evidence.Name, _) when someHaveUnits && !ColumnKind.IsPath(series.Name)
+            && !Keywords.OnlyNameAConsumer(Keywords.SplitTitle(series.Name)) => Verdict.Unproven,
         _ => Verdict.Meter,
     };
+
+    private static bool IsComparison(ValueSeries series) =>
+        !ColumnKind.IsPath(series.Column.Title) && Keywords.NameAComparison(Keywords.Split(series.Column.Title));
 
     /// <summary>In a table of names with no units, every column is a meter unless its numbers are unlike those of the others.</summary>
     private static Verdict InPlainTable(ValueSeries series) => series.Shape.Likeness switch
     {
+        Likeness.PowerFactor or Likeness.Supply when series.Evidence == Evidence.Name => Verdict.UnusualMeter,
         _ when series.Evidence == Evidence.Name || series.Name is [.., >= '0' and <= '9'] || series.Shape.IsZero => Verdict.Meter,
         Likeness.Use => Verdict.Meter,
         Likeness.Constant or Likeness.Code => Verdict.UnusualMeter,

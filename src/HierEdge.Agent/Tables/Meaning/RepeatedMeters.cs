@@ -56,6 +56,14 @@ internal static class RepeatedMeters
         {
             return $"repeats {first.Label}";
         }
+
+        // A register behind a current transformer counts a fixed part of the use.
+        if (series.Kind == ValueKind.Register && !hasSameKind && first.Evidence >= Evidence.Title
+            && (hasSameName || OwnName(series).Length == 0)
+            && lags.Any(lag => meter.RatioTo([other], lag) is > 0 and < 1 and var part && meter.IsSumOf([other], part, lag)))
+        {
+            return $"is the register of {first.Label}, before a multiplier";
+        }
         var isUnstated = series.Evidence == Evidence.None || (series.Evidence == Evidence.Title && OwnName(series).Length == 0);
         return isUnstated && first.Evidence > series.Evidence && first.Evidence >= Evidence.Title
             && meter.RatioTo([other]) is > 0 and < double.MaxValue and var factor && meter.IsSumOf([other], factor)
@@ -104,6 +112,6 @@ internal static class RepeatedMeters
     private static MeterAmounts Doubted(MeterAmounts meter, string doubt) => meter with { Series = meter.Series with { Doubt = doubt } };
 
     /// <summary>The words of a name that tell which meter it is, and not how that is measured.</summary>
-    private static string[] OwnName(ValueSeries series) => [.. Keywords.Split(NodeNames.WithoutUnit(series.Name))
+    public static string[] OwnName(ValueSeries series) => [.. Keywords.Split(NodeNames.WithoutUnit(series.Name))
         .Where(word => char.IsAsciiDigit(word[^1]) || !Array.Exists(Keywords.Measuring, words => words.Has(word)))];
 }

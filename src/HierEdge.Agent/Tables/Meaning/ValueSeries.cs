@@ -97,7 +97,23 @@ internal sealed record ValueSeries(RowGroup Group, int ValueIndex, TableColumn C
                 });
             }
         }
-        return all;
+        return WithChannelCodes(all);
+    }
+
+    /// <summary>
+    /// Suppliers name channels with two letters. Beside AI (active import), AE is export, and RI and RE are reactive. In Spain, AE is the
+    /// import and AS is the export.
+    /// </summary>
+    private static List<ValueSeries> WithChannelCodes(List<ValueSeries> all)
+    {
+        var codes = all.ConvertAll(series => Keywords.Split(NodeNames.WithoutUnit(series.Name).Split('/')[^1]) is [var code] ? code : "");
+        var import = codes.Contains("ai") ? "ai" : codes.Contains("ae") ? "ae" : "";
+        return [.. all.Zip(codes, (series, code) => (import, code) switch
+        {
+            ("ai", "ri" or "re") => series with { ColumnKind = series.ColumnKind with { IsElectricity = false } },
+            ("ai", "ae") or ("ae", "as") => series with { ColumnKind = series.ColumnKind with { SaysExport = true } },
+            _ => series,
+        })];
     }
 
     /// <summary>The groups whose rows are described as gas or the like, or as something else where others are as electricity.</summary>

@@ -27,6 +27,8 @@ internal struct ValueShape
 
     public readonly bool IsZero => min == 0 && max == 0;
 
+    public readonly bool ReachesZero => min <= 0;
+
     public readonly bool IsSmallAndWhole => decimals == 0 && min >= 0 && max <= 10;
 
     public readonly Likeness Likeness =>

@@ -51,7 +51,7 @@ internal sealed class Keywords(string list)
 
     /// <summary>Ausgrid marks rows of gross generation with GG.</summary>
     public static readonly Keywords Export = new("export* return* feed *einspeis* teruglever* inject* immess* vertid* excedent* "
-        + "generation generated generacion erzeugung opwek* received surplus gg");
+        + "generation generated generacion erzeugung opwek* received surplus gg oddan*");
 
     public static readonly Keywords Net = new("net netto nette neto neta saldo balance bilan*");
     public static readonly Keywords Reading = new("reading* read releve* odczyt* stav");
@@ -73,7 +73,7 @@ internal sealed class Keywords(string list)
     /// <summary>What a supplier or a building management system may list beside active electrical energy.</summary>
     public static readonly Keywords Medium = new("gas gaz gass aardgas erdgas* plyn kaasu газ* water wasser eau acqua agua vatten vand "
         + "woda voda vesi вода heat warme warmte fernwarme stadsverwarming fjarrvarme fjernvarme chaleur steam dampf oil react* reattiv* "
-        + "blindarbeit blindenergie blindleistung apparent temperat* voltage cost costs");
+        + "metano maakaasu kaukolampo bierna blindarbeit blindenergie blindleistung apparent temperat* voltage cost costs");
 
     public static readonly Keywords Electricity = new("electric* elec elektri* elettric* strom el stroom sahko prad электр*");
 
@@ -88,7 +88,12 @@ internal sealed class Keywords(string list)
         + "garage warehouse laundry canteen cafe* tenant* flat apartment* unit panel circuit feeder oven* fridge* freezer* dishwasher "
         + "washer dryer light heating cooling ventilation ev charger* pv solar battery grid load* house north south east west other "
         + "kuche buro licht beleuchtung luftung heizung aufzug halle keuken kantoor verlichting cuisine bureau* eclairage cocina oficina* "
-        + "alumbrado cucina uffici* luci");
+        + "alumbrado cucina uffici* luci kuchnia biuro serwer* winda router* beacon* signage sauna library bakery nursery care bar "
+        + "school club surgery");
+
+    /// <summary>Words for an amount that was planned or allowed, and not measured.</summary>
+    private static readonly Keywords Plan = new("baseline budget* target forecast* predicted expected benchmark contract* capacity limit "
+        + "vorjahr* sollwert prognose souscrite contratada");
 
     /// <summary>Things that use electricity, whatever else their name says: a water heater, a gas boiler's fan.</summary>
     public static readonly Keywords Load = new("heater* *pump* pompe pompa bomba boiler fan fans chiller* cooler compressor room "
@@ -107,7 +112,8 @@ internal sealed class Keywords(string list)
     /// <summary>Words that rule a column out as electricity use, even if it is in kWh or kW.</summary>
     public static readonly Keywords NeverElectricity = new("gas gasverbr* erdgas* gaz steam thermal fernwarme* warmemenge* react* "
         + "reattiv* blinda* blinde* blindl* apparent* schein* cost costs price* preis* *kosten prix cout prezzo costo precio "
-        + "coste prijs co2 carbon emission* min max minimum maximum газ*");
+        + "coste prijs co2 carbon emission* min max minimum maximum газ* metano plyn plynu aardgas kaasu maakaasu kaukolampo fjarrvarme "
+        + "fjernvarme stadsverwarming biern* jalov* reaktiv* loisenergia loisteho");
 
     /// <summary>Words that rule a column out as electricity use, unless its unit is electrical.</summary>
     public static readonly Keywords OtherMeasure = new("humid* *feucht* umidita humedad rh dew* wind windspeed *strahlung *radiation "
@@ -137,6 +143,30 @@ internal sealed class Keywords(string list)
         }
         return words.ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries);
     }
+
+    /// <summary>Splits a title. In a name such as "Cost centre 12" or "Day nursery", the word that would mislead becomes "area".</summary>
+    public static string[] SplitTitle(string title)
+    {
+        var words = Split(title);
+        bool IsPartOfName(int at) => words[at..] switch
+        {
+            ["cost", "centre" or "center", _, ..] or ["energy", "centre" or "center", ..] or ["power", "house"] => true,
+            ["temp", _, ..] => at > 0 && words[at - 1] is "low" or "medium" or "high" && NameAConsumer(words[^1..]),
+            ["day" or "year" or "status", .., var last] => at == 0 && (last is "block" or "room" or "centre" or "center" or "nursery"
+                or "care" or "bar" or "cafe" or "school" or "club" or "surgery"),
+            _ => false,
+        };
+        return [.. words.Select((word, at) => IsPartOfName(at) ? "area" : word)];
+    }
+
+    /// <summary>Whether a title is like "Baseline" or "Last year".</summary>
+    public static bool NameAComparison(string[] words) => Plan.AreIn(words)
+        || words.Zip(words.Skip(1)).Any(pair => pair is ("last" or "previous" or "prior", "year" or "month" or "week"));
+
+    /// <summary>Whether a title is like "Hot water pump 2", and has no further word as "Fan speed" does.</summary>
+    public static bool OnlyNameAConsumer(string[] words) => words.All(word => word.Length == 1 || word.All(char.IsAsciiDigit)
+        || NameAConsumer([word]) || Premises.Has(word) || Medium.Has(word) || Array.Exists(Measuring, each => each.Has(word))
+        || Whole.Has(word) || word is "hot" or "cold" or "chilled" or "centre" or "center" or "previous");
 
     public static bool NameAConsumer(string[] words) =>
         Load.AreIn(words) || Consumer.AreIn(words) || Place.AreIn(words) || Main.AreIn(words);

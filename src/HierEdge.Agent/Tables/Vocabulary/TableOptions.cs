@@ -14,6 +14,9 @@ internal sealed record TableOptions
     /// <summary>Whether each meter gets a note that says why it is one.</summary>
     public bool ExplainsColumns { get; init; }
 
+    /// <summary>Whether exported energy is left out beside use, because the columns will be added up.</summary>
+    public bool LeavesOutExport { get; init; }
+
     /// <summary>The meters of the site that the table is for. A column with such a name keeps it.</summary>
     public HashSet<string> SiteNodes { get; init; } = [];
 

@@ -34,7 +34,7 @@ public class ReadingNotesTests
     [InlineData(Header + ",Weather", "3,dry 1,wet", "are left out: 'Weather'")]
     [InlineData("Interval start,Main hall", "3 1", "The file gives no unit")]
     [InlineData("Time,Main hall (kW)", "3 1", "assumed to be the starts")]
-    [InlineData(Header + ",Export (kW)", "3,1 1,2", "adds all columns up")]
+    [InlineData(Header + ",Return fan (kW)", "3,1 1,2", "adds all columns up")]
     [InlineData("Time zone: Europe/Athens\n" + Header, "3 1", "names the zone 'Europe/Athens'")]
     [InlineData(Header, "3 1 2 -9999 2 1", "such as -9999")]
     [InlineData(Header, "3 1 2 _ 2 1", "missing values")]

@@ -44,6 +44,10 @@ public class XlsxFormatTests
         Assert.Equal(kwh, TestTables.Read(Book(Steps(1, 2), cover: Steps(1, 1)), options: new TableOptions { Sheet = sheet })[0][0]);
 
     [Fact]
+    public void A_sheet_with_an_electrical_unit_is_preferred_to_an_earlier_one_without() =>
+        Assert.Equal(2, TestTables.Read(Book(Steps(1, 2).Replace("b, east", "b (kWh)"), cover: Steps(1, 1)))[0][0]);
+
+    [Fact]
     public void A_sheet_that_is_not_there_is_refused()
     {
         var options = new TableOptions { Sheet = "3" };
