@@ -117,8 +117,8 @@ internal sealed class CalendarColumns
             !IsPath(series) && (Keywords.Money.AreIn(Keywords.SplitTitle(series.Name)) || series.Name.AsSpan().ContainsAny("€$£"));
         static bool IsMedium(ValueSeries series) => !IsCost(series) && !series.ColumnKind.IsTemperature
             && (Keywords.Medium.AreIn(series.Name) || Keywords.Energy.AreIn(series.Name));
-        static bool IsUse(ValueSeries series) => IsPath(series) || (!IsCost(series) && series.ColumnKind is
-            { IsElectricity: true, Unit: null or { Quantity: Quantity.Energy } } && !Keywords.Billing.AreIn(series.Name));
+        static bool IsUse(ValueSeries series) => IsPath(series) || (!IsCost(series) && !Keywords.Billing.AreIn(series.Name)
+            && series.ColumnKind is { IsElectricity: true, Unit: null or { Quantity: Quantity.Energy } });
         static bool IsDemand(ValueSeries series) =>
             !IsPath(series) && series.ColumnKind.Unit is null && Keywords.Demand.AreIn(series.Name) && !Keywords.Energy.AreIn(series.Name);
 
