@@ -136,7 +136,7 @@ public sealed class FloodTests(ITestOutputHelper output) : IDisposable
     }
 
     // Emulation makes this take minutes.
-    [Fact(Explicit = true)]
+    [Fact(Explicit = true), Trait("Kind", "Benchmark")]
     public async Task No_pulse_on_a_wire_is_lost_during_the_floods()
     {
         var site = Site.Replace("METER", "pulses_per_kwh = 1000\ngpio = { line = 0 }") + "\n[storage]\ndirectory = \"store\"\n";
