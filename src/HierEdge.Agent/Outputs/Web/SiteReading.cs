@@ -4,9 +4,9 @@ using HierEdge.Agent.Status;
 namespace HierEdge.Agent.Outputs.Web;
 
 /// <summary>The site at one moment, with a reading for each node of its hierarchy.</summary>
-internal sealed record SiteReading(bool IsHealthy, NodeReading[] Nodes)
+internal sealed record SiteReading(HealthFault[] Faults, NodeReading[] Nodes)
 {
-    public IReadOnlyList<HealthFault> Faults { get; init; } = [];
+    public bool IsHealthy => Faults.Length == 0;
 
     public IReadOnlyList<Alert> Alerts { get; init; } = [];
 

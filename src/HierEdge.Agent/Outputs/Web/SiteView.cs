@@ -46,9 +46,8 @@ internal sealed class SiteView(ISiteFeed feed, TimeProvider time)
             };
         }
 
-        return new SiteReading(HealthReport.IsOk(status), [.. Site.Hierarchy.Nodes.Select(ReadNode)])
+        return new SiteReading([.. HealthReport.FaultsOf(status)], [.. Site.Hierarchy.Nodes.Select(ReadNode)])
         {
-            Faults = [.. HealthReport.FaultsOf(status)],
             Alerts = status.Alerts,
             Branches = [.. status.Branches.Select(branch => (branch.Site, branch.Stale))],
             FailedParts = [.. status.FailedParts.Select(part => part.Name)],

@@ -11,7 +11,7 @@ public sealed class MetricsTests
     [Fact]
     public void Labels_are_escaped_alerts_and_branches_are_listed_and_what_is_not_finite_has_no_sample()
     {
-        var reading = new SiteReading(IsHealthy: false, [new("total", "a\"b\\c\nd", 1.5, double.NaN, null)])
+        var reading = new SiteReading([new("disk", "It is full.")], [new("total", "a\"b\\c\nd", 1.5, double.NaN, null)])
         {
             Alerts = [new Alert("hvac", AlertKind.UnusualUse, DateTimeOffset.UnixEpoch, 1, 2, "Left on.")],
             FailedParts = ["status LED"],
